@@ -1,0 +1,29 @@
+function distance(a: string, b: string): number {
+  let row = Array.from({ length: b.length + 1 }, (_, index) => index)
+  for (let i = 0; i < a.length; i++) {
+    const next = [i + 1]
+    for (let j = 0; j < b.length; j++) {
+      next.push(Math.min(next[j]! + 1, row[j + 1]! + 1, row[j]! + (a[i] === b[j] ? 0 : 1)))
+    }
+    row = next
+  }
+  return row[b.length]!
+}
+
+/** The valid word that takes the fewest edits to reach from a mistyped one. */
+export function nearest(word: string, valid: Iterable<string>): string | undefined {
+  const typed = word.slice(0, 100).toLowerCase()
+  let best: string | undefined
+  let fewest = Infinity
+  for (const candidate of valid) {
+    const edits = distance(typed, candidate.toLowerCase())
+    if (edits < fewest) [best, fewest] = [candidate, edits]
+  }
+  return best
+}
+
+/** A sentence to append to an error, or nothing when there is no valid word. */
+export function didYouMean(word: string, valid: Iterable<string>): string {
+  const best = nearest(word, valid)
+  return best === undefined ? '' : ` Did you mean "${best}"?`
+}
