@@ -1,0 +1,90 @@
+import { NodeTypes } from '@vue/compiler-core'
+import type { AttributeNode, DirectiveNode, ElementNode } from '@vue/compiler-core'
+import { Refusal } from './errors'
+import { ExpressionError, findParameterRead, parseGuard } from './expression'
+import type { Guard } from './expression'
+import { undeclaredProblem } from './permissions'
+import type { PermissionsOption } from './permissions'
+
+/** Text without this holds no guard, so it need not be parsed. Misspelt guards match too, to be refused. */
+export const MENTIONS_GUARD = /v-can(?:-?not)?(?![\w-])/i
+
+const LOOKS_LIKE_GUARD = new RegExp(`^(?::|v-bind:)?${MENTIONS_GUARD.source}`, 'i')
+
+export function findDirective(element: ElementNode, ...names: string[]): DirectiveNode | undefined {
+  return element.props.find((prop): prop is DirectiveNode => prop.type === NodeTypes.DIRECTIVE && names.includes(prop.name))
+}
+
+export function expressionOf({ exp }: DirectiveNode): string | undefined {
+  return exp?.type === NodeTypes.SIMPLE_EXPRESSION ? exp.content : undefined
+}
+
+export function isSlotTemplate(element: ElementNode): boolean {
+  return element.tag === 'template' && !!findDirective(element, 'slot')
+}
+
+/** The guard on an element. A bare `v-cannot` has no `guard` of its own. */
+export interface Guarded {
+  directive: DirectiveNode
+  guard?: Guard
+}
+
+// Vue would take a near miss for an attribute or an unknown directive, and render the element.
+function checkSpelling(prop: AttributeNode | DirectiveNode): void {
+  const written = prop.type === NodeTypes.DIRECTIVE ? prop.rawName ?? '' : prop.name
+  if (!LOOKS_LIKE_GUARD.test(written)) return
+  if (prop.type === NodeTypes.ATTRIBUTE && !written.startsWith('V')) return // Only v-pre makes attributes of these.
+  const name = /^[^.]*can-?not/i.test(written) ? 'v-cannot' : 'v-can'
+  if (written === name) return
+  throw new Refusal(prop, written.startsWith(name) && !written.startsWith('v-can-')
+    ? `${name} takes no argument and no modifier. Put the whole permission in its value: ${name}="can.post.update".`
+    : `${written} would guard nothing. Write ${name}.`)
+}
+
+function checkCompanions(element: ElementNode, directive: DirectiveNode): void {
+  const other = directive.name === 'can'
+    ? findDirective(element, 'cannot', 'else', 'else-if')
+    : findDirective(element, 'if', 'else', 'else-if')
+  if (other?.name === 'cannot') {
+    throw new Refusal(other, 'v-cannot cannot share an element with v-can. Move it to the next element, or nest one in the other.')
+  }
+  if (other) {
+    throw new Refusal(directive, `v-${directive.name} cannot share an element with v-${other.name}. Wrap the element in <template v-${other.name}${other.exp ? '="…"' : ''}>, and keep the guard inside.`)
+  }
+  if (isSlotTemplate(element) && findDirective(element, 'for')) {
+    throw new Refusal(directive, `v-${directive.name} cannot guard slots made by v-for. Put the guard inside the slot, or filter the list.`)
+  }
+}
+
+function readExpression(directive: DirectiveNode, permissions?: PermissionsOption): Guard {
+  try {
+    const guard = parseGuard(expressionOf(directive) ?? '')
+    for (const { resource, action } of guard.permissions) {
+      const problem = permissions && undeclaredProblem(resource, action, permissions)
+      if (problem) throw new Refusal(directive, problem)
+    }
+    return guard
+  }
+  catch (error) {
+    throw error instanceof ExpressionError ? new Refusal(directive, error.message) : error
+  }
+}
+
+/** Reads an element's guard, and refuses whatever is wrong with it regardless of its neighbours. */
+export function readGuard(element: ElementNode, permissions?: PermissionsOption): Guarded | undefined {
+  element.props.forEach(checkSpelling)
+  const directive = findDirective(element, 'can') ?? findDirective(element, 'cannot')
+  if (!directive) return undefined
+  checkCompanions(element, directive)
+
+  // Outside its HTML mode, Pug prints a bare attribute with its name as the value.
+  if (directive.name === 'cannot' && (expressionOf(directive) ?? 'v-cannot') === 'v-cannot') return { directive }
+
+  const guard = readExpression(directive, permissions)
+  const slot = findDirective(element, 'slot')
+  const slotProp = slot && findParameterRead(guard, expressionOf(slot) ?? '')
+  if (slotProp) {
+    throw new Refusal(directive, `"${slotProp}" is a slot prop of this same element, and does not exist yet when the guard runs. Put the guard inside the slot.`)
+  }
+  return { directive, guard }
+}

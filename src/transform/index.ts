@@ -1,0 +1,4 @@
+export { findGuards } from './find'
+export type { GuardSite } from './find'
+export { validatePermissions } from './permissions'
+export type { PermissionsOption } from './permissions'

@@ -1,0 +1,119 @@
+import { NodeTypes } from '@vue/compiler-core'
+import type { DirectiveNode, ElementNode, TemplateChildNode } from '@vue/compiler-core'
+import { expressionOf, findDirective, isSlotTemplate, readGuard } from './element'
+import type { Guarded } from './element'
+import { Refusal } from './errors'
+import { filterLoop } from './loop'
+import type { Loop } from './loop'
+import type { PermissionsOption } from './permissions'
+
+/** What takes the place of one directive. Nothing else in a template changes. */
+export type Edit = { element: ElementNode, directive: DirectiveNode } & (
+  | { becomes: 'if' | 'else-if', condition: string }
+  | { becomes: 'for', loop: Loop }
+  | { becomes: 'nothing' }
+)
+
+/** A guarded element and the branches seen after it so far. */
+interface Chain {
+  /** `shared`: v-can with v-if, so every branch needs the guard. `per-item`: the guard is inside a loop. */
+  kind: 'can' | 'cannot' | 'shared' | 'per-item'
+  guard: string
+  isSlot: boolean
+  hasBranch?: boolean
+  hasElse?: boolean
+  hasCannot?: boolean
+}
+
+const AFTER_PER_ITEM = 'cannot follow a guard that is checked for each item of a v-for. Move the v-for to a <template> around both elements.'
+
+function conditionOf(directive: DirectiveNode): string {
+  const condition = expressionOf(directive)
+  if (!condition?.trim()) throw new Refusal(directive, `v-${directive.name} has no condition. Give it one, or remove it.`)
+  return `(${condition})`
+}
+
+function startChain(element: ElementNode, { directive, guard }: Required<Guarded>, edits: Edit[]): Chain {
+  const condition = directive.name === 'can' ? guard.code : `!(${guard.code})`
+  const chain = { guard: guard.code, isSlot: isSlotTemplate(element) }
+  const loop = findDirective(element, 'for')
+  const own = findDirective(element, 'if')
+  if (loop && guard.permissions.some(({ record }) => record)) {
+    edits.push({ element, directive, becomes: 'nothing' }, { element, directive: loop, becomes: 'for', loop: filterLoop(element, loop, condition) })
+    return { ...chain, kind: 'per-item' }
+  }
+  if (own) {
+    edits.push({ element, directive, becomes: 'nothing' }, { element, directive: own, becomes: 'if', condition: `${conditionOf(own)} && ${condition}` })
+    return { ...chain, kind: 'shared' }
+  }
+  edits.push({ element, directive, becomes: 'if', condition })
+  return { ...chain, kind: directive.name === 'can' ? 'can' : 'cannot' }
+}
+
+function addBranch(chain: Chain, element: ElementNode, directive: DirectiveNode, edits: Edit[]): void {
+  const name = `v-${directive.name}`
+  if (chain.kind === 'per-item') throw new Refusal(directive, `${name} ${AFTER_PER_ITEM}`)
+  if (chain.hasElse) throw new Refusal(directive, `${name} cannot follow a v-else. Move it before that branch, or remove it.`)
+  if (chain.kind === 'can' && chain.hasCannot) {
+    throw new Refusal(directive, `${name} has no case left after v-can and v-cannot. Move it inside one of them, or remove it.`)
+  }
+  chain.hasBranch = true
+  chain.hasElse = directive.name === 'else'
+  if (chain.kind !== 'shared') return
+  // The guard goes first: a branch may count on the earlier conditions being false, which holds only once the guard has passed.
+  edits.push({ element, directive, becomes: 'else-if', condition: chain.hasElse ? chain.guard : `${chain.guard} && ${conditionOf(directive)}` })
+}
+
+function addCannot(chain: Chain | undefined, element: ElementNode, directive: DirectiveNode, edits: Edit[]): void {
+  const standAlone = 'give it a permission of its own: v-cannot="can.post.update".'
+  if (chain?.kind === 'per-item') throw new Refusal(directive, `A bare v-cannot ${AFTER_PER_ITEM}`)
+  if (!chain || chain.kind === 'cannot') {
+    throw new Refusal(directive, `A bare v-cannot must directly follow its v-can, or the last branch of that one's chain. Move it there, or ${standAlone}`)
+  }
+  if (chain.hasCannot) throw new Refusal(directive, `This v-can already has a v-cannot. Wrap both in one <template v-cannot>, or ${standAlone}`)
+  if (chain.isSlot !== isSlotTemplate(element)) {
+    throw new Refusal(directive, `A bare v-cannot and its v-can must both be slot templates, or neither. Make them alike, or ${standAlone}`)
+  }
+  chain.hasCannot = true
+  // Branches after a plain v-can are fallbacks too, and in one chain they would hide this one.
+  edits.push({ element, directive, becomes: chain.kind === 'can' && chain.hasBranch ? 'if' : 'else-if', condition: `!(${chain.guard})` })
+}
+
+function isBlank(node: TemplateChildNode): boolean {
+  return node.type === NodeTypes.COMMENT || (node.type === NodeTypes.TEXT && /^[ \t\r\n\f]*$/.test(node.content))
+}
+
+/** Plans every guard of a template without changing it, or throws a `Refusal`. */
+export function planGuards(template: TemplateChildNode[], permissions?: PermissionsOption): Edit[] {
+  const edits: Edit[] = []
+
+  function visit(siblings: TemplateChildNode[], cachedBy?: string): void {
+    let chain: Chain | undefined
+    let headIsOnce = false
+    for (const element of siblings) {
+      if (element.type !== NodeTypes.ELEMENT) {
+        if (!isBlank(element)) chain = undefined
+        continue
+      }
+      const guarded = readGuard(element, permissions)
+      const branch = findDirective(element, 'else', 'else-if')
+      const isOnce = !!findDirective(element, 'once')
+      // Vue caches a whole chain when its first branch has v-once.
+      if (!branch) headIsOnce = isOnce
+      const cache = cachedBy ?? (isOnce || headIsOnce ? 'v-once' : undefined)
+      if (guarded && cache) {
+        throw new Refusal(guarded.directive, `${cache} would keep this as it is after a right is revoked. Remove the ${cache}, or move the guard to a <template> around it.`)
+      }
+
+      if (guarded?.guard) chain = startChain(element, { directive: guarded.directive, guard: guarded.guard }, edits)
+      else if (guarded) addCannot(chain, element, guarded.directive, edits)
+      else if (branch && chain) addBranch(chain, element, branch, edits)
+      else chain = undefined
+
+      visit(element.children, cache ?? (findDirective(element, 'memo') && 'v-memo'))
+    }
+  }
+
+  visit(template)
+  return edits
+}

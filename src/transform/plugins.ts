@@ -1,0 +1,75 @@
+import type { SourceMap } from 'magic-string'
+import { createUnplugin } from 'unplugin'
+import type { UnpluginInstance, VitePlugin } from 'unplugin'
+import type { CompilerOptions } from 'vue/compiler-sfc'
+import { MENTIONS_GUARD } from './element'
+import { withNodeTransform } from './node-transform'
+import type { PermissionsOption } from './permissions'
+import { rewriteGuards } from './rewrite'
+
+const NAME = 'nuxt-can:guards'
+const VUE_FILE = /\.vue(?:\?|$)/
+const AS_ASSET = /[?&](?:raw|url)(?:[&=]|$)/
+// In Vite such a request holds one block of the file. In webpack it holds the whole file again.
+const ONE_BLOCK = /[?&]vue(?:[&=]|$)/
+
+function transform(source: string, id: string, permissions: PermissionsOption | undefined, withMap: boolean): { code: string, map: SourceMap | null } | undefined {
+  const file = id.split('?', 1)[0]!
+  const output = rewriteGuards(source, file, permissions)
+  return output && { code: output.toString(), map: withMap ? output.generateMap({ source: file, hires: 'boundary', includeContent: true }) : null }
+}
+
+interface VuePluginApi {
+  options: { template?: { compilerOptions?: CompilerOptions } }
+}
+
+/** The source rewrite for Vite. */
+export function viteRewrite(permissions?: PermissionsOption): VitePlugin {
+  return {
+    name: NAME,
+    enforce: 'pre',
+    transform: {
+      // Ahead of other `pre` plugins too: Nuxt rewrites a server component's <slot>, and keeps only v-if and its kin.
+      order: 'pre',
+      filter: { id: { include: VUE_FILE, exclude: [AS_ASSET, ONE_BLOCK] }, code: MENTIONS_GUARD },
+      handler(source, id) {
+        // Vite before 6.3 ignores hook filters.
+        if (!VUE_FILE.test(id) || AS_ASSET.test(id) || ONE_BLOCK.test(id)) return
+        const config = this.environment?.config
+        return transform(source, id, permissions, config?.command !== 'build' || !!config.build.sourcemap)
+      },
+    },
+  }
+}
+
+/** The source rewrite, which also hands the node transform to `@vitejs/plugin-vue`. */
+export function vitePlugin(permissions?: PermissionsOption): VitePlugin {
+  return {
+    ...viteRewrite(permissions),
+    configResolved({ plugins }) {
+      const api: VuePluginApi | undefined = plugins.find(({ name }) => name === 'vite:vue')?.api
+      if (!api) throw new Error('[nuxt-can] nuxt-can/vite needs @vitejs/plugin-vue. List both: plugins: [vue(), can()].')
+      const { template } = api.options
+      api.options = { ...api.options, template: { ...template, compilerOptions: withNodeTransform(template?.compilerOptions, permissions) } }
+    },
+  }
+}
+
+// Loaders run from the last rule to the first, and unplugin has just put ours first. It must run before Nuxt's own.
+function runFirst({ options }: { options: { module: { rules: unknown[] } } }): void {
+  options.module.rules.push(options.module.rules.shift())
+}
+
+/** The source rewrite for webpack and Rspack. */
+export function loaderRewrite(permissions?: PermissionsOption): UnpluginInstance<undefined, false> {
+  return createUnplugin<undefined, false>(() => ({
+    name: NAME,
+    enforce: 'pre',
+    transform: {
+      filter: { id: { include: VUE_FILE, exclude: AS_ASSET }, code: MENTIONS_GUARD },
+      handler: (source, id) => transform(source, id, permissions, true),
+    },
+    webpack: runFirst,
+    rspack: runFirst,
+  }))
+}

@@ -1,0 +1,61 @@
+import MagicString from 'magic-string'
+import type { SFCTemplateBlock } from 'vue/compiler-sfc'
+import { MENTIONS_GUARD } from './element'
+import { errorAt, Refusal, spanOf } from './errors'
+import type { PermissionsOption } from './permissions'
+import { planGuards } from './plan'
+import type { Edit } from './plan'
+import { isInlineHtml, parseTemplate } from './sfc'
+
+function print(edit: Edit): string {
+  if (edit.becomes === 'nothing') return ''
+  const value = edit.becomes === 'for' ? `(${edit.loop.alias}) in ${edit.loop.source}` : edit.condition
+  return `v-${edit.becomes}="${value.replace(/&(?=[#\w])/g, '&amp;').replaceAll('"', '&quot;')}"`
+}
+
+/** Replaces line for line, so that no later line moves: Vue's own errors and style maps count lines in our output. */
+function write(output: MagicString, edit: Edit): void {
+  const { start, source } = edit.directive.loc
+  const before = source.split('\n')
+  const after = print(edit).split('\n')
+  let offset = start.offset
+  for (const [index, line] of before.entries()) {
+    const text = index < before.length - 1 ? after[index] ?? '' : after.slice(index).join('&#10;')
+    if (line) output.update(offset, offset + line.length, text)
+    else output.appendLeft(offset, text)
+    offset += line.length + 1
+  }
+}
+
+// Vue drops directives on the block's own tag without a word.
+function checkBlockTag(source: string, file: string, { loc }: SFCTemplateBlock): void {
+  const tagStart = source.lastIndexOf('<template', loc.start.offset - 1)
+  const tag = source.slice(tagStart, loc.start.offset).replace(/"[^"]*"|'[^']*'/g, value => ' '.repeat(value.length))
+  const found = MENTIONS_GUARD.exec(tag)
+  if (!found) return
+  const start = tagStart + found.index
+  throw errorAt(file, source, { start, end: start + found[0].length }, `${found[0]} does nothing on the file's own <template> tag. Put it on an element inside.`)
+}
+
+/**
+ * Writes the guards of a `.vue` file as `v-if`. Returns nothing when there is nothing to write: the node transform
+ * takes Pug and `<template src>`, and Vue reports a file that does not parse.
+ */
+export function rewriteGuards(source: string, file: string, permissions?: PermissionsOption): MagicString | undefined {
+  if (!MENTIONS_GUARD.test(source)) return undefined
+  const { template, isValid } = parseTemplate(source, file)
+  if (!template || !isValid) return undefined
+  checkBlockTag(source, file, template)
+  if (!template.ast || !isInlineHtml(template)) return undefined
+
+  try {
+    const edits = planGuards(template.ast.children, permissions)
+    if (!edits.length) return undefined
+    const output = new MagicString(source)
+    for (const edit of edits) write(output, edit)
+    return output
+  }
+  catch (error) {
+    throw error instanceof Refusal ? errorAt(file, source, spanOf(error.at), error.message) : error
+  }
+}

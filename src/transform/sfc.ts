@@ -1,0 +1,16 @@
+import { parse } from 'vue/compiler-sfc'
+import type { SFCTemplateBlock } from 'vue/compiler-sfc'
+
+/**
+ * The template block as Vue will see it. The bare parser of `@vue/compiler-core` knows neither void tags nor SVG.
+ * Vue caches the result, so it must not be changed.
+ */
+export function parseTemplate(source: string, filename: string): { template: SFCTemplateBlock | null, isValid: boolean } {
+  // Only guards need parsing as JavaScript, and that is most of the cost.
+  const { descriptor, errors } = parse(source, { filename, sourceMap: false, templateParseOptions: { prefixIdentifiers: false } })
+  return { template: descriptor.template, isValid: !errors.length }
+}
+
+export function isInlineHtml({ lang, src }: SFCTemplateBlock): boolean {
+  return !src && (!lang || lang === 'html')
+}
