@@ -1,0 +1,10 @@
+export const MAX_NAME_LENGTH = 512
+
+/** Every pattern that matches a name: itself, `*`, and `*` after each `.` or `:` in it. */
+export function patternsOf(name: string): string[] {
+  const patterns = [name, '*']
+  for (let i = 1; i < name.length; i++) {
+    if (name[i - 1] === '.' || name[i - 1] === ':') patterns.push(`${name.slice(0, i)}*`)
+  }
+  return patterns
+}

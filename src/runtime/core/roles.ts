@@ -1,0 +1,54 @@
+import { didYouMean } from './nearest'
+
+export const MAX_ROLE_DEPTH = 64
+
+/** Each role's parents. */
+export type RoleGraph = ReadonlyMap<string, readonly string[]>
+
+export interface RoleProblem {
+  code: 'unknown-role' | 'role-cycle' | 'limit-exceeded'
+  role: string
+  message: string
+}
+
+/** The named roles and all that they inherit. A role that the graph lacks, or that `admit` rejects, brings nothing. */
+export function expandRoles(graph: RoleGraph, names: Iterable<string>, admit?: (role: string) => boolean): Set<string> {
+  const held = new Set<string>()
+  const hold = (role: string): unknown => graph.has(role) && (!admit || admit(role)) && held.add(role)
+  for (const name of names) hold(name)
+  // A set visits what is added while it is being walked.
+  for (const role of held) graph.get(role)!.forEach(hold)
+  return held
+}
+
+/** Unknown parents, cycles and chains that are too deep. Lazy, so a caller that stops at the first pays for one. */
+export function* findRoleProblems(graph: RoleGraph): Generator<RoleProblem> {
+  const depths = new Map<string, number>()
+  const trail: string[] = []
+
+  function* measure(role: string): Generator<RoleProblem, number> {
+    if (depths.has(role)) return depths.get(role)!
+    if (trail.includes(role)) {
+      const cycle = [...trail.slice(trail.indexOf(role)), role].join(' → ')
+      yield { code: 'role-cycle', role, message: `Roles inherit in a cycle: ${cycle}. Remove one of these links.` }
+      return 0
+    }
+    if (trail.length > MAX_ROLE_DEPTH) return 0
+
+    let depth = 0
+    trail.push(role)
+    for (const parent of graph.get(role)!) {
+      if (graph.has(parent)) depth = Math.max(depth, 1 + (yield* measure(parent)))
+      else yield { code: 'unknown-role', role, message: `Role "${role}" inherits "${parent}", which is not a role.${didYouMean(parent, [...graph.keys()].filter(name => name !== role))}` }
+    }
+    trail.pop()
+    depths.set(role, depth)
+    return depth
+  }
+
+  for (const role of graph.keys()) {
+    if ((yield* measure(role)) > MAX_ROLE_DEPTH) {
+      yield { code: 'limit-exceeded', role, message: `Role "${role}" is more than ${MAX_ROLE_DEPTH} parents deep, which is the limit. Inherit from a role nearer the top.` }
+    }
+  }
+}

@@ -1,0 +1,96 @@
+import type { ConditionNode } from '../tree'
+import type { Action, Environment, RecordOf, RegisteredTypes, Resource, Subject } from './registry'
+import type { Mask } from './rules'
+
+/** `undecided` is a deny that could not be evaluated. `record-required` means that some records may pass. */
+export type DecisionCode = 'allowed' | 'denied' | 'no-rule' | 'undecided' | 'record-required' | 'invalid-record'
+
+export interface Decision {
+  allowed: boolean
+  code: DecisionCode
+  /** From the first deny that counts, else the first allow that counts, as are `rule` and `attrs`. */
+  reason?: string
+  /** The rule's `id`, or its place in the policy. */
+  rule?: string
+  /** On an allowed decision, no mask means every field. */
+  readMask?: Mask
+  writeMask?: Mask
+  attrs?: Readonly<Record<string, unknown>>
+}
+
+/** What is left to ask of a record. `where` accepts the records for which its condition is true. */
+export type Plan = { kind: 'always' } | { kind: 'never' } | { kind: 'where', condition: ConditionNode }
+
+export type Json = string | number | boolean | null | Json[] | { [key: string]: Json }
+
+/** One subject's rules, safe for `JSON.stringify`. */
+export interface Snapshot {
+  version: number
+  guest: boolean
+  scope?: string
+  rules: unknown[]
+}
+
+export type TraceValue = boolean | 'unknown' | 'record-required'
+
+/** One part of a condition, with its value. */
+export interface Trace {
+  text: string
+  value: TraceValue
+  /** Whether the decision rests on this part. */
+  deciding: boolean
+  comparison?: { field: string, operator: string, actual: unknown, expected: unknown }
+  children: Trace[]
+}
+
+export interface RuleTrace {
+  rule: string
+  effect: 'allow' | 'deny'
+  role?: string
+  counts: boolean
+  condition: Trace
+}
+
+export interface Explanation {
+  decision: Decision
+  /** Each rule of the subject that matches the action and the resource. */
+  rules: RuleTrace[]
+  summary: string
+}
+
+type Question<T, Answer> = <R extends Resource<T>>(action: NoInfer<Action<R, T>>, resource: R, record?: NoInfer<RecordOf<R, T>> | null) => Answer
+type GeneralQuestion<T, Answer> = <R extends Resource<T>>(action: NoInfer<Action<R, T>>, resource: R) => Answer
+
+/** Answers for one subject, in one scope. */
+export interface SnapshotChecker<T = RegisteredTypes> {
+  readonly scope: string | undefined
+  readonly guest: boolean
+  /** Without a record, true only if it holds for every record. */
+  readonly can: Question<T, boolean>
+  readonly cannot: Question<T, boolean>
+  /** Could some record pass? For display, never for enforcement. */
+  readonly canSome: GeneralQuestion<T, boolean>
+  /** The answer of `can`, with its cause and masks. */
+  readonly check: Question<T, Decision>
+  /** What a record must meet, for a database filter. */
+  readonly plan: GeneralQuestion<T, Plan>
+  /** This subject's rules, for the browser. */
+  readonly snapshot: () => Snapshot
+}
+
+export interface Checker<T = RegisteredTypes> extends SnapshotChecker<T> {
+  /** The decision, with each rule tried and each comparison made. It holds the subject's data: keep it on the server. */
+  readonly explain: Question<T, Explanation>
+}
+
+export interface CheckerOptions<T = RegisteredTypes> {
+  /** The tenant of the request. It selects the subject's `scopedRoles`. */
+  scope?: string | null
+  /** What `$env.` paths read. */
+  environment?: Environment<T>
+}
+
+export interface Policy<T = RegisteredTypes> {
+  /** A checker for one subject, or for a guest if it is null. Cheap enough to call on every request. */
+  readonly for: (subject: Subject<T> | null | undefined, options?: CheckerOptions<T>) => Checker<T>
+}

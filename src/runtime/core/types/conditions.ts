@@ -1,0 +1,86 @@
+import type { Declared, Environment, IsEmpty, RegisteredTypes, Subject } from './registry'
+
+interface Id { toJSON: () => string }
+type Scalar = string | number | bigint | boolean | Date | Id
+
+/** Dotted paths of `T`, four levels deep, whose value fits `V`. */
+type Paths<T, V, Depth extends unknown[] = []> = Depth['length'] extends 4 ? never : {
+  [K in keyof T & string]-?:
+    | (unknown extends T[K] ? K : NonNullable<T[K]> extends V ? K : never)
+    | (NonNullable<T[K]> extends Scalar | readonly unknown[] ? never : `${K}.${Paths<NonNullable<T[K]>, V, [...Depth, 0]>}`)
+}[keyof T & string]
+
+type At<T, Path> = Path extends `${infer Key}.${infer Rest}` ? At<NonNullable<T[Key & keyof T]>, Rest> : T[Path & keyof T]
+
+type PathsOf<Source, V> = IsEmpty<Source> extends true ? string : Paths<Source, V>
+
+/** A path into the subject or the environment whose value fits `V`. */
+type Reference<V, T> = `$ctx.${PathsOf<Declared<T, 'subject'>, V>}` | `$env.${PathsOf<Declared<T, 'environment'>, V>}`
+
+/** What a field can be compared with: dates meet ISO text, numbers meet bigints, and ids meet text. */
+type Comparable<V> = V extends Date ? Date | string : V extends number | bigint ? number | bigint : V extends Id ? Id | string : V
+type Widened<V> = V extends string ? string | Date | Id : V extends boolean ? boolean : Comparable<V>
+
+type Operand<V, T> = Comparable<V> | Reference<Widened<V>, T> | { $literal: Comparable<V> }
+type ListOperand<V, T> = readonly (Operand<V, T> | null)[] | Reference<readonly (Widened<V> | null)[], T>
+
+interface Options { caseInsensitive?: boolean }
+
+type ScalarExpression<V, T> = [V] extends [never] ? never
+  : | readonly ['eq' | 'neq', Operand<V, T> | null, Options?]
+    | readonly ['in' | 'nin', ListOperand<V, T>, Options?]
+    | (V extends string | number | bigint | Date ? readonly ['gt' | 'gte' | 'lt' | 'lte', Operand<V extends string ? string | Date : V, T>] : never)
+    | (V extends string ? readonly ['contains' | 'startsWith' | 'endsWith', Operand<string, T>, Options?] : never)
+
+type ListExpression<Item, T>
+  = | ([Extract<Item, Scalar>] extends [never] ? never
+    : | readonly ['has', Operand<Extract<Item, Scalar>, T> | null, Options?]
+      | readonly ['hasSome' | 'hasEvery', ListOperand<Extract<Item, Scalar>, T>, Options?])
+    | (Item extends Scalar ? never : Item extends object ? readonly ['some' | 'every' | 'none', Condition<Item, T>] : never)
+
+type AnyValue<T> = readonly ['exists', boolean | Reference<boolean, T>] | readonly ['eq' | 'neq', null]
+
+type ObjectTest<V, T> = V extends readonly (infer Item)[]
+  ? ListExpression<Item, T> | { length?: ScalarExpression<number, T>, $expr?: ListExpression<Item, T> }
+  : V extends object ? ConditionObject<V, T> : never
+
+type FieldTest<V, T> = unknown extends V
+  ? UntypedTest<T>
+  : AnyValue<T> | ScalarExpression<Extract<V, Scalar>, T> | ObjectTest<Exclude<V, Scalar>, T>
+
+type UntypedTest<T> = AnyValue<T> | ScalarExpression<Scalar, T> | ListExpression<Scalar | object, T> | UntypedCondition<T>
+
+interface UntypedCondition<T> {
+  readonly [field: string]: UntypedTest<T> | Condition<object, T> | readonly Condition<object, T>[] | undefined
+}
+
+type SourceTests<Prefix extends string, Source, T> = IsEmpty<Source> extends true
+  ? { readonly [Path in `${Prefix}.${string}`]: UntypedTest<T> }
+  : { readonly [Path in Paths<Source, unknown> as `${Prefix}.${Path}`]?: FieldTest<At<Source, Path>, T> }
+
+interface Groups<R, T> {
+  readonly $and?: readonly Condition<R, T>[]
+  readonly $or?: readonly Condition<R, T>[]
+  readonly $not?: Condition<R, T>
+}
+
+type FieldName<R> = R extends unknown ? keyof R & string : never
+type FieldType<R, K> = R extends unknown ? R[K & keyof R] : never
+
+type ConditionObject<R, T> = [FieldName<R>] extends [never] ? UntypedCondition<T> : string extends FieldName<R> ? UntypedCondition<T>
+  : & { readonly [K in FieldName<R>]?: FieldTest<FieldType<R, K>, T> }
+    & Groups<R, T>
+    & SourceTests<'$ctx', Declared<T, 'subject'>, T>
+    & SourceTests<'$env', Declared<T, 'environment'>, T>
+
+type Readable<V> = IsEmpty<V> extends true ? Record<string, unknown> : V
+
+/** Decides in code. It cannot travel in a snapshot or become a database filter. */
+export type ConditionFunction<R = object, T = RegisteredTypes> = (
+  record: [FieldName<R>] extends [never] ? Record<string, unknown> : R,
+  subject: (Subject<T> & Readable<Declared<T, 'subject'>>) | null,
+  environment: Readable<Environment<T>> | undefined,
+) => boolean
+
+/** A condition on a record of type `R`. Its keys are ANDed. */
+export type Condition<R = object, T = RegisteredTypes> = ConditionObject<R, T> | ConditionFunction<R, T>

@@ -1,0 +1,32 @@
+import { AccessError } from './errors'
+import type { AccessErrorCode } from './errors'
+import { didYouMean } from './nearest'
+import { isList } from './values'
+
+export const MAX_CONDITION_DEPTH = 32
+
+export function refuse(code: AccessErrorCode, place: string, problem: string): never {
+  throw new AccessError(code, `${place}: ${problem}`)
+}
+
+/** An object literal, or one with no prototype. A date, a map or a promise has no keys, and would read as "always". */
+export function isPlainObject(value: unknown): value is Record<string, unknown> {
+  if (typeof value !== 'object' || value === null) return false
+  const prototype = Object.getPrototypeOf(value)
+  return prototype === null || Object.getPrototypeOf(prototype) === null
+}
+
+/** What a value is, for an error message. */
+export function kindName(value: unknown): string {
+  if (value == null || typeof value === 'boolean' || typeof value === 'number') return String(value)
+  if (typeof value === 'string') return JSON.stringify(value.slice(0, 60))
+  if (value instanceof Date) return value.toJSON() ? 'a date' : 'an invalid date'
+  return isList(value) ? 'a list' : typeof value === 'object' ? 'an object' : `a ${typeof value}`
+}
+
+export function expectKeys(value: unknown, valid: readonly string[], code: AccessErrorCode, place: string): asserts value is Record<string, unknown> {
+  if (!isPlainObject(value)) refuse(code, place, `expected an object with ${valid.join(', ')}, but got ${kindName(value)}.`)
+  for (const key of Object.keys(value)) {
+    if (!valid.includes(key)) refuse(code, place, `unknown key "${key}".${didYouMean(key, valid)} The keys are ${valid.join(', ')}.`)
+  }
+}

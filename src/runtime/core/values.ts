@@ -1,0 +1,74 @@
+/** Stands for a value that was not loaded. Every test of it is unknown. */
+export const UNLOADED: unique symbol = Symbol()
+
+/** Kinds of scalar, as bits. An id is an object whose `toJSON()` gives a string. */
+export const TEXT = 1
+export const ID = 2
+export const OTHER = 4
+
+const DATE_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:?\d\d)$/
+const inherited = Object.prototype as Record<string, unknown>
+
+export const isList: (value: unknown) => value is readonly unknown[] = Array.isArray
+
+export const isText = (value: unknown): value is string => typeof value === 'string'
+
+export const isNumeric = (value: unknown): value is number | bigint =>
+  (typeof value === 'number' && value === value) || typeof value === 'bigint'
+
+export const isThenable = (value: unknown): value is PromiseLike<unknown> =>
+  typeof (value as PromiseLike<unknown> | undefined)?.then === 'function'
+
+/** A list, a date or a forgotten `await` has none of a record's fields, and would slip past every deny. */
+export const isRecord = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' && value !== null && !isList(value) && !(value instanceof Date) && !isThenable(value)
+
+/** Cheap enough to spare nearly every string the regular expression. */
+export const mayBeDateTime = (text: string): boolean => text.length > 16 && text.charCodeAt(10) === 84
+
+/** Milliseconds of a date, or of an ISO 8601 date-time with a zone. Otherwise NaN. */
+export function instantOf(value: unknown): number {
+  if (value instanceof Date) return +value
+  return isText(value) && mayBeDateTime(value) && DATE_TIME.test(value) ? Date.parse(value) : Number.NaN
+}
+
+export const isInstant = (value: unknown): boolean => isNumeric(instantOf(value))
+
+/** TEXT, ID or OTHER for what `eq` can compare, and 0 for the rest. */
+export function kindOf(value: unknown): number {
+  if (isText(value)) return TEXT
+  if (typeof value === 'boolean' || isNumeric(value) || isInstant(value)) return OTHER
+  const id = value as { toJSON?: () => unknown } | null | undefined
+  return typeof id?.toJSON === 'function' && isText(id.toJSON()) ? ID : 0
+}
+
+/** A primitive that two scalars share exactly when they are equal. */
+export function keyOf(value: unknown, fold?: boolean): unknown {
+  if (typeof value === 'object') value = (value as Date).toJSON()
+  // Loose equality compares a bigint with a number by value.
+  if (typeof value === 'bigint') return (value as unknown) == Number(value) ? Number(value) : value
+  if (!isText(value)) return value
+  return isInstant(value) ? new Date(value).toJSON() : fold ? value.toLowerCase() : value
+}
+
+export function readKey(object: object, key: string): unknown {
+  const value = (object as Record<string, unknown>)[key]
+  // A field asked of a list is a forgotten `some`, not a missing field.
+  if (value === undefined) return isList(object) ? UNLOADED : value
+  if (inherited[key] === undefined) return value
+  for (let owner = object; owner && owner !== inherited; owner = Object.getPrototypeOf(owner)) {
+    if (Object.hasOwn(owner, key)) return value
+  }
+}
+
+export function readPath(value: unknown, path: readonly string[]): unknown {
+  for (let i = 0; i < path.length && value !== UNLOADED; i++) {
+    value = typeof value === 'object' && value ? readKey(value, path[i]!) : undefined
+  }
+  return value
+}
+
+/** A record of which only these fields are known. A test of any other field is unknown. */
+export function partialRecord(known: Record<string, unknown>): object {
+  return new Proxy(known, { get: (_, key) => Object.hasOwn(known, key) ? known[key as string] : UNLOADED })
+}

@@ -1,0 +1,82 @@
+import fc from 'fast-check'
+
+class Id {
+  constructor(public text) {}
+  toJSON() { return this.text }
+}
+
+const text = fc.constantFrom('a', 'A', 'ab', '', '1', '2026-01-01T00:00:00Z', '2026-01-01T01:00:00+01:00', '2025-06-01T00:00:00.000Z')
+const ordered = fc.oneof(text, fc.constantFrom(0, 1, 1.5, 1n, 2n ** 60n, Infinity, new Date('2026-01-01T00:00:00Z'), new Date(0)))
+const scalar = fc.oneof({ arbitrary: ordered, weight: 5 }, fc.constantFrom(true, false, null, new Id('a'), new Id('2026-01-01T00:00:00Z')))
+const single = fc.oneof({ arbitrary: scalar, weight: 6 }, fc.constantFrom(undefined, null, Number.NaN, new Date(Number.NaN), {}, '$ctx.a'))
+// Long lists take the engine's hashed path.
+const listOf = item => fc.oneof({ arbitrary: fc.array(item, { maxLength: 3 }), weight: 4 }, fc.array(item, { minLength: 2, maxLength: 3 }).map(items => Array.from({ length: 20 }, () => items).flat()))
+const fields = { a: single, b: fc.oneof(single, listOf(single)), list: fc.oneof({ arbitrary: listOf(single), weight: 4 }, single) }
+
+export const { record } = fc.letrec(tie => ({
+  record: fc.record({
+    ...fields,
+    one: fc.oneof({ maxDepth: 2 }, single, tie('record'), tie('record')),
+    many: fc.oneof({ maxDepth: 2 }, single, fc.array(fc.oneof({ arbitrary: tie('record'), weight: 5 }, single), { maxLength: 2 })),
+  }, { requiredKeys: [] }),
+}))
+
+const reference = fc.constantFrom('$ctx.a', '$ctx.b', '$ctx.list', '$env.a', '$env.list')
+const orReference = literal => fc.oneof({ arbitrary: literal, weight: 2 }, reference)
+const operand = orReference(fc.oneof({ arbitrary: scalar, weight: 9 }, fc.constant({ $literal: '$ctx.a' })))
+const options = fc.record({ caseInsensitive: fc.boolean() })
+const expression = fc.oneof(
+  fc.tuple(fc.constantFrom('eq', 'neq', 'has'), operand, options),
+  fc.tuple(fc.constantFrom('in', 'nin', 'hasSome', 'hasEvery'), orReference(listOf(operand)), options),
+  fc.tuple(fc.constantFrom('gt', 'gte', 'lt', 'lte'), orReference(ordered)),
+  fc.tuple(fc.constantFrom('contains', 'startsWith', 'endsWith'), orReference(text), options),
+  fc.tuple(fc.constant('exists'), orReference(fc.boolean())),
+)
+const test = fc.tuple(fc.constantFrom('a', 'a', 'b', 'list', '$ctx.a', '$ctx.list', '$env.a'), expression).map(([key, value]) => ({ [key]: value }))
+
+export const { condition } = fc.letrec(tie => ({
+  condition: fc.oneof(
+    { maxDepth: 3 },
+    { arbitrary: test, weight: 6 },
+    fc.constant({}),
+    fc.tuple(tie('condition'), tie('condition')).map(([a, b]) => ({ ...a, ...b })),
+    fc.record({ $or: fc.array(tie('condition'), { maxLength: 3 }) }),
+    fc.record({ $and: fc.array(tie('condition'), { maxLength: 2 }) }),
+    { arbitrary: fc.record({ $not: tie('condition') }), weight: 2 },
+    fc.record({ one: tie('condition') }),
+    fc.record({ many: fc.tuple(fc.constantFrom('some', 'every', 'none'), tie('condition')) }),
+    fc.record({ list: fc.record({ length: expression, $expr: expression }) }),
+  ),
+}))
+
+export const ruleWith = effect => fc.record({
+  effect,
+  action: fc.array(fc.constantFrom('read', 'read', 'edit', 'manage', 'doc:sign', 'doc:*', '*'), { minLength: 1, maxLength: 2 }),
+  resource: fc.constantFrom('post', 'post', 'post.note', 'post.*', '*', '*'),
+  condition: fc.oneof(fc.constant({}), condition, condition),
+  reason: fc.nat(999).map(String),
+})
+
+const rules = fc.array(ruleWith(fc.constantFrom('allow', 'allow', 'allow', 'deny')), { maxLength: 4 })
+const role = parents => fc.record({ inherits: fc.subarray(parents), rules })
+
+export const definition = fc.record({
+  rules,
+  roles: fc.record({ low: role([]), mid: role(['low']), constructor: role(['low', 'mid']) }),
+  implies: fc.constantFrom({}, { manage: ['edit'], edit: ['read'] }, { 'doc:sign': ['read'] }),
+})
+
+const roleName = fc.constantFrom('low', 'mid', 'constructor', '__proto__', 'ghost')
+
+export const world = fc.record({
+  subject: fc.option(fc.record({
+    ...fields,
+    roles: fc.array(roleName, { maxLength: 3 }),
+    scopedRoles: fc.array(fc.record({ role: roleName, scope: fc.constantFrom('x', 'y') }), { maxLength: 2 }),
+  })),
+  scope: fc.constantFrom(undefined, 'x'),
+  environment: fc.option(fc.record(fields), { nil: undefined }),
+})
+
+export const question = fc.tuple(fc.constantFrom('read', 'read', 'edit', 'doc:sign'), fc.constantFrom('post', 'post.note', 'poster'))
+export const records = fc.array(record, { minLength: 4, maxLength: 4 })

@@ -1,0 +1,136 @@
+// A slow evaluator that follows docs/conditions.md line by line, and shares no code with the engine.
+export const U = 'unknown'
+export const or = values => values.includes(true) ? true : values.includes(U) ? U : false
+export const not = value => value === U ? U : !value
+export const and = values => not(or(values.map(not)))
+
+const ISO = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d+)?(?:Z|[+-]\d\d:\d\d)$/
+
+function typeOf(value) {
+  if (value instanceof Date) return Number.isNaN(+value) ? 'none' : 'date'
+  if (typeof value === 'bigint' || (typeof value === 'number' && !Number.isNaN(value))) return 'number'
+  if (typeof value === 'string' || typeof value === 'boolean') return typeof value
+  if (Array.isArray(value)) return 'list'
+  if (value && typeof value === 'object') return value.toJSON ? 'id' : 'object'
+  return 'none'
+}
+const isScalar = value => ['date', 'number', 'string', 'boolean', 'id'].includes(typeOf(value))
+const isInstant = value => typeOf(value) === 'date' || (typeof value === 'string' && ISO.test(value))
+
+export function eq(field, { value, literal }, fold) {
+  if (value === null) return !literal ? false : field === undefined ? U : field === null
+  if (!isScalar(value)) return U
+  if (field == null) return false
+  if (!isScalar(field)) return U
+  let pair = [field, value]
+  if (pair.some(side => typeOf(side) === 'id')) {
+    if (!pair.every(side => ['id', 'string'].includes(typeOf(side)))) return U
+    pair = pair.map(side => side.toJSON?.() ?? side)
+  }
+  const [a, b] = pair
+  if (pair.every(isInstant)) return +new Date(a) === +new Date(b)
+  if (typeOf(a) !== typeOf(b)) return false
+  return typeof a === 'string' && fold ? a.toLowerCase() === b.toLowerCase() : a <= b && a >= b
+}
+
+function onList(field, operandFits, test) {
+  return !operandFits ? U : field == null ? false : Array.isArray(field) ? test() : U
+}
+
+const has = (field, operand, fold) => onList(field, operand.value === null || isScalar(operand.value), () => or(field.map(item => eq(item, operand, fold))))
+
+export function compare(op, field, operand, fold) {
+  const { value, items } = operand
+  switch (op) {
+    case 'eq': return eq(field, operand, fold)
+    case 'in': return items ? or(items.map(item => eq(field, item, fold))) : U
+    case 'neq': return not(compare('eq', field, operand, fold))
+    case 'nin': return not(compare('in', field, operand, fold))
+    case 'has': return has(field, operand, fold)
+    case 'hasSome': return onList(field, items, () => or(items.map(item => has(field, item, fold))))
+    case 'hasEvery': return onList(field, items, () => and(items.map(item => has(field, item, fold))))
+    case 'exists': return typeof value === 'boolean' ? (field != null) === value : U
+    case 'contains': case 'startsWith': case 'endsWith': {
+      if (typeof value !== 'string') return U
+      if (field == null) return false
+      if (typeof field !== 'string') return U
+      const [a, b] = [field, value].map(text => fold ? text.toLowerCase() : text)
+      return a[op === 'contains' ? 'includes' : op](b)
+    }
+  }
+  if (!['number', 'string', 'date'].includes(typeOf(value))) return U
+  if (field == null) return false
+  const instants = isInstant(field) && isInstant(value)
+  if (!instants && typeOf(field) !== typeOf(value)) return U
+  const [a, b] = [field, value].map(side => instants ? +new Date(side) : side)
+  return { gt: a > b, gte: a >= b, lt: a < b, lte: a <= b }[op]
+}
+
+const isReference = text => typeof text === 'string' && /^\$(?:ctx|env)\./.test(text)
+
+function follow(text, { subject, environment }) {
+  const source = text.startsWith('$ctx') ? subject : environment
+  return source === null ? null : source?.[text.slice(5)]
+}
+
+export const asData = value => ({ value, items: Array.isArray(value) ? value.map(item => ({ value: item })) : undefined })
+
+function operandOf(written, world) {
+  if (isReference(written)) return asData(follow(written, world))
+  if (Array.isArray(written)) return { value: written, items: written.map(item => operandOf(item, world)) }
+  return { value: written?.$literal ?? written, literal: true }
+}
+
+export function related(op, field, inner) {
+  if (field === null) return false
+  if (op === 'nested') return ['object', 'list', 'id'].includes(typeOf(field)) ? inner(field) : U
+  if (!Array.isArray(field)) return U
+  const values = field.map(item => ['object', 'id'].includes(typeOf(item)) ? inner(item) : U)
+  return op === 'some' ? or(values) : op === 'every' ? and(values) : not(or(values))
+}
+
+export function evaluate(condition, record, world) {
+  return and(Object.entries(condition).map(([key, test]) => {
+    if (key === '$and' || key === '$or') return (key === '$or' ? or : and)(test.map(part => evaluate(part, record, world)))
+    if (key === '$not') return not(evaluate(test, record, world))
+    const field = isReference(key) ? follow(key, world) : key === '$expr' ? record : record[key]
+    if (!Array.isArray(test)) return related('nested', field, item => evaluate(test, item, world))
+    const [op, operand, options] = test
+    if (['some', 'every', 'none'].includes(op)) return related(op, field, item => evaluate(operand, item, world))
+    return compare(op, field, operandOf(operand, world), options?.caseInsensitive)
+  }))
+}
+
+const covers = (pattern, name) => pattern.endsWith('*') ? name.startsWith(pattern.slice(0, -1)) : pattern === name
+
+export function decide({ rules, roles, implies }, { subject, scope, environment }, action, resource, record) {
+  const inherited = name => Object.hasOwn(roles, name) ? [name, ...roles[name].inherits.flatMap(inherited)] : []
+  const direct = [...subject?.roles ?? [], ...(subject?.scopedRoles ?? []).filter(held => held.scope === scope).map(held => held.role)]
+  const held = direct.flatMap(inherited)
+  const grants = (patterns, name) => patterns.some(pattern => covers(pattern, name))
+    || Object.keys(implies).some(key => implies[key].includes(name) && grants(patterns, key))
+
+  const tried = [...rules, ...Object.keys(roles).filter(name => held.includes(name)).flatMap(name => roles[name].rules)]
+    .filter(rule => covers(rule.resource, resource))
+    .filter(rule => rule.effect === 'allow' ? grants(rule.action, action) : rule.action.some(pattern => covers(pattern, action)))
+    .map(rule => ({ rule, value: evaluate(rule.condition, record, { subject, environment }) }))
+  const deny = tried.find(({ rule, value }) => rule.effect === 'deny' && value !== false)
+  if (deny) return { allowed: false, code: deny.value === U ? 'undecided' : 'denied', reason: deny.rule.reason }
+  const allow = tried.find(({ rule, value }) => rule.effect === 'allow' && value === true)
+  return { allowed: !!allow, code: allow ? 'allowed' : 'no-rule', reason: allow?.rule.reason }
+}
+
+/** Reads a plan's condition as docs/api.md describes it. It may mention nothing but the record. */
+function evaluateNode(node, record) {
+  if (node.op === 'and' || node.op === 'or') return (node.op === 'or' ? or : and)(node.of.map(part => evaluateNode(part, record)))
+  if (node.op === 'not') return not(evaluateNode(node.of, record))
+  if (node.op === 'rule') return evaluateNode(node.of, record)
+  if (node.field.from || node.operand?.path) throw new Error(`Unbound: ${node.op}`)
+  const field = node.field.path.reduce((value, key) => value[key], record)
+  if (node.of) return related(node.op, field, item => evaluateNode(node.of, item))
+  if (node.op === 'isNull' || node.op === 'hasNull') return compare(node.op === 'isNull' ? 'eq' : 'has', field, { value: null, literal: true })
+  if (![node.operand.value].flat().every(isScalar)) throw new Error(`Not a scalar: ${node.op}`)
+  return compare(node.op, field, asData(node.operand.value), node.caseInsensitive)
+}
+
+export const accepts = (plan, record) => plan.kind === 'where' ? evaluateNode(plan.condition, record) === true : plan.kind === 'always'
