@@ -4,6 +4,13 @@ import { withNodeTransform } from '../transform/node-transform'
 import type { PermissionsOption } from '../transform/permissions'
 import { loaderRewrite, viteRewrite } from '../transform/plugins'
 
+// Nuxt 4.5's webpack and Rspack builders add this plugin twice. Pug and <template src> are then compiled twice, which
+// fails the build or prints the render function into the page, guarded text included.
+function dropSecondVueLoader(config: { plugins?: (object | undefined)[] }): void {
+  const [, ...extra] = config.plugins?.filter(plugin => plugin?.constructor.name === 'VueLoaderPlugin') ?? []
+  for (const plugin of extra) config.plugins!.splice(config.plugins!.lastIndexOf(plugin), 1)
+}
+
 /** Compiles `v-can` and `v-cannot` away, under Vite, webpack and Rspack. */
 export function setupTransform(nuxt: Nuxt, { permissions }: { permissions?: PermissionsOption }): void {
   addBuildPlugin({
@@ -18,5 +25,10 @@ export function setupTransform(nuxt: Nuxt, { permissions }: { permissions?: Perm
     template.compilerOptions = withNodeTransform(template.compilerOptions, permissions)
     const loader = nuxt.options.webpack.loaders.vue
     loader.compilerOptions = withNodeTransform(loader.compilerOptions, permissions)
+  })
+
+  // The builders add their own listeners to this hook after every module has.
+  nuxt.hooks.afterEach(({ name, args }) => {
+    if (name === 'webpack:configResolved' || name === 'rspack:configResolved') args[0].forEach(dropSecondVueLoader)
   })
 }

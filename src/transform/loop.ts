@@ -4,7 +4,8 @@ import { findDirective } from './element'
 import { Refusal } from './errors'
 
 export interface Loop {
-  alias: string
+  /** The item, then its key and index if the loop names them. */
+  aliases: string[]
   source: string
 }
 
@@ -17,17 +18,34 @@ function text(node?: ExpressionNode): string {
   return node?.type === NodeTypes.SIMPLE_EXPRESSION ? node.content : ''
 }
 
+function readLoop(directive: DirectiveNode): Loop {
+  const parts = directive.forParseResult
+  if (!parts) throw new Refusal(directive, 'This v-for cannot be read. Write v-for="item in items".')
+  const aliases = [parts.value, parts.key, parts.index].map(text)
+  while (aliases.at(-1) === '') aliases.pop()
+  return { aliases, source: text(parts.source) }
+}
+
+/** The same loop, over nothing unless the condition holds. */
+export function gateLoop(directive: DirectiveNode, condition: string): Loop {
+  const { aliases, source } = readLoop(directive)
+  return { aliases, source: `${condition} ? (${source}) : []` }
+}
+
 /**
  * The same loop over the items that pass. A `v-if` for each item would need a wrapper, which fails to hydrate in
  * `<TransitionGroup>` (also when another component renders it) and makes all items share one `v-memo`.
  */
-export function filterLoop(element: ElementNode, loop: DirectiveNode, condition: string): Loop {
-  const parts = loop.forParseResult
-  if (!parts) throw new Refusal(loop, 'This v-for cannot be read. Write v-for="item in items".')
+export function filterLoop(element: ElementNode, directive: DirectiveNode, condition: string): Loop {
+  const { aliases, source } = readLoop(directive)
   const memo = findDirective(element, 'memo')
   if (memo && !findProp(element, 'key', true, true)) {
     throw new Refusal(memo, 'Without a key, v-memo could show a refused item in place of the next one. Add a :key that names the item.')
   }
-  const alias = `[${[parts.value, parts.key, parts.index].map(text).join(', ').replace(/(?:, )+$/, '')}]`
-  return { alias, source: `${ENTRIES}((${text(parts.source)})).filter((${alias}) => ${condition})` }
+  const entry = `[${aliases.join(', ')}]`
+  return { aliases: [entry], source: `${ENTRIES}((${source})).filter((${entry}) => ${condition})` }
+}
+
+export function printLoop({ aliases, source }: Loop): string {
+  return `(${aliases.join(', ')}) in ${source}`
 }

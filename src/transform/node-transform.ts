@@ -3,26 +3,27 @@ import type { DirectiveNode, NodeTransform, SimpleExpressionNode } from '@vue/co
 import { MENTIONS_GUARD } from './element'
 import { Refusal } from './errors'
 import { locateRefusal } from './locate'
+import { printLoop } from './loop'
 import type { PermissionsOption } from './permissions'
 import { planGuards } from './plan'
 import type { Edit } from './plan'
 
 function apply(edit: Edit): void {
   const { element, directive } = edit
-  const index = element.props.indexOf(directive)
+  const position = element.props.indexOf(directive)
   if (edit.becomes === 'nothing') {
-    element.props.splice(index, 1)
+    element.props.splice(position, 1)
     return
   }
   const expression = (code: string): SimpleExpressionNode => createSimpleExpression(code, false, directive.loc)
   const replacement: DirectiveNode = { ...directive, name: edit.becomes, rawName: `v-${edit.becomes}` }
   if (edit.becomes === 'for') {
-    const { alias, source } = edit.loop
-    replacement.exp = expression(`(${alias}) in ${source}`)
-    replacement.forParseResult = { source: expression(source), value: expression(alias), key: undefined, index: undefined, finalized: false }
+    const [value, key, index] = edit.loop.aliases.map(alias => alias ? expression(alias) : undefined)
+    replacement.exp = expression(printLoop(edit.loop))
+    replacement.forParseResult = { source: expression(edit.loop.source), value, key, index, finalized: false }
   }
   else replacement.exp = expression(edit.condition)
-  element.props[index] = replacement
+  element.props[position] = replacement
   // The parser took a <template> with only a guard for the HTML element.
   if (element.tag === 'template') element.tagType = ElementTypes.TEMPLATE
 }

@@ -10,6 +10,7 @@ const RESERVED = /^(?:then$|toJSON$|__proto__$|__v_)/
 export function nameProblem(kind: 'resource' | 'action', name: string): string | undefined {
   const subject = `The ${kind} ${JSON.stringify(name)}`
   const segments = name.split('.')
+  if (name.includes('\uFFFD')) return `${subject} holds a character that could not be decoded. Save the file as UTF-8.`
   if (name.includes('*')) return `${subject} holds a "*". Wildcards belong in rules: write the full name here.`
   if (kind === 'action' && segments.length > 1) return `${subject} holds a dot. Only resources may be dotted: move that part to the resource.`
   if (segments.includes('')) return `${subject} is empty or has an empty part. Give it a name.`

@@ -3,7 +3,7 @@ import type { DirectiveNode, ElementNode, TemplateChildNode } from '@vue/compile
 import { expressionOf, findDirective, isSlotTemplate, readGuard } from './element'
 import type { Guarded } from './element'
 import { Refusal } from './errors'
-import { filterLoop } from './loop'
+import { filterLoop, gateLoop } from './loop'
 import type { Loop } from './loop'
 import type { PermissionsOption } from './permissions'
 
@@ -16,9 +16,13 @@ export type Edit = { element: ElementNode, directive: DirectiveNode } & (
 
 /** A guarded element and the branches seen after it so far. */
 interface Chain {
-  /** `shared`: v-can with v-if, so every branch needs the guard. `per-item`: the guard is inside a loop. */
+  /** `shared` is v-can with v-if. `per-item` is a guard with a record on a loop. */
   kind: 'can' | 'cannot' | 'shared' | 'per-item'
   guard: string
+  /** What every branch needs on top of its own condition. */
+  needs?: string
+  /** The head became no v-if, so the next branch has none to join. */
+  isDetached?: boolean
   isSlot: boolean
   hasBranch?: boolean
   hasElse?: boolean
@@ -33,9 +37,9 @@ function conditionOf(directive: DirectiveNode): string {
   return `(${condition})`
 }
 
-function startChain(element: ElementNode, { directive, guard }: Required<Guarded>, edits: Edit[]): Chain {
+function startChain(element: ElementNode, { directive, guard }: Required<Guarded>, edits: Edit[], parent?: ElementNode): Chain {
   const condition = directive.name === 'can' ? guard.code : `!(${guard.code})`
-  const chain = { guard: guard.code, isSlot: isSlotTemplate(element) }
+  const chain: Chain = { kind: directive.name === 'can' ? 'can' : 'cannot', guard: guard.code, isSlot: isSlotTemplate(element) }
   const loop = findDirective(element, 'for')
   const own = findDirective(element, 'if')
   if (loop && guard.permissions.some(({ record }) => record)) {
@@ -44,10 +48,15 @@ function startChain(element: ElementNode, { directive, guard }: Required<Guarded
   }
   if (own) {
     edits.push({ element, directive, becomes: 'nothing' }, { element, directive: own, becomes: 'if', condition: `${conditionOf(own)} && ${condition}` })
-    return { ...chain, kind: 'shared' }
+    return { ...chain, kind: 'shared', needs: condition }
+  }
+  // Vue cannot hydrate a v-if around a loop in a <TransitionGroup>.
+  if (loop && /^(?:TransitionGroup|transition-group)$/.test(parent?.tag ?? '')) {
+    edits.push({ element, directive, becomes: 'nothing' }, { element, directive: loop, becomes: 'for', loop: gateLoop(loop, condition) })
+    return { ...chain, needs: `!(${condition})`, isDetached: true }
   }
   edits.push({ element, directive, becomes: 'if', condition })
-  return { ...chain, kind: directive.name === 'can' ? 'can' : 'cannot' }
+  return chain
 }
 
 function addBranch(chain: Chain, element: ElementNode, directive: DirectiveNode, edits: Edit[]): void {
@@ -57,26 +66,28 @@ function addBranch(chain: Chain, element: ElementNode, directive: DirectiveNode,
   if (chain.kind === 'can' && chain.hasCannot) {
     throw new Refusal(directive, `${name} has no case left after v-can and v-cannot. Move it inside one of them, or remove it.`)
   }
+  const becomes = chain.isDetached && !chain.hasBranch ? 'if' : 'else-if'
   chain.hasBranch = true
   chain.hasElse = directive.name === 'else'
-  if (chain.kind !== 'shared') return
+  if (!chain.needs) return
   // The guard goes first: a branch may count on the earlier conditions being false, which holds only once the guard has passed.
-  edits.push({ element, directive, becomes: 'else-if', condition: chain.hasElse ? chain.guard : `${chain.guard} && ${conditionOf(directive)}` })
+  edits.push({ element, directive, becomes, condition: chain.hasElse ? chain.needs : `${chain.needs} && ${conditionOf(directive)}` })
 }
 
 function addCannot(chain: Chain | undefined, element: ElementNode, directive: DirectiveNode, edits: Edit[]): void {
-  const standAlone = 'give it a permission of its own: v-cannot="can.post.update".'
+  const orElse = 'give it a permission of its own: v-cannot="can.post.update".'
   if (chain?.kind === 'per-item') throw new Refusal(directive, `A bare v-cannot ${AFTER_PER_ITEM}`)
   if (!chain || chain.kind === 'cannot') {
-    throw new Refusal(directive, `A bare v-cannot must directly follow its v-can, or the last branch of that one's chain. Move it there, or ${standAlone}`)
+    throw new Refusal(directive, `A bare v-cannot must directly follow its v-can, or the last branch of that one's chain. Move it there, or ${orElse}`)
   }
-  if (chain.hasCannot) throw new Refusal(directive, `This v-can already has a v-cannot. Wrap both in one <template v-cannot>, or ${standAlone}`)
+  if (chain.hasCannot) throw new Refusal(directive, `This v-can already has a v-cannot. Wrap both in one <template v-cannot>, or ${orElse}`)
   if (chain.isSlot !== isSlotTemplate(element)) {
-    throw new Refusal(directive, `A bare v-cannot and its v-can must both be slot templates, or neither. Make them alike, or ${standAlone}`)
+    throw new Refusal(directive, `A bare v-cannot and its v-can must both be slot templates, or neither. Make them alike, or ${orElse}`)
   }
   chain.hasCannot = true
   // Branches after a plain v-can are fallbacks too, and in one chain they would hide this one.
-  edits.push({ element, directive, becomes: chain.kind === 'can' && chain.hasBranch ? 'if' : 'else-if', condition: `!(${chain.guard})` })
+  const standsAlone = chain.isDetached || (chain.kind === 'can' && chain.hasBranch)
+  edits.push({ element, directive, becomes: standsAlone ? 'if' : 'else-if', condition: `!(${chain.guard})` })
 }
 
 function isBlank(node: TemplateChildNode): boolean {
@@ -87,7 +98,7 @@ function isBlank(node: TemplateChildNode): boolean {
 export function planGuards(template: TemplateChildNode[], permissions?: PermissionsOption): Edit[] {
   const edits: Edit[] = []
 
-  function visit(siblings: TemplateChildNode[], cachedBy?: string): void {
+  function visit(siblings: TemplateChildNode[], parent?: ElementNode, cachedBy?: string): void {
     let chain: Chain | undefined
     let headIsOnce = false
     for (const element of siblings) {
@@ -105,12 +116,12 @@ export function planGuards(template: TemplateChildNode[], permissions?: Permissi
         throw new Refusal(guarded.directive, `${cache} would keep this as it is after a right is revoked. Remove the ${cache}, or move the guard to a <template> around it.`)
       }
 
-      if (guarded?.guard) chain = startChain(element, { directive: guarded.directive, guard: guarded.guard }, edits)
+      if (guarded?.guard) chain = startChain(element, { directive: guarded.directive, guard: guarded.guard }, edits, parent)
       else if (guarded) addCannot(chain, element, guarded.directive, edits)
       else if (branch && chain) addBranch(chain, element, branch, edits)
       else chain = undefined
 
-      visit(element.children, cache ?? (findDirective(element, 'memo') && 'v-memo'))
+      visit(element.children, element, cache ?? (findDirective(element, 'memo') && 'v-memo'))
     }
   }
 

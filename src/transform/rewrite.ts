@@ -2,6 +2,7 @@ import MagicString from 'magic-string'
 import type { SFCTemplateBlock } from 'vue/compiler-sfc'
 import { MENTIONS_GUARD } from './element'
 import { errorAt, Refusal, spanOf } from './errors'
+import { printLoop } from './loop'
 import type { PermissionsOption } from './permissions'
 import { planGuards } from './plan'
 import type { Edit } from './plan'
@@ -9,8 +10,9 @@ import { isInlineHtml, parseTemplate } from './sfc'
 
 function print(edit: Edit): string {
   if (edit.becomes === 'nothing') return ''
-  const value = edit.becomes === 'for' ? `(${edit.loop.alias}) in ${edit.loop.source}` : edit.condition
-  return `v-${edit.becomes}="${value.replace(/&(?=[#\w])/g, '&amp;').replaceAll('"', '&quot;')}"`
+  const value = edit.becomes === 'for' ? printLoop(edit.loop) : edit.condition
+  // Nuxt reads server components with a parser that ends a tag at the first ">", even inside quotes.
+  return `v-${edit.becomes}="${value.replace(/&(?=[#\w])/g, '&amp;').replaceAll('"', '&quot;').replaceAll('>', '&gt;')}"`
 }
 
 /** Replaces line for line, so that no later line moves: Vue's own errors and style maps count lines in our output. */
