@@ -1,3 +1,35 @@
-import { defineNuxtModule } from '@nuxt/kit'
+import { createResolver, defineNuxtModule } from '@nuxt/kit'
+import type { NuxtModule } from '@nuxt/schema'
+import { setupAliases } from './setup/aliases'
+import { setupApp } from './setup/app'
+import { setupCanFunction } from './setup/can-function'
+import { assertNuxtVersion, validateOptions } from './setup/options'
+import type { ModuleOptions, SetupContext } from './setup/options'
+import { setupRouteChecks } from './setup/route-checks'
+import { findServerAccess, setupServer } from './setup/server'
+import { setupTransform } from './setup/transform'
+import { setupTypes } from './setup/types'
 
-export default defineNuxtModule({ meta: { name: 'nuxt-can', configKey: 'nuxtCan' } })
+export type { ModuleOptions }
+
+const nuxtCan: NuxtModule<ModuleOptions> = defineNuxtModule<ModuleOptions>({
+  meta: { name: 'nuxt-can', configKey: 'nuxtCan' },
+  async setup(given, nuxt) {
+    assertNuxtVersion(nuxt)
+    const context: SetupContext = {
+      nuxt,
+      options: validateOptions(given, nuxt),
+      resolve: createResolver(import.meta.url).resolve,
+      accessFile: await findServerAccess(nuxt),
+    }
+    setupAliases(context)
+    setupTransform(nuxt, context.options)
+    await setupCanFunction(context)
+    setupApp(context)
+    setupServer(context)
+    setupRouteChecks(context)
+    setupTypes(context)
+  },
+})
+
+export default nuxtCan

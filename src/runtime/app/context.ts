@@ -1,0 +1,37 @@
+import { getCurrentInstance, hasInjectionContext, inject } from 'vue'
+import type { InjectionKey } from 'vue'
+import { useNuxtApp } from '#app'
+import type { NuxtApp } from '#app'
+import type { ServerBridge } from '../shared/bridge'
+import { missingSetup, providedTo } from '../vue/injection'
+import type { AccessState } from '../vue/types'
+
+/** One Nuxt app's access state, with what its page guard needs. */
+export interface AppAccess {
+  nuxtApp: NuxtApp
+  state: AccessState
+  /** Resolves once no snapshot is due or on its way. */
+  ready: () => Promise<void>
+}
+
+export const APP_ACCESS_KEY: InjectionKey<AppAccess> = Symbol.for('nuxt-can.app')
+
+/** Injection comes first: under `runWithContext` it is exact, while the current instance may be another request's. */
+export function useAppAccess(): AppAccess {
+  return (hasInjectionContext() ? inject(APP_ACCESS_KEY, null) : null)
+    ?? useNuxtApp().vueApp.runWithContext(() => inject(APP_ACCESS_KEY, null))
+    ?? missingSetup()
+}
+
+/** What the current user may do, for display. Works in components, plugins, middleware and stores. */
+export function useAccess(): AccessState {
+  const { nuxtApp, state } = useAppAccess()
+  const instance = getCurrentInstance()
+  return (instance?.appContext.app === nuxtApp.vueApp && providedTo(instance)) || state
+}
+
+/** The server's side of this render. In the browser, there is none. */
+export function serverOf(nuxtApp: NuxtApp): { bridge?: ServerBridge, event: object } {
+  const event = import.meta.server ? nuxtApp.ssrContext?.event : undefined
+  return { bridge: event?.context.nuxtCan as ServerBridge | undefined, event: event! }
+}

@@ -1,0 +1,88 @@
+import { computed, toRaw } from 'vue'
+import { defineNuxtPlugin, useRuntimeConfig } from '#app'
+import type { NuxtApp, Plugin } from '#app'
+import { hasCanFunction, hasPolicy } from '#build/nuxt-can/options.mjs'
+import { componentIslands } from '#build/nuxt.config.mjs'
+import type { Snapshot } from '../core/types'
+import { SNAPSHOT_ROUTE } from '../shared/paths'
+import { createGuard, installState } from '../vue/plugin'
+import { isChecker, isSnapshot } from '../vue/sources'
+import { createState } from '../vue/state'
+import type { AccessState, Permissions } from '../vue/types'
+import { canFunctionDecider } from './can-function'
+import { APP_ACCESS_KEY, serverOf } from './context'
+import { refetchIslands } from './islands'
+import { withLoader } from './loader'
+
+interface Payload {
+  source?: Permissions
+  scope?: string
+  /** The page was rendered for a guest, whoever is looking at it. */
+  shared?: boolean
+}
+
+const TIMEOUT = 30_000
+
+function snapshotLoader(nuxtApp: NuxtApp): (scope: string | undefined) => Promise<Snapshot> {
+  const { bridge, event } = serverOf(nuxtApp)
+  if (import.meta.server) return async scope => bridge!.snapshot!(event, scope)
+  // The app's own $fetch, which may add a token to each request.
+  const options = { baseURL: useRuntimeConfig().app.baseURL, retry: 0, timeout: TIMEOUT }
+  return async scope => (globalThis.$fetch as (url: string, options: object) => Promise<Snapshot>)(SNAPSHOT_ROUTE, { ...options, query: { scope } })
+}
+
+/** Sends the source that the render ended with. A checker holds code, and stays behind. */
+function sendInPayload(nuxtApp: NuxtApp, state: AccessState, scope: () => string | undefined): void {
+  const { bridge, event } = serverOf(nuxtApp)
+  const isPersonal = (source: Permissions): boolean => source != null && !((isSnapshot(source) || isChecker(source)) && source.guest)
+  nuxtApp.hook('app:rendered', () => {
+    if (isPersonal(state.permissions.value)) bridge?.keepPrivate(event)
+  })
+  Object.defineProperty(toRaw(nuxtApp.payload), 'nuxtCan', {
+    enumerable: true,
+    configurable: true,
+    get(): Payload {
+      const source = toRaw(state.permissions.value)
+      return { source: isChecker(source) ? undefined : source, scope: scope(), shared: bridge?.isShared(event) }
+    },
+  })
+}
+
+const plugin: Plugin = defineNuxtPlugin({
+  name: 'nuxt-can',
+  async setup(app) {
+    const nuxtApp = app as NuxtApp
+    const sent = nuxtApp.payload.nuxtCan as Payload | undefined
+    const load = snapshotLoader(nuxtApp)
+    const base = createState(sent?.source, hasCanFunction ? canFunctionDecider(nuxtApp) : undefined)
+    const loader = hasPolicy ? withLoader(base, load, sent?.scope) : undefined
+    const state = loader?.state ?? base
+
+    let due = import.meta.client && !!loader && !!sent?.shared
+    async function ready(): Promise<void> {
+      if (due) void state.refresh()
+      due = false
+      await loader?.settled()
+    }
+
+    installState(nuxtApp.vueApp, state)
+    nuxtApp.vueApp.provide(APP_ACCESS_KEY, { nuxtApp, state, ready })
+    // Not through `provide`, which would replace the templates' `$can` with one that ignores provideAccess().
+    Object.defineProperties(nuxtApp, { $can: { value: state.can }, $__can__: { value: createGuard(() => state) } })
+
+    if (import.meta.server) {
+      sendInPayload(nuxtApp, state, () => loader?.scope())
+      if (!loader) return
+      // A failure is a 500. The page that shows that error is rendered all the same, with everything refused.
+      await load(undefined).then(state.update, error => nuxtApp.payload.error || Promise.reject(error))
+      return
+    }
+
+    if (loader && !sent) await state.refresh()
+    // Before hydration ends, the browser must give the answers that the server gave.
+    if (due) nuxtApp.hooks.hookOnce('app:suspense:resolve', () => void ready())
+    if (componentIslands) refetchIslands(nuxtApp, computed(() => JSON.stringify(state.permissions.value)))
+  },
+})
+
+export default plugin

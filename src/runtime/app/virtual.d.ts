@@ -1,0 +1,14 @@
+declare module '#build/nuxt-can/can-import.mjs' {
+  export const __can__: (path: string[], record?: unknown) => unknown
+}
+
+declare module '#build/nuxt-can/options.mjs' {
+  export const hasCanFunction: boolean
+  export const hasPolicy: boolean
+  export const loginPath: string | undefined
+  export const guardedRoutes: import('../shared/paths').GuardedRoute[]
+}
+
+declare module '#build/nuxt.config.mjs' {
+  export const componentIslands: boolean
+}

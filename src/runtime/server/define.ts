@@ -1,0 +1,53 @@
+import type { Decision, DecisionCode, Environment, SnapshotChecker, Subject } from '../core/types'
+import { expectKeys, kindName, refuse } from '../core/validate'
+import type { H3Event } from './nitro'
+
+type Awaitable<T> = T | Promise<T>
+
+type AnyChecker = Pick<SnapshotChecker, 'snapshot'>
+
+/** A decision as it was enforced. `forbidden-fields` is an allowed action whose changes the write mask refused. */
+export interface EnforcedDecision extends Omit<Decision, 'code'> {
+  code: DecisionCode | 'forbidden-fields'
+  fields?: string[]
+}
+
+export interface DecisionContext<S> {
+  event: H3Event
+  subject: S | null
+  action: string
+  resource: string
+}
+
+export interface ServerAccess<S = Subject> {
+  /** From `defineAccess`, or an iam `Engine`, or a function that makes a checker for the subject. */
+  policy:
+    | { for: (subject: NoInfer<S> | null, options: { scope?: never, environment?: never }) => Awaitable<AnyChecker> }
+    | ((subject: NoInfer<S> | null, context: { event: H3Event, scope?: string, environment?: Environment }) => Awaitable<AnyChecker>)
+  /** Who is asking, or null for a guest. It runs at most once a request, and only if something asks. */
+  subject: (event: H3Event) => Awaitable<S | null | undefined>
+  /** The tenant of the request. It selects the subject's `scopedRoles`. */
+  scope?: (event: H3Event) => Awaitable<string | null | undefined>
+  /** What `$env.` paths read. */
+  environment?: (event: H3Event) => Awaitable<Environment | undefined>
+  /** Sees every enforced decision, for an audit log. It is not awaited, and its failure changes no answer. */
+  onDecision?: (decision: EnforcedDecision, context: DecisionContext<NoInfer<S>>) => unknown
+}
+
+const PLACE = 'server/access.ts'
+
+/** The default export of `server/access.ts`. */
+export function defineServerAccess<S = Subject>(definition: ServerAccess<S>): ServerAccess<S> {
+  if (definition === undefined) refuse('invalid-policy', PLACE, 'it has no default export. Write: export default defineServerAccess({ policy, subject }).')
+  expectKeys(definition as unknown, ['policy', 'subject', 'scope', 'environment', 'onDecision'], 'invalid-policy', PLACE)
+  const { policy } = definition
+  if (typeof policy !== 'function' && typeof policy?.for !== 'function') {
+    refuse('invalid-policy', PLACE, `policy must come from defineAccess(), or be an Engine, but got ${kindName(policy)}. For a checker, write policy: subject => checker.`)
+  }
+  for (const key of ['subject', 'scope', 'environment', 'onDecision'] as const) {
+    if (typeof definition[key] !== 'function' && (key === 'subject' || definition[key] !== undefined)) {
+      refuse('invalid-policy', PLACE, `${key} must be a function, but got ${kindName(definition[key])}.`)
+    }
+  }
+  return definition
+}

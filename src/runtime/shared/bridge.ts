@@ -1,0 +1,23 @@
+import type { Snapshot } from '../core/types'
+
+/**
+ * What the server lends the app, in `event.context.nuxtCan`. It holds no user's data, since a cached
+ * handler and a nested fetch share that context: each function takes the event that is asking.
+ */
+export interface ServerBridge {
+  /** Whether this response is cached for many users, and so made for a guest. */
+  isShared: (event: object) => boolean
+  keepPrivate: (event: object) => void
+  /** Absent without `server/access.ts`. */
+  snapshot?: (event: object, scope?: string) => Promise<Snapshot>
+}
+
+/** The status text by which the build recognises a guard that ran while prerendering. */
+export const GUARD_ON_SHARED_ROUTE = 'Guard on a shared route'
+
+export const SHARED_ROUTE_FIX = 'One response is served to everybody there, so it cannot be guarded. '
+  + 'Take the route out of that rule (prerender: false, swr: false, isr: false), or remove the guard and use v-can.'
+
+export const loginUrl = (loginPath: string, wanted: string): string =>
+  // Several leading slashes would read as another host, and make the sign-in page an open redirect.
+  `${loginPath}${loginPath.includes('?') ? '&' : '?'}redirect=${encodeURIComponent(wanted.replace(/^[/\\\s]+/, '/')).replaceAll('%2F', '/')}`

@@ -1,0 +1,20 @@
+import { getCurrentInstance, hasInjectionContext, inject } from 'vue'
+import type { ComponentInternalInstance, InjectionKey } from 'vue'
+import { AccessError } from '../core/errors'
+import type { AccessState } from './types'
+
+export const ACCESS_INJECTION_KEY: InjectionKey<AccessState> = /* @__PURE__ */ Symbol.for('nuxt-can')
+
+/** Unlike `inject`, this sees what the component itself provides, so its script and its template agree. */
+export function providedTo(instance: ComponentInternalInstance | null | undefined): AccessState | undefined {
+  return (instance as { provides?: Record<symbol, AccessState> } | null | undefined)?.provides?.[ACCESS_INJECTION_KEY]
+}
+
+export function missingSetup(): never {
+  throw new AccessError('missing-setup', 'No access state here. Install createAccessPlugin() or call provideAccess(), and call useAccess() in setup.')
+}
+
+/** The nearest access state. Throws if there is none. */
+export function useAccess(): AccessState {
+  return providedTo(getCurrentInstance()) ?? (hasInjectionContext() ? inject(ACCESS_INJECTION_KEY, null) : null) ?? missingSetup()
+}

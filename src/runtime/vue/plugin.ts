@@ -1,0 +1,67 @@
+import { getCurrentInstance, provide } from 'vue'
+import type { App, ComponentPublicInstance, ObjectDirective, Plugin } from 'vue'
+import { AccessError } from '../core/errors'
+import { ACCESS_INJECTION_KEY, missingSetup, providedTo } from './injection'
+import { createState } from './state'
+import type { AccessSource, AccessState, CanFunction } from './types'
+
+type Cannot = (action: string, resource: string, record?: unknown) => boolean
+
+/** Makes the `__can__` that guards call. `stateOf` gets the component whose template is asking. */
+export function createGuard(stateOf: (component?: ComponentPublicInstance) => AccessState): CanFunction {
+  return function (this: ComponentPublicInstance | undefined, path, record) {
+    // Through `cannot`, since calling the `can` proxy is slower.
+    const cannot = stateOf(this).cannot as Cannot
+    const action = path[path.length - 1]!
+    const resource = path.length === 2 ? path[0]! : path.slice(0, -1).join('.')
+    return !(arguments.length > 1 ? cannot(action, resource, record) : cannot(action, resource))
+  }
+}
+
+function notCompiled(): never {
+  throw new AccessError('missing-setup', 'v-can and v-cannot need a build step (the Nuxt module or nuxt-can/vite), and none saw this template. In JSX or a runtime template, use can() or <Can>.')
+}
+
+/**
+ * Vue logs an error from a directive's hook and mounts the element anyway. It reads `deep` while the
+ * render function runs, and an error there renders nothing.
+ */
+const uncompiled: ObjectDirective = {
+  get deep() {
+    return notCompiled()
+  },
+  getSSRProps: notCompiled,
+}
+
+function installGlobals(app: App): void {
+  const globals = app.config.globalProperties
+  if (globals.__can__ as unknown) return
+
+  function stateOf(component?: ComponentPublicInstance): AccessState {
+    const instance = component?.$ ?? getCurrentInstance()
+    // On a server, the current instance can belong to another request's app.
+    return (instance?.appContext.app === app ? providedTo(instance) : app._context.provides[ACCESS_INJECTION_KEY]) ?? missingSetup()
+  }
+  globals.__can__ = createGuard(stateOf)
+  for (const [name, member] of [['can', 'can'], ['$can', 'can'], ['$cannot', 'cannot']] as const) {
+    Object.defineProperty(globals, name, { configurable: true, get: () => stateOf()[member] })
+  }
+  app.directive('can', uncompiled).directive('cannot', uncompiled)
+}
+
+export function installState(app: App, state: AccessState): void {
+  installGlobals(app.provide(ACCESS_INJECTION_KEY, state))
+}
+
+/** Gives every component of an app `useAccess()`, `can` and the guards. Each app gets a state of its own. */
+export function createAccessPlugin(source?: AccessSource): Plugin<[]> {
+  return { install: app => installState(app, createState(source)) }
+}
+
+/** Gives this component and those below it a state of their own. Call it before `useAccess()`. */
+export function provideAccess(source?: AccessSource): AccessState {
+  const state = createState(source)
+  installGlobals((getCurrentInstance() ?? missingSetup()).appContext.app)
+  provide(ACCESS_INJECTION_KEY, state)
+  return state
+}

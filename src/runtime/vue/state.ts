@@ -1,0 +1,80 @@
+import { computed, reactive, shallowRef, toValue, unref } from 'vue'
+import type { Ref } from 'vue'
+import type { Decision } from '../core/types'
+import { isRecord, isText } from '../core/values'
+import { createCanProxy } from './proxy'
+import { REFUSE_ALL, deciderOf, isChecker, isId, isSnapshot } from './sources'
+import type { Decider } from './sources'
+import type { AccessSource, AccessState, AccessStatus, Permissions } from './types'
+
+type Arguments = [action: string, resource: string, target?: unknown, scope?: string]
+
+interface Resolved {
+  value: Permissions
+  decider: Decider
+  status: AccessStatus
+}
+
+/** A source that fails replaces the old one all the same: what it would have said is unknown. */
+function resolve(source: AccessSource): Resolved {
+  try {
+    const value = toValue(source) as Permissions
+    return { value, decider: deciderOf(value), status: value == null ? 'idle' : 'success' }
+  }
+  catch (error) {
+    console.error('[nuxt-can] Everything is refused:', error)
+    return { value: undefined, decider: REFUSE_ALL, status: 'error' }
+  }
+}
+
+/** The state behind `useAccess()`. With `decider`, that answers in place of the source. */
+export function createState(initial?: AccessSource, decider?: Decider): AccessState {
+  // Boxed, since a ref given to shallowRef would be adopted and then written to.
+  const source = shallowRef([initial])
+  const resolved = computed(() => resolve(source.value[0]))
+  const update = (next: AccessSource): void => {
+    source.value = [next]
+  }
+
+  /** `given` is the number of arguments, which tells a record that is still undefined from no record. */
+  function answer(detailed: boolean, given: number, action: string, resource: string, target: unknown, scope?: string): boolean | Decision {
+    try {
+      target = unref(target)
+      scope ??= undefined
+      const valid = target === undefined ? given < 3 || scope !== undefined : isId(target) || isRecord(target)
+      if (!valid) return detailed && { allowed: false, code: 'invalid-record' }
+      if (!isText(action) || !isText(resource) || !action || !resource) return false
+      const { can, check } = decider ?? resolved.value.decider
+      return (detailed && check ? check : can)(action, resource, target, scope)
+    }
+    catch (error) {
+      console.error(`[nuxt-can] Refused ${resource}.${action}:`, error)
+      return false
+    }
+  }
+
+  return {
+    can: createCanProxy((...args: Arguments) => answer(false, args.length, args[0], args[1], args[2], args[3]) === true),
+    cannot: (...args: Arguments) => answer(false, args.length, args[0], args[1], args[2], args[3]) !== true,
+    check(...args: Arguments): Decision {
+      const result = answer(true, args.length, args[0], args[1], args[2], args[3])
+      return typeof result === 'boolean' ? { allowed: result, code: result ? 'allowed' : 'no-rule' } : result
+    },
+    permissions: computed({
+      get() {
+        const { value } = resolved.value
+        // A map can be edited in place.
+        return isRecord(value) && !isSnapshot(value) && !isChecker(value) ? reactive(value) as Permissions : value
+      },
+      set: update,
+    }),
+    update,
+    async refresh() {
+      if (process.env.NODE_ENV !== 'production') console.warn('[nuxt-can] refresh() loads from server/access.ts in a Nuxt app. Here, load the permissions yourself and call update().')
+    },
+    status: computed(() => resolved.value.status) as Readonly<Ref<AccessStatus>>,
+  }
+}
+
+/** A state that is tied to no app or component. */
+export const createAccessState = (source?: AccessSource): AccessState => createState(source)

@@ -1,0 +1,30 @@
+import { addComponent, addImports, addPlugin, addTemplate } from '@nuxt/kit'
+import { guardedRoutesOf } from '../runtime/shared/route-rules'
+import { trackNitro } from './nitro'
+import type { SetupContext } from './options'
+
+/** Source text of a module that exports these values. */
+export const exportsOf = (values: Record<string, unknown>): string =>
+  Object.entries(values).map(([name, value]) => `export const ${name} = ${JSON.stringify(value)}\n`).join('')
+
+export function setupApp({ nuxt, options, resolve, accessFile }: SetupContext): void {
+  addImports({ name: 'useAccess', from: resolve('runtime/app/context') })
+  for (const name of ['Can', 'Cannot']) addComponent({ name, export: name, filePath: resolve('runtime/vue/components') })
+
+  // The state comes after the payload (-30) and before any plugin of the app's (-20); the guard, just after the router (-20).
+  addPlugin({ src: resolve('runtime/app/plugin'), order: -25 })
+  addPlugin({ src: resolve('runtime/app/page-guard'), order: -19 })
+
+  const nitro = trackNitro(nuxt)
+  addTemplate({
+    filename: 'nuxt-can/options.mjs',
+    getContents: () => exportsOf({
+      hasCanFunction: !!options.canFunctionImport,
+      hasPolicy: !!accessFile,
+      loginPath: options.loginPath,
+      guardedRoutes: guardedRoutesOf(nitro()?.options.routeRules)
+        .filter(({ pattern }) => pattern[0] !== 'api')
+        .map(({ pattern, requirements }) => ({ pattern, requirements })),
+    }),
+  })
+}

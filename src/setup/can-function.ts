@@ -1,0 +1,38 @@
+import { readFile } from 'node:fs/promises'
+import { normalize } from 'node:path'
+import { addBuildPlugin, addTemplate, findPath, resolvePath } from '@nuxt/kit'
+import { createUnplugin } from 'unplugin'
+import { rewriteCanFile } from '../transform/can-file'
+import { stop } from './options'
+import type { SetupContext } from './options'
+
+const WITHOUT_FILE = `import { useNuxtApp } from '#app'
+export const __can__ = (...args) => useNuxtApp().$__can__(...args)
+`
+
+async function locate(specifier: string): Promise<string> {
+  return await findPath(specifier) ?? stop(
+    `nuxtCan.canFunctionImport: there is no file at '${specifier}' (looked for ${await resolvePath(specifier)}). `
+    + 'Correct the path, or create the file with: export function __can__(path: string[]) { … }',
+  )
+}
+
+/** Writes the bridge to the user's `__can__`, and makes the stores at the top of its file safe on a server. */
+export async function setupCanFunction({ options, resolve }: SetupContext): Promise<void> {
+  const file = options.canFunctionImport && await locate(options.canFunctionImport)
+  addTemplate({ filename: 'nuxt-can/can-import.mjs', write: true, getContents: () => file ? `export { __can__ } from ${JSON.stringify(file)}\n` : WITHOUT_FILE })
+  addTemplate({ filename: 'nuxt-can/can-import.d.mts', write: true, getContents: () => 'export declare const __can__: import(\'nuxt-can/vue\').CanFunction\n' })
+  if (!file) return
+
+  const rewrite = (code: string): ReturnType<typeof rewriteCanFile> => rewriteCanFile(code, file, resolve('runtime/app/per-app'))
+  // Once now, to stop before anything is bundled.
+  rewrite(await readFile(file, 'utf8'))
+
+  const plugin = createUnplugin(() => ({
+    name: 'nuxt-can:can-function',
+    enforce: 'pre',
+    transformInclude: id => normalize(id.split('?')[0]!) === normalize(file),
+    transform: rewrite,
+  }))
+  addBuildPlugin({ vite: () => plugin.vite(), webpack: () => plugin.webpack(), rspack: () => plugin.rspack() })
+}

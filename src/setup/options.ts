@@ -1,0 +1,61 @@
+import { getNuxtVersion } from '@nuxt/kit'
+import type { Nuxt } from '@nuxt/schema'
+import { didYouMean } from '../runtime/core/nearest'
+import { validatePermissions } from '../transform/permissions'
+import type { PermissionsOption } from '../transform/permissions'
+
+export interface ModuleOptions {
+  /**
+   * Each resource with its actions. It types every check, and stops the build at a misspelt guard.
+   * @example { post: ['read', 'update'], report: ['view'] }
+   */
+  permissions?: PermissionsOption
+  /**
+   * A file that exports your own `__can__(path, record?)`, which then answers every display check.
+   * @example '~/permissions/can'
+   */
+  canFunctionImport?: string
+  /**
+   * Where a guest goes from a guarded page, with the wanted path in `redirect`. Without it, they get a 401.
+   * @example '/login'
+   */
+  loginPath?: string
+}
+
+export interface SetupContext {
+  nuxt: Nuxt
+  options: ModuleOptions
+  /** Resolves a path from the module's own folder. */
+  resolve: (...path: string[]) => string
+  /** The app's `server/access.ts`, if it has one. */
+  accessFile: string | undefined
+}
+
+const KEYS: readonly string[] = ['permissions', 'canFunctionImport', 'loginPath'] satisfies (keyof ModuleOptions)[]
+
+export function stop(message: string): never {
+  throw new Error(`[nuxt-can] ${message}`)
+}
+
+/** `meta.compatibility` would only switch the module off, and leave every `v-can` unguarded. */
+export function assertNuxtVersion(nuxt: Nuxt): void {
+  const version = getNuxtVersion(nuxt)
+  const [major = 0, minor = 0] = version.split('.').map(Number)
+  if (major < 3 || (major === 3 && minor < 21)) stop(`Nuxt ${version} is too old. Upgrade to 3.21 or later.`)
+}
+
+export function validateOptions(options: ModuleOptions, nuxt: Nuxt): ModuleOptions {
+  const written: unknown = (nuxt.options as { nuxtCan?: unknown }).nuxtCan
+  if (written != null && (typeof written !== 'object' || Array.isArray(written))) stop('nuxtCan must be an object, such as { permissions: { post: [\'read\'] } }.')
+  for (const key of Object.keys(options)) {
+    if (!KEYS.includes(key)) stop(`nuxtCan.${key} is not an option.${didYouMean(key, KEYS)}`)
+  }
+  const { canFunctionImport, loginPath } = options
+  if (canFunctionImport !== undefined && (typeof canFunctionImport !== 'string' || !canFunctionImport)) {
+    stop('nuxtCan.canFunctionImport must be the path of a file, such as \'~/permissions/can\'.')
+  }
+  if (loginPath !== undefined && (typeof loginPath !== 'string' || !/^\/(?![/\\])/.test(loginPath))) {
+    stop('nuxtCan.loginPath must be a path in this app, such as \'/login\'.')
+  }
+  return { ...options, permissions: validatePermissions(options.permissions, 'nuxtCan.permissions') }
+}

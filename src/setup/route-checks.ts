@@ -1,0 +1,100 @@
+import { readFileSync, readdirSync } from 'node:fs'
+import { join, relative } from 'node:path'
+import type { NuxtPage } from '@nuxt/schema'
+import type { Nitro } from 'nitropack/types'
+import { GUARD_ON_SHARED_ROUTE, SHARED_ROUTE_FIX } from '../runtime/shared/bridge'
+import { matches, patternOf, requirementsFor } from '../runtime/shared/paths'
+import { requirementsOf } from '../runtime/shared/requirements'
+import type { Requirement } from '../runtime/shared/requirements'
+import { guardedRoutesOf, sharedBy } from '../runtime/shared/route-rules'
+import { undeclaredProblem } from '../transform/permissions'
+import { trackNitro } from './nitro'
+import { stop } from './options'
+import type { SetupContext } from './options'
+import { flattenPages, overlap, samplePaths } from './route-samples'
+
+function checkNames({ options: { permissions } }: SetupContext, place: string, requirements: Requirement[]): void {
+  for (const { resource, action } of requirements) {
+    const problem = permissions && undeclaredProblem(resource, action, permissions)
+    if (problem) stop(`${place}: ${problem}`)
+  }
+}
+
+function checkRules(context: SetupContext, nitro: Nitro): void {
+  for (const { route, pattern, requirements } of guardedRoutesOf(nitro.options.routeRules)) {
+    const place = `routeRules['${route}']`
+    checkNames(context, place, requirements)
+    if (!context.accessFile) stop(`${place} has can, but nothing says who is asking. Create server/access.ts with: export default defineServerAccess({ policy, subject }).`)
+    if (pattern.some((part, i) => part === '**' ? i < pattern.length - 1 : part !== '*' && /[*?]/.test(part))) {
+      stop(`${place}: this pattern would not guard what it seems to. Use * or :name for one whole segment, and ** at the end for the rest.`)
+    }
+    for (const { path, rules } of samplePaths(pattern, nitro.options.routeRules)) {
+      const by = sharedBy({ prerender: rules.prerender, isr: rules.isr })
+      if (by) stop(`${place} guards ${path}, which has ${by}: the host answers it without running the guard. Set ${by}: false there, or use swr, which runs behind the guard.`)
+    }
+    for (const { route: served, handler } of nitro.options.experimental.websocket ? nitro.scannedHandlers : []) {
+      if (served && overlap(pattern, patternOf(served)) && readFileSync(handler, 'utf8').includes('defineWebSocketHandler')) {
+        stop(`${place} covers the WebSocket ${served}, whose upgrade no route rule sees. Move it out of the rule, and check access in its upgrade hook.`)
+      }
+    }
+  }
+}
+
+function checkPages(context: SetupContext, nitro: Nitro, pages: NuxtPage[]): void {
+  const { nuxt } = context
+  const guardedRoutes = guardedRoutesOf(nitro.options.routeRules)
+  const handlers = [...nitro.scannedHandlers, ...nitro.options.handlers].flatMap(({ route, middleware }) => route && route !== '/**' && !middleware ? [patternOf(route)] : [])
+
+  for (const { page, patterns, guarded } of flattenPages(pages)) {
+    const place = page.file ? relative(nuxt.options.rootDir, page.file) : page.path
+    if (page.meta && 'can' in page.meta) checkNames(context, place, requirementsOf(page.meta.can, place))
+    if (!guarded && !guardedRoutes.length) continue
+
+    for (const { path, segments, rules } of patterns.flatMap(pattern => samplePaths(pattern, nitro.options.routeRules))) {
+      // A catch-all page matches the API's paths too, but never answers them.
+      if (segments[0] === 'api' || rules.proxy || rules.redirect || handlers.some(handler => matches(handler, segments))) continue
+      // Without server rendering, what is shared is an empty shell, and the guard runs in the browser.
+      const by = nuxt.options.ssr && rules.ssr !== false && sharedBy(rules)
+      if (by && (guarded || requirementsFor(guardedRoutes, [path]).length)) stop(`${place} has a page guard, and ${path} has ${by}. ${SHARED_ROUTE_FIX}`)
+    }
+  }
+}
+
+/** A host or a CDN serves these files itself, so no guard would run. */
+function checkPublicFiles(nitro: Nitro): void {
+  const routes = guardedRoutesOf(nitro.options.routeRules)
+  const { publicDir } = nitro.options.output
+  if (!routes.length || nitro.options.noPublicDir) return
+  for (const file of readdirSync(publicDir, { recursive: true, withFileTypes: true }).filter(entry => !entry.isDirectory())) {
+    const path = `/${relative(publicDir, join(file.parentPath, file.name))}`.replaceAll('\\', '/')
+    const rule = routes.find(route => requirementsFor([route], [path, path.replace(/(?:\/index)?\.html$/, '')]).length)
+    if (rule) stop(`routeRules['${rule.route}'] covers ${path}, a public or prerendered file that is served with no guard. Narrow the rule, or serve the file from a server route.`)
+  }
+}
+
+/** Stops the build wherever a guard is misspelt or could not run. */
+export function setupRouteChecks(context: SetupContext): void {
+  const { nuxt } = context
+  const nitro = trackNitro(nuxt)
+  ;(nuxt.options.experimental.extraPageMetaExtractionKeys ??= []).push('can')
+  if (nuxt.options._prepare) return
+
+  nuxt.hook('app:templatesGenerated', (app) => {
+    const instance = nitro()
+    if (!instance) return
+    checkRules(context, instance)
+    checkPages(context, instance, app.pages ?? [])
+  })
+  nuxt.hook('nitro:build:public-assets', instance => checkPublicFiles(instance as Nitro))
+
+  // Crawled routes are known only now, and `failOnError: false` must not let one through.
+  nuxt.hook('nitro:init', (instance) => {
+    const guarded: string[] = []
+    instance.hooks.hook('prerender:generate', (route) => {
+      if (route.error?.statusMessage === GUARD_ON_SHARED_ROUTE) guarded.push(route.route)
+    })
+    instance.hooks.hook('prerender:done', () => {
+      if (guarded.length) stop(`${guarded.join(', ')} has a guard and was prerendered. ${SHARED_ROUTE_FIX}`)
+    })
+  })
+}
