@@ -1,0 +1,72 @@
+import { sql } from 'drizzle-orm'
+import type { SQL } from 'drizzle-orm'
+import { OTHER, isInstant, isText, keyOf, kindOf } from '../../core/values'
+import { inexact } from '../errors'
+import { DOTTED_I, capitalsOf, isoOf, lowered, storable } from '../text'
+import type { Search } from '../text'
+import { ordered } from './domains'
+import type { Among, Domain, Form } from './domains'
+import { any, negation } from './sql'
+import type { Where } from './sql'
+
+export interface TextColumn {
+  /** The column as text, compared byte by byte whatever its collation. */
+  readonly view: SQL
+  readonly among: Among
+  readonly search: (view: SQL, op: Search, text: string) => SQL
+  /** Equality in a form that an index on the column can serve, where `view` is not one. */
+  readonly equal?: (texts: string[]) => Where
+}
+
+/**
+ * The column in lower case, as far as these operands can tell. Under a bytewise collation `lower`
+ * knows only ASCII, on any server, so the other capitals that matter are replaced one by one.
+ */
+function lowerFor(view: SQL, operands: readonly string[]): SQL {
+  const letters = new Set(operands.join(''))
+  const capitals = [...letters].flatMap(capitalsOf)
+  if ([...DOTTED_I.toLowerCase()].some(letter => letters.has(letter))) capitals.push(DOTTED_I)
+  return sql`lower(${capitals.reduce((text, capital) => sql`replace(${text}, ${capital}, ${capital.toLowerCase()})`, view)})`
+}
+
+const textOf = (operand: unknown): string => storable(isText(operand) ? operand : (operand as Date).toJSON())
+
+export interface TextDomain extends Domain {
+  readonly view: SQL
+}
+
+export function strings({ view, among, search, equal = texts => among(view, texts) }: TextColumn): TextDomain {
+  return {
+    view,
+    // Text that is a date-time can be ordered against text and dates alike.
+    sample: isoOf(0),
+    takes: operand => kindOf(operand) !== OTHER || operand instanceof Date,
+    equal(operands, fold) {
+      const texts = operands.map(textOf)
+      const times = texts.filter(isInstant).flatMap(text => [text, keyOf(text) as string])
+      const words = texts.filter(text => !isInstant(text))
+      if (!fold) return equal([...new Set([...words, ...times])])
+      const lower = words.map(lowered)
+      return any([among(lowerFor(view, lower), lower), equal(times)])
+    },
+    order(op, operand) {
+      const text = operand instanceof Date ? isoOf(+operand) : textOf(operand)
+      // Below these characters, the orders of UTF-8 and UTF-16 agree.
+      if (/[\uD800-\uFFFF]/.test(text)) inexact('its operand holds a character from U+E000 up, which databases and JavaScript sort differently.')
+      return ordered(view, op, text)
+    },
+    search(op, text, fold) {
+      if (!text) return true
+      const wanted = storable(fold ? lowered(text) : text)
+      return search(fold ? lowerFor(view, [wanted]) : view, op, wanted)
+    },
+  }
+}
+
+/** Against a date, text has an order only if it is a date-time itself. */
+export function splitDateTimes(form: Form): Form[] {
+  if (!form.domain || !('view' in form.domain)) return [form]
+  const shaped = sql`${(form.domain as TextDomain).view} like '____-__-__T__:__%Z'`
+  const within = (part: Where): SQL => form.when ? sql`(${form.when} and ${part})` : sql`${part}`
+  return [{ when: within(shaped), domain: form.domain }, { when: within(negation(shaped)) }]
+}

@@ -1,0 +1,55 @@
+import type { Plan } from '../../core/types/checker'
+import { expectKeys, isPlainObject } from '../../core/validate'
+import { isList, isText } from '../../core/values'
+import { unsupported } from '../errors'
+import { translate } from '../translate'
+import { modelScope } from './models'
+import { logic } from './where'
+
+export interface PrismaWhereOptions {
+  /**
+   * Whether each column can be NULL, by path: `{ 'locked': false, 'notes.state': true }`.
+   * A filter that depends on a column not listed here throws.
+   */
+  nullable?: Readonly<Record<string, boolean>>
+  /** The paths of list columns, for the tests that do not show it: `length`, `exists`, and a stored policy's `in` and `contains`. */
+  lists?: readonly string[]
+  /**
+   * A required column of the model, from which "every row" and "no row" are built.
+   * @default 'id'
+   */
+  key?: string
+}
+
+/** Fits the `where` of any model. Combine it under `AND` or `OR`: a spread can overwrite part of it. */
+export interface PrismaWhere {
+  AND?: object[]
+}
+
+/** Near 32,766 values Prisma splits a query and adds up the rows, which is wrong under OR and NOT. */
+const MOST_VALUES = 30_000
+
+function countValues(filter: unknown): number {
+  if (!isList(filter) && !isPlainObject(filter)) return 1
+  return Object.entries(filter).reduce((sum, [name, part]) => sum + (name === 'mode' ? 0 : countValues(part)), 0)
+}
+
+/**
+ * A Prisma `where` for exactly the rows that a plan accepts, on Postgres.
+ * Throws an `AccessError` that names the rule if Prisma cannot say the same.
+ */
+export function toPrismaWhere(plan: Plan, options: PrismaWhereOptions = {}): PrismaWhere {
+  expectKeys(options as unknown, ['nullable', 'lists', 'key'], 'unsupported-filter', 'toPrismaWhere, options')
+  const { nullable = {}, lists = [], key = 'id' } = options
+  if (!isPlainObject(nullable) || Object.values(nullable).some(value => typeof value !== 'boolean')) {
+    unsupported('The "nullable" option of toPrismaWhere maps paths to true or false, such as { locked: false, \'notes.state\': true }.')
+  }
+  if (!isList(lists) || !lists.every(isText)) unsupported('The "lists" option of toPrismaWhere is a list of paths, such as [\'tags\'].')
+  if (!isText(key) || !key) unsupported('The "key" option of toPrismaWhere is the name of a required column, such as \'id\'.')
+
+  const where = translate(plan, 'Prisma', logic, modelScope({ nullable, lists }))
+  if (typeof where === 'boolean') return { [key]: where ? { notIn: [] } : { in: [] } }
+  const values = countValues(where)
+  if (values > MOST_VALUES) unsupported(`Prisma cannot filter by ${values} values: the limit is ${MOST_VALUES}. Keep long lists in a table, and test it with "some".`)
+  return { AND: isList(where.AND) ? where.AND as object[] : [where] }
+}

@@ -1,0 +1,32 @@
+import { OPERATORS } from '../../core/operators'
+import { isInstant, isNumeric, isText } from '../../core/values'
+import { inexact } from '../errors'
+import { accepts } from '../goal'
+import type { Goal } from '../goal'
+import type { Test } from '../translate'
+import { isAmbiguous, operandOf } from './operands'
+import { any, both, either, split } from './where'
+import type { On, Split, Where } from './where'
+
+/** A test of a list column. */
+export function splitList(on: On, { op, value, fold }: Test): Split {
+  if (op === 'hasNull' || op === 'subsetOf') inexact('Prisma has no such filter for a list.')
+  const single = op === 'has' || op === 'includes'
+  if (!single && op !== 'hasSome' && op !== 'hasEvery' && op !== 'overlaps') inexact('this field is a list. Test it with "has", "hasSome" or "hasEvery".')
+
+  const values = !single ? value as unknown[] : value === null ? [] : [value]
+  const operands = values.map(operandOf)
+  if (fold && operands.some(operand => isText(operand) && !isInstant(operand))) inexact('Prisma cannot ignore case in a list. Keep the list in lower case.')
+  const found = split(on({ [op === 'hasEvery' ? op : 'hasSome']: operands }))
+  // No list is both, and only a list of text takes this operand: Prisma refuses any other in place of parsing the text.
+  return values.some(isAmbiguous) ? either([found, both([split(on({ has: '-' })), split(on({ isEmpty: true }))])]) : found
+}
+
+/** Prisma can tell an empty list from the others, and no more. `empty` gives the rows whose list is. */
+export function compareLength(on: On, empty: () => Where, { op, value }: Test, goal: Goal): Where {
+  const [none, one, more] = [0, 1, 2].map(length => accepts(goal, OPERATORS[op](length, value)))
+  if (one !== more || [value].flat().some(operand => isNumeric(operand) && operand > 1)) {
+    inexact('Prisma cannot count a list. It can only tell whether the length is 0.')
+  }
+  return none === one ? none! : any([none! && empty(), one! && on({ isEmpty: false })])
+}

@@ -1,0 +1,92 @@
+import { OPERATORS } from '../../core/operators'
+import { TRUE, UNKNOWN } from '../../core/tree'
+import type { ConditionNode } from '../../core/tree'
+import { isText } from '../../core/values'
+import { inexact } from '../errors'
+import { accepts } from '../goal'
+import type { Goal } from '../goal'
+import type { Field, Scope, Test } from '../translate'
+import { compareLength, splitList } from './lists'
+import { splitScalar } from './scalars'
+import { any } from './where'
+import type { Clause, On, Where } from './where'
+
+/** What the caller says of the schema, by path. */
+export interface Hints {
+  readonly nullable: Readonly<Record<string, boolean>>
+  readonly lists: readonly string[]
+}
+
+const LIST_OPERATORS = ['has', 'hasSome', 'hasEvery', 'hasNull', 'subsetOf']
+
+/** Whether a nested condition has a test of this key. With no key, that is `$expr`. */
+function mentions(node: ConditionNode, key?: string): boolean {
+  if ('field' in node) return [node.field, 'operand' in node && node.operand].some(term => term && term.path && term.path[0] === key)
+  return 'of' in node && [node.of].flat().some(part => mentions(part, key))
+}
+
+function modelField(hints: Hints, key: string, path: string): Field<Clause> {
+  if (key === 'AND' || key === 'OR' || key === 'NOT') inexact('Prisma keeps this name for itself.')
+  const on: On = filter => ({ [key]: filter })
+  const listed = hints.lists.includes(path)
+  const related = modelScope(hints, `${path}.`)
+
+  function isNullable(): boolean {
+    if (Object.hasOwn(hints.nullable, path)) return hints.nullable[path]!
+    const name = /^[a-z_]\w*$/i.test(path) ? path : `'${path}'`
+    return inexact(`the rows depend on whether it can be NULL. Add nullable: { ${name}: true } to the options of toPrismaWhere, or false if it cannot.`)
+  }
+
+  /** Prisma reads a NULL list as an empty one, so that is what `can` sees. */
+  function compareList(test: Test, goal: Goal): Where {
+    if (test.op === 'exists' || test.op === 'isNull') return accepts(goal, OPERATORS[test.op]([], test.value))
+    const { yes, no } = splitList(on, test)
+    const constant = test.value === null || [test.value].flat().length === 0
+    const whenNull = accepts(goal, OPERATORS[test.op]([], test.value)) && (constant || isNullable())
+    return any([goal.holds ? yes : no, whenNull && on({ equals: null })])
+  }
+
+  function compare(test: Test, goal: Goal): Where {
+    const { op, value } = test
+    if (listed || LIST_OPERATORS.includes(op) || (op === 'includes' && value !== null && !isText(value))) return compareList(test, goal)
+    const onNull = accepts(goal, OPERATORS[op](null, value))
+    if (op !== 'exists' && op !== 'isNull' && value !== null) {
+      const { yes, no } = splitScalar(on, test, goal)
+      return any([accepts(goal, TRUE) ? yes : no, onNull && isNullable() && on(null)])
+    }
+    // These tell only NULL from the rest.
+    const onSet = accepts(goal, op === 'includes' ? UNKNOWN : OPERATORS[op](true, value))
+    if (onSet === onNull || !isNullable()) return onSet
+    return onNull ? on(null) : { NOT: on(null) }
+  }
+
+  const listScope: Scope<Clause> = (part) => {
+    if (part === undefined) return { ...field, compare: compareList }
+    const misused = (): never => inexact('a list has only "length" and "$expr". To test its items, use "some", "every" or "none".')
+    if (part !== 'length') misused()
+    if (!listed) {
+      inexact(`Prisma cannot count. For a list column, add lists: ['${path}'] to test whether it is empty. For a relation, use "some" or "none". For a column named length, add it to "nullable".`)
+    }
+    const empty = (): Where => any([on({ isEmpty: true }), isNullable() && on({ equals: null })])
+    return { compare: (test, goal) => compareLength(on, empty, test, goal), nested: misused, some: misused }
+  }
+
+  const field: Field<Clause> = {
+    compare,
+    nested(inner, goal, node) {
+      if (listed || mentions(node) || (mentions(node, 'length') && !Object.hasOwn(hints.nullable, `${path}.length`))) return inner(listScope, goal)
+      const where = inner(related, goal)
+      // `isNot` with a condition loses the rows for which that condition is NULL.
+      return any([where && on({ is: where === true ? {} : where }), !goal.holds && on({ isNot: {} })])
+    },
+    some(select, wanted) {
+      const where = select(related)
+      return where ? on({ [wanted ? 'some' : 'none']: where === true ? {} : where }) : !wanted
+    },
+  }
+  return field
+}
+
+export function modelScope(hints: Hints, prefix = ''): Scope<Clause> {
+  return key => key === undefined ? inexact('"$expr" tests a list, and this field holds one record.') : modelField(hints, key, prefix + key)
+}

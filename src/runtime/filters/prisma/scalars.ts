@@ -1,0 +1,56 @@
+import { isInstant, isNumeric, isText } from '../../core/values'
+import { inexact } from '../errors'
+import type { Goal } from '../goal'
+import { escapeLike, isOrdering, isSearch, storable } from '../text'
+import type { Ordering, Search } from '../text'
+import type { Test } from '../translate'
+import { equalIgnoringCase, searchIgnoringCase } from './insensitive'
+import { isAmbiguous, operandOf, shifted } from './operands'
+import { among, both, either, opposite, split } from './where'
+import type { On, Split } from './where'
+
+const OPPOSITES = { gt: 'lte', gte: 'lt', lt: 'gte', lte: 'gt' }
+
+const bound = (on: On, op: Ordering, value: unknown): Split => split(on({ [op]: value }), on({ [OPPOSITES[op]]: value }))
+
+/** A column can keep microseconds, which a `Date` drops: each instant stands for a whole millisecond. */
+function equalInstant(on: On, value: unknown): Split {
+  const within = both([bound(on, 'gte', shifted(value, 0)), bound(on, 'lt', shifted(value, 1))])
+  return isText(value) ? either([among(on, [operandOf(value)]), within]) : within
+}
+
+function order(on: On, op: Ordering, value: unknown): Split {
+  if (isNumeric(value)) return bound(on, op, operandOf(value))
+  if (!isInstant(value)) inexact('Prisma orders text by the column\'s collation, and can() by code unit. List the values with "in".')
+  if (op === 'gte' || op === 'lt') return bound(on, op, operandOf(value))
+  const later = bound(on, 'gte', shifted(value, 1))
+  const after = isText(value) ? both([later, opposite(among(on, [operandOf(value)]))]) : later
+  return op === 'gt' ? after : opposite(after)
+}
+
+function equal(on: On, values: readonly unknown[], fold?: boolean): Split {
+  const booleans = new Set(values.filter(value => typeof value === 'boolean'))
+  const rest = values.filter(value => typeof value !== 'boolean' && !isInstant(value))
+  const texts = rest.filter(value => !isNumeric(value)).map(operandOf) as string[]
+  // Only a String column takes `startsWith`, so Prisma refuses any other in place of parsing the text.
+  const textOnly = rest.some(isAmbiguous) ? { startsWith: '' } : undefined
+  return either([
+    ...Array.from(booleans, value => among(on, [value])),
+    ...values.filter(isInstant).map(value => equalInstant(on, value)),
+    among(on, rest.filter(isNumeric).map(operandOf)),
+    fold && texts.length ? equalIgnoringCase(on, texts) : among(on, texts, textOnly),
+  ])
+}
+
+function search(on: On, op: Search, text: string, fold: boolean | undefined, goal: Goal): Split {
+  if (fold) return searchIgnoringCase(on, op, storable(text), goal.holds === goal.doubt)
+  // Prisma refuses `mode` for the SQL databases whose LIKE ignores case.
+  return split(on({ [op]: escapeLike(storable(text)), mode: 'default' }))
+}
+
+/** A test of a column that holds one value. Prisma refuses the query if the operand's type is not the column's. */
+export function splitScalar(on: On, { op, value, fold }: Test, goal: Goal): Split {
+  if (isOrdering(op)) return order(on, op, value)
+  if (isSearch(op) || op === 'includes') return search(on, isSearch(op) ? op : 'contains', value as string, fold, goal)
+  return equal(on, op === 'eq' ? [value] : value as unknown[], fold)
+}

@@ -1,0 +1,42 @@
+import type { Operator } from '../core/operators'
+import { inexact } from './errors'
+
+export type Ordering = 'gt' | 'gte' | 'lt' | 'lte'
+export type Search = 'contains' | 'startsWith' | 'endsWith'
+
+export const isOrdering = (op: Operator): op is Ordering => op === 'gt' || op === 'gte' || op === 'lt' || op === 'lte'
+export const isSearch = (op: Operator): op is Search => op === 'contains' || op === 'startsWith' || op === 'endsWith'
+
+/** The one capital whose lower case is two characters: an `i` and a combining dot. */
+export const DOTTED_I = '\u0130'
+
+/** Capitals that are not the upper case of their own lower case, such as the Kelvin sign. */
+const IRREGULAR = [
+  ...'\u01C5\u01C8\u01CB\u01F2\u03F4\u1E9E\u1FBC\u1FCC\u1FFC\u2126\u212A\u212B',
+  ...[0x1F88, 0x1F98, 0x1FA8].flatMap(first => Array.from({ length: 8 }, (_, offset) => String.fromCharCode(first + offset))),
+]
+
+/** Drivers cut such text short or mend it, and would then compare something else. */
+export function storable(text: string): string {
+  return /[\0\p{Surrogate}]/u.test(text) ? inexact('its operand holds a NUL or half of a surrogate pair, which a database cannot compare.') : text
+}
+
+export const escapeLike = (text: string): string => text.replace(/[\\%_]/g, '\\$&')
+
+/** An operand in lower case, as the engine compares it. */
+export function lowered(text: string): string {
+  const lower = text.toLowerCase()
+  return /[σς]/.test(lower) ? inexact('caseInsensitive cannot match a Greek sigma, whose lower case depends on its neighbours. Test a lower-cased column instead.') : lower
+}
+
+/** The capitals beyond ASCII that lower to this letter. Only some databases know them. */
+export function capitalsOf(letter: string): string[] {
+  const candidates = [letter.toUpperCase(), ...IRREGULAR]
+  return candidates.filter(capital => capital > '\x7F' && capital !== letter && capital.toLowerCase() === letter)
+}
+
+/** An instant as ISO text, within the years that both ORMs can send. */
+export function isoOf(instant: number): string {
+  const text = new Date(instant).toJSON() ?? ''
+  return /^(?!0000)\d{4}-/.test(text) ? text : inexact('its operand is a date outside the years 1 to 9999.')
+}
