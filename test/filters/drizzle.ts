@@ -1,0 +1,68 @@
+import { and, eq, or } from 'drizzle-orm'
+import { expect, it } from 'vitest'
+import { toDrizzleWhere } from 'nuxt-can/filters/drizzle'
+import { allowedIds, checkerOf, expectAgreement, idsOf, lengthTests, mismatched, planOf } from './property.ts'
+import { SCALAR_TESTS, expectStored } from './stored.ts'
+
+export function optionsFor(items) {
+  const relations = {}
+  relations.parent = { one: items, fields: [items.parentId], references: [items.id], relations }
+  relations.children = { many: items, fields: [items.id], references: [items.parentId], relations }
+  return { relations }
+}
+
+/** What both dialects must pass. `state` gives the database and its linked records, once they are ready. */
+export function drizzleContract({ items, fields, extra = [], runs, state }) {
+  const where = plan => toDrizzleWhere(plan, items, optionsFor(items))
+  const select = filter => state().db.select({ id: items.id }).from(items).where(filter)
+  const find = plan => select(where(plan))
+
+  it('returns the rows that can() accepts', () =>
+    expectAgreement({ fields, extra: [...extra, lengthTests('children', [0, 1, 2, 1.5])], records: state().records, find, runs }))
+
+  it('returns them or throws, whatever the operator and operand', () =>
+    expectAgreement({ fields: mismatched(fields), records: state().records, find, runs, refusal: error => error.code === 'unsupported-filter' }))
+
+  it('translates the tests of stored policies', () => expectStored(SCALAR_TESTS, state().records, find))
+
+  it('stays right beside the user\'s own filter', async () => {
+    const mine = eq(items.id, 1)
+    const [always, never] = [where(planOf({})), where(planOf({ allows: [] }))]
+    expect(idsOf(await select(and(always, mine)))).toEqual([1])
+    expect(await select(or(always, mine))).toHaveLength(state().records.length)
+    expect(await select(and(never, mine))).toEqual([])
+    expect(idsOf(await select(or(never, mine)))).toEqual([1])
+    expect(idsOf(await select(and(where(planOf({ allows: [{ id: ['eq', 2] }, { id: ['eq', 1] }] })), mine)))).toEqual([1])
+  })
+
+  it('takes more ids than a statement has parameters', async () => {
+    const ids = Array.from({ length: 70_000 }, (_, index) => index * 2)
+    const subject = { ids, names: [...ids.map(String), 'a'] }
+    const found = await find(planOf({ allows: [{ id: ['in', '$ctx.ids'] }], denies: [{ text: ['in', '$ctx.names'] }] }, subject))
+    expect(idsOf(found)).toEqual(idsOf(state().records.filter(row => row.id % 2 === 0 && row.text !== 'a')))
+  })
+
+  it('takes 1,500 rules', async () => {
+    const found = await find(planOf({ allows: Array.from({ length: 1500 }, (_, index) => ({ id: ['eq', index * 2] })) }))
+    expect(idsOf(found)).toEqual(idsOf(state().records.filter(row => row.id % 2 === 0)))
+  })
+
+  it('keeps subqueries on their own table in db.query', async () => {
+    const access = checkerOf({ denies: [{ children: ['some', { int: ['eq', 1] }] }, { parent: { int: ['eq', 2] } }] })
+    const plan = access.plan('read', 'item')
+    for (const filter of [where(plan), () => where(plan)]) {
+      const rows = await state().db.query.records.findMany({ columns: { id: true }, where: filter })
+      expect(idsOf(rows)).toEqual(allowedIds(access, state().records))
+    }
+  })
+
+  it('binds every value', () => {
+    const text = 'x\'); drop table items; --'
+    const tests = [['eq', text], ['in', [text, 'b']], ['gt', text], ['contains', text], ['endsWith', text, { caseInsensitive: true }]]
+    const query = find(planOf({ allows: [...tests.map(test => ({ text: test })), { int: ['gt', 424242] }] })).toSQL()
+    expect(query.sql).not.toMatch(/drop|424242/)
+    expect(query.params).toEqual(expect.arrayContaining([text, 424242]))
+  })
+
+  return { find }
+}
