@@ -7,13 +7,15 @@
  */
 export type Automaton = readonly (readonly [source: string, ...next: number[]])[]
 
+/** Linear is still slow on megabytes, so it throws after a million steps, which makes the comparison unknown. */
 export function runAutomaton(states: Automaton, text: string): boolean {
   const tests = states.map(([source]) => new RegExp(source, 'y'))
   let waiting = new Set<number>()
-  for (let at = 0; at <= text.length; at++) {
+  for (let at = 0, steps = 0; at <= text.length; at++) {
     const active = waiting.add(0)
     waiting = new Set()
     for (const index of active) {
+      if (++steps > 1e6) throw new RangeError('text too long')
       const test = tests[index]!
       const state = states[index]!
       test.lastIndex = at

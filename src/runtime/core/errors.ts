@@ -1,6 +1,8 @@
 export type AccessErrorCode
   = | 'invalid-policy'
     | 'invalid-rule'
+    | 'invalid-role'
+    | 'invalid-input'
     | 'invalid-condition'
     | 'unknown-role'
     | 'role-cycle'
@@ -10,6 +12,10 @@ export type AccessErrorCode
     | 'invalid-source'
     | 'condition-failed'
     | 'missing-setup'
+    | 'store-failed'
+    | 'corrupt-store'
+    | 'unknown-format'
+    | 'invalidation-failed'
     | 'unsupported-filter'
 
 /** Every error that nuxt-can throws or reports. `code` is stable; the message is for people. */

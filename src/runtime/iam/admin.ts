@@ -1,0 +1,128 @@
+import { didYouMean } from '../core/nearest'
+import { isList } from '../core/values'
+import { attributeEntries, toJson } from './data'
+import { ValidationError } from './errors'
+import { expectAssignment, expectId } from './ids'
+import type { Adapter, Attributes, Invalidation, Policy, Role, ScopedRole } from './types'
+import { validatePolicy, validateRoleAmong } from './validate'
+
+/**
+ * Reads and changes the store, and drops the caches that a change affects. It checks nobody's
+ * right to do so. Bad input rejects with a `ValidationError`, and nothing is stored.
+ */
+export interface EngineAdmin<TAction extends string = string, TResource extends string = string, TRole extends string = string, TScope extends string = string> {
+  listPolicies(): Promise<Policy<TAction, TResource, TRole>[]>
+  getPolicy(id: string): Promise<Policy<TAction, TResource, TRole> | null>
+  /** Creates or replaces. */
+  savePolicy(policy: Policy): Promise<void>
+  deletePolicy(id: string): Promise<void>
+  listRoles(): Promise<Role<TAction, TResource, TRole, TScope>[]>
+  getRole(id: string): Promise<Role<TAction, TResource, TRole, TScope> | null>
+  /** Creates or replaces. Its parents must be stored already. */
+  saveRole(role: Role): Promise<void>
+  /** Also removes its assignments, and its id from the roles that inherit it. */
+  deleteRole(id: string): Promise<void>
+  /** Idempotent. The role must be stored. Without a scope, it counts in every scope. */
+  assignRole(subjectId: string, roleId: TRole, scope?: TScope): Promise<void>
+  /** Without a scope, removes the role in every scope. */
+  revokeRole(subjectId: string, roleId: TRole, scope?: TScope): Promise<void>
+  /** The roles assigned without a scope. */
+  listSubjectRoles(subjectId: string): Promise<TRole[]>
+  listSubjectScopedRoles(subjectId: string): Promise<ScopedRole<TRole, TScope>[]>
+  /** Merges by top-level key. Set a key to null to clear it. */
+  setAttributes(subjectId: string, attributes: Attributes): Promise<void>
+  getAttributes(subjectId: string): Promise<Attributes>
+}
+
+/** What is stored is what was checked, whatever the caller does to its object while the write waits. */
+const detached = <T>(data: T, name: string): T => JSON.parse(toJson(data, name))
+
+export function createAdmin(adapter: Adapter, invalidate: (change: Invalidation) => Promise<void>): EngineAdmin {
+  /** A write that failed may have reached the store all the same, so caches are dropped either way. */
+  async function write(change: Invalidation, work: () => Promise<void>): Promise<void> {
+    try {
+      await work()
+    }
+    finally {
+      await invalidate(change)
+    }
+  }
+
+  // Role changes take turns, or two that are each valid could close a cycle.
+  let turn: Promise<unknown> = Promise.resolve()
+  function inTurn(work: () => Promise<void>): Promise<void> {
+    const done = turn.then(work)
+    turn = done.catch(() => {})
+    return done
+  }
+
+  async function unknownRole(id: string): Promise<never> {
+    const message = `There is no role "${id}".${didYouMean(id, (await adapter.listRoles()).map(role => role.id))} Save it before you assign it.`
+    throw new ValidationError('unknown-role', 'The assignment', [{ type: 'error', code: 'UNKNOWN_ROLE', message, path: 'roleId' }])
+  }
+
+  return {
+    listPolicies: async () => adapter.listPolicies(),
+    getPolicy: async id => adapter.getPolicy(expectId(id, 'id')),
+    listRoles: async () => adapter.listRoles(),
+    getRole: async id => adapter.getRole(expectId(id, 'id')),
+    listSubjectRoles: async id => adapter.getSubjectRoles(expectId(id, 'subjectId')),
+    listSubjectScopedRoles: async id => adapter.getSubjectScopedRoles?.(expectId(id, 'subjectId')) ?? [],
+    getAttributes: async id => adapter.getSubjectAttributes(expectId(id, 'subjectId')),
+
+    async savePolicy(given) {
+      const { valid, issues } = validatePolicy(given)
+      if (!valid) throw new ValidationError('invalid-policy', 'The policy', issues)
+      const policy = detached(given, 'policy')
+      await write({ kind: 'policies' }, () => adapter.savePolicy(policy))
+    },
+
+    async deletePolicy(id) {
+      expectId(id, 'id')
+      await write({ kind: 'policies' }, () => adapter.deletePolicy(id))
+    },
+
+    saveRole: given => inTurn(async () => {
+      const { valid, issues } = validateRoleAmong(given, await adapter.listRoles())
+      if (!valid) throw new ValidationError('invalid-role', 'The role', issues)
+      const role = detached(given, 'role')
+      await write({ kind: 'all' }, () => adapter.saveRole(role))
+    }),
+
+    deleteRole: id => inTurn(async () => {
+      expectId(id, 'id')
+      await write({ kind: 'all' }, async () => {
+        await adapter.deleteRole(id)
+        for (const heir of await adapter.listRoles()) {
+          if (isList(heir.inherits) && heir.inherits.includes(id)) await adapter.saveRole({ ...heir, inherits: heir.inherits.filter(parent => parent !== id) })
+        }
+      })
+    }),
+
+    async assignRole(id, roleId, scope) {
+      expectAssignment(id, roleId, scope)
+      if (scope !== undefined && !adapter.getSubjectScopedRoles) {
+        throw new ValidationError('invalid-input', 'The assignment', [{ type: 'error', code: 'INVALID_SCOPE', path: 'scope', message: 'This adapter has no getSubjectScopedRoles, so it cannot keep a role to one scope.' }])
+      }
+      if (!await adapter.getRole(roleId)) await unknownRole(roleId)
+      await write({ kind: 'subject', id }, async () => {
+        await adapter.assignRole(id, roleId, scope)
+        // If the role was deleted meanwhile, this assignment would wait for the next role with its id.
+        if (await adapter.getRole(roleId)) return
+        await adapter.revokeRole(id, roleId)
+        await unknownRole(roleId)
+      })
+    },
+
+    async revokeRole(id, roleId, scope) {
+      expectAssignment(id, roleId, scope)
+      await write({ kind: 'subject', id }, () => adapter.revokeRole(id, roleId, scope))
+    },
+
+    async setAttributes(id, given) {
+      expectId(id, 'subjectId')
+      const attributes = Object.fromEntries(attributeEntries(given).map(([name, json]) => [name, JSON.parse(json)]))
+      await write({ kind: 'subject', id }, () => adapter.setSubjectAttributes(id, attributes))
+    },
+  }
+}

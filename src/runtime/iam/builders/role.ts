@@ -1,0 +1,86 @@
+import type { Attributes, Pattern, Permission, Role, Schema } from '../types'
+import { expectScopes } from './scope'
+import { When } from './when'
+import type { WhenCallback } from './when'
+
+type RoleOf<S extends Schema> = Role<S['action'], S['resource'], S['role'], S['scope']>
+type Actions<S extends Schema> = Pattern<S['action']>
+type Resources<S extends Schema> = Pattern<S['resource']>
+
+export class RoleBuilder<S extends Schema = Schema> {
+  #role: Omit<RoleOf<S>, 'permissions'>
+  readonly #permissions: Permission[] = []
+
+  constructor(id: string) {
+    this.#role = { id, name: id }
+  }
+
+  #set(fields: Partial<RoleOf<S>>): this {
+    this.#role = { ...this.#role, ...fields }
+    return this
+  }
+
+  #add(permissions: Permission[]): this {
+    for (const permission of permissions) this.#permissions.push(permission)
+    return this
+  }
+
+  /** The default is the id. */
+  name(name: string): this {
+    return this.#set({ name })
+  }
+
+  desc(description: string): this {
+    return this.#set({ description })
+  }
+
+  /** Adds roles whose permissions this one has too. */
+  inherits(...roles: S['role'][]): this {
+    return this.#set({ inherits: [...this.#role.inherits ?? [], ...roles] })
+  }
+
+  /** Limits all that the role grants, inherited permissions included, to one scope. */
+  scope(scope: S['scope']): this {
+    expectScopes([scope], `role "${this.#role.id}", scope()`)
+    return this.#set({ scope })
+  }
+
+  meta(metadata: Attributes): this {
+    return this.#set({ metadata })
+  }
+
+  grant(action: Actions<S>, resource: Resources<S>, scope?: S['scope']): this {
+    return scope === undefined ? this.#add([{ action, resource }]) : this.grantScoped(scope, action, resource)
+  }
+
+  grantScoped(scope: S['scope'], action: Actions<S>, resource: Resources<S>): this {
+    expectScopes([scope], `role "${this.#role.id}", grant of ${action} on ${resource}`)
+    return this.#add([{ action, resource, scope }])
+  }
+
+  /** Grants only when all of the conditions hold. */
+  grantWhen<const R extends Resources<S>>(action: Actions<S>, resource: R, callback: WhenCallback<S, R>): this {
+    return this.#add([{ action, resource, conditions: When.collect('all', callback) }])
+  }
+
+  /** Grants every action. */
+  grantAll(resource: Resources<S>): this {
+    return this.#add([{ action: '*', resource }])
+  }
+
+  grantRead(...resources: Resources<S>[]): this {
+    return this.#add(resources.map(resource => ({ action: 'read', resource })))
+  }
+
+  /** Grants `create`, `read`, `update` and `delete`. */
+  grantCRUD(resource: Resources<S>): this {
+    return this.#add(['create', 'read', 'update', 'delete'].map(action => ({ action, resource })))
+  }
+
+  build(): RoleOf<S> {
+    return { ...this.#role, permissions: [...this.#permissions] as RoleOf<S>['permissions'] }
+  }
+}
+
+/** Starts a role, which grants permissions. */
+export const defineRole = (id: string): RoleBuilder => new RoleBuilder(id)

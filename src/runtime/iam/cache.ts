@@ -1,0 +1,62 @@
+interface Entry<T> {
+  /** When the load began: the store may have changed at any moment after that. */
+  readonly since: number
+  readonly loading: Promise<T>
+  value?: T
+  used?: boolean
+}
+
+/** A bounded cache of loads. Dropping an entry also disowns its load, so what was read before a change is never kept. */
+export class LoadCache<T extends object> {
+  readonly #entries = new Map<string, Entry<T>>()
+  readonly #load: (key: string) => Promise<T>
+  readonly #ttl: number
+  readonly #size: number
+
+  constructor(load: (key: string) => Promise<T>, ttl: number, size: number) {
+    this.#load = load
+    this.#ttl = ttl
+    this.#size = size
+  }
+
+  /** The value, if it is loaded and fresh. A clock that was set back expires it. */
+  peek(key: string, now: number): T | undefined {
+    const entry = this.#entries.get(key)
+    if (!entry || now < entry.since || now - entry.since >= this.#ttl) return undefined
+    entry.used = true
+    return entry.value
+  }
+
+  /** The fresh value, or a load that concurrent callers share. */
+  get(key: string): Promise<T> {
+    const now = Date.now()
+    const known = this.#entries.get(key)
+    if (known && (known.value ? this.peek(key, now) : now >= known.since && now - known.since <= this.#ttl)) return known.loading
+
+    const entry: Entry<T> = { since: now, loading: this.#load(key), value: undefined, used: false }
+    entry.loading.then(value => entry.value = value, () => this.#entries.get(key) === entry && this.delete(key))
+    this.delete(key)
+    this.#makeRoom()
+    if (this.#size) this.#entries.set(key, entry)
+    return entry.loading
+  }
+
+  /** Drops the oldest entries, but gives one that was used a second round. A hit then costs no reordering. */
+  #makeRoom(): void {
+    if (this.#entries.size < this.#size) return
+    for (const [key, entry] of this.#entries) {
+      this.delete(key)
+      if (!entry.used) return
+      entry.used = false
+      this.#entries.set(key, entry)
+    }
+  }
+
+  delete(key: string): void {
+    this.#entries.delete(key)
+  }
+
+  clear(): void {
+    this.#entries.clear()
+  }
+}

@@ -1,0 +1,38 @@
+import { AccessError } from '../core/errors'
+import { MAX_NAME_LENGTH } from '../core/patterns'
+import { kindName } from '../core/validate'
+import { ID, isText, kindOf } from '../core/values'
+import { rejectInput } from './errors'
+
+/** Stores turn every lone surrogate into one character, so two ids would meet. Postgres refuses NUL. */
+const UNSTORABLE = /[\0\p{Surrogate}]/u
+
+export function idProblem(id: unknown): string | undefined {
+  if (!isText(id) || !id) return `Expected text that is not empty, but got ${kindName(id)}.`
+  if (id.length > MAX_NAME_LENGTH) return `It may have ${MAX_NAME_LENGTH} characters at most, and has ${id.length}.`
+  if (UNSTORABLE.test(id)) return 'It holds a NUL or half of a surrogate pair, which cannot be stored.'
+}
+
+/** For the scope that limits a role, a permission or a rule. */
+export const scopeProblem = (scope: unknown): string | undefined =>
+  scope === '*' ? 'Scopes have no wildcard. For every scope, leave the scope out.' : idProblem(scope)
+
+export function expectId(id: unknown, name: string): string {
+  const problem = idProblem(id)
+  return problem ? rejectInput(name, problem) : id as string
+}
+
+/** Only undefined means "no scope": null or '' is a tenant that failed to load, and would count everywhere. */
+export function expectAssignment(subjectId: unknown, roleId: unknown, scope: unknown): void {
+  expectId(subjectId, 'subjectId')
+  expectId(roleId, 'roleId')
+  if (scope !== undefined) expectId(scope, 'scope')
+}
+
+/** A subject's id as text. Plain `String()` would make one subject of all whose id is missing, or an object. */
+export function subjectIdOf(id: unknown): string {
+  const text = Number.isSafeInteger(id) || typeof id === 'bigint' ? String(id) : kindOf(id) === ID ? (id as Date).toJSON() : id
+  const problem = idProblem(text)
+  if (problem) throw new AccessError('invalid-subject', `The subject has no usable id. ${problem}`)
+  return text as string
+}

@@ -1,0 +1,26 @@
+export { policy } from './builders/policy'
+export { defineRole } from './builders/role'
+export { defineRule } from './builders/rule'
+export { when } from './builders/when'
+export { createAccessConfig } from './config'
+export { Engine } from './engine'
+export { ValidationError } from './errors'
+export { MemoryAdapter } from './storage/memory'
+export { validatePolicy, validateRoles } from './validate'
+
+export type { EngineAdmin } from './admin'
+export type { PolicyBuilder } from './builders/policy'
+export type { RoleBuilder } from './builders/role'
+export type { RuleBuilder } from './builders/rule'
+export type { When } from './builders/when'
+export type { AccessConfig, AccessConfigInput } from './config'
+export type { Adapter, Invalidation, InvalidationListener, Invalidator } from './types/adapter'
+export type {
+  AccessRequest, Decision, EngineConfig, EngineHooks, Environment, Explanation, HookRequest,
+  Mode, PermissionCheck, PermissionMap, Resource, Subject,
+} from './types/engine'
+export type {
+  Attributes, CombiningAlgorithm, Condition, ConditionGroup, Effect, Operator, Permission,
+  Policy, PolicyTargets, Role, Rule, ScopedRole, ValidationIssue, ValidationResult,
+} from './types/model'
+export type { Schema } from './types/schema'

@@ -1,0 +1,47 @@
+import { lowerComparison } from '../../core/comparisons'
+import { ALWAYS, join } from '../../core/tree'
+import type { ConditionNode } from '../../core/tree'
+import { parseGroup } from './condition'
+import type { Place } from './place'
+import { SCOPE } from './terms'
+import type { Needs } from './terms'
+
+export interface ParsedPermission {
+  action: string
+  resource: string
+  condition: ConditionNode
+}
+
+export interface ParsedRole {
+  id: string
+  scope: string | undefined
+  inherits: string[]
+  permissions: ParsedPermission[]
+}
+
+function parsePermission(written: unknown, place: Place, needs: Needs): ParsedPermission | undefined {
+  const permission = place.object(written, ['action', 'resource', 'scope', 'conditions'])
+  if (!permission) return undefined
+  const action = place.at('action').pattern(permission.action)
+  const resource = place.at('resource').pattern(permission.resource)
+  const scope = place.at('scope').scope(permission.scope)
+  needs.scope ||= scope !== undefined
+  const condition = join('and', [
+    scope === undefined ? ALWAYS : lowerComparison('eq', SCOPE, { value: scope }),
+    permission.conditions == null ? ALWAYS : parseGroup(permission.conditions, place.at('conditions'), needs),
+  ])
+  return action && resource ? { action, resource, condition } : undefined
+}
+
+/** Undefined when not even the id can be read. The rest means nothing unless the place is still valid. */
+export function parseRole(written: unknown, place: Place, needs: Needs): ParsedRole | undefined {
+  const role = place.object(written, ['id', 'name', 'description', 'permissions', 'inherits', 'scope', 'metadata'])
+  if (!role) return undefined
+  const id = place.at('id').id(role.id)
+  place.at('name').text(role.name)
+  place.notes(role)
+  const scope = place.at('scope').scope(role.scope)
+  const inherits = place.at('inherits').list(role.inherits ?? [], (parent, at) => at.id(parent))
+  const permissions = place.at('permissions').list(role.permissions, (permission, at) => parsePermission(permission, at, needs))
+  return id ? { id, scope, inherits, permissions } : undefined
+}

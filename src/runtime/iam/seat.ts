@@ -1,0 +1,82 @@
+import { reader } from '../core/compile'
+import { AccessError } from '../core/errors'
+import { expandRoles } from '../core/roles'
+import type { Checker, UntypedAccess } from '../core/types'
+import { kindName } from '../core/validate'
+import { isList, isRecord, isText, partialRecord } from '../core/values'
+import type { Catalog } from './catalog'
+import { withFields } from './data'
+import { subjectIdOf } from './ids'
+import type { Attributes, Resource, Subject } from './types'
+
+/** One subject in one scope and environment, as the core sees it. */
+export interface Seat {
+  /** Null for a guest. Its roles are those held in this scope, inherited ones included. */
+  readonly subject: { id: string, roles: string[], attributes: Attributes } | null
+  readonly environment: object | undefined
+  readonly checker: Checker<UntypedAccess>
+}
+
+/** A scope can come from a header, so a subject's seats are bounded. */
+const MAX_SEATS = 16
+
+/** Throws on a malformed subject, since a role or an attribute that is missed could be what a deny tests. */
+export function expectSubject(subject: Subject): Subject {
+  const fail = (problem: string): never => {
+    throw new AccessError('invalid-subject', `Subject ${kindName(subject?.id)} is refused: ${problem}.`)
+  }
+  if (!isRecord(subject)) fail('it must be { id, roles, attributes }')
+  const { roles, scopedRoles = [], attributes } = subject
+  if (!isList(roles) || !roles.every(isText)) fail('its roles must be a list of role ids')
+  if (!isList(scopedRoles) || !scopedRoles.every(entry => isText(entry?.role) && isText(entry.scope))) fail('its scoped roles must be a list of { role, scope }, both text')
+  if (!isRecord(attributes)) fail(`its attributes must be an object, but are ${kindName(attributes)}`)
+  return { id: subjectIdOf(subject.id), roles, scopedRoles, attributes }
+}
+
+function rolesHeld({ graph, roles, corrupt }: Catalog, subject: Subject, scope: string | undefined): string[] {
+  const assigned = [...subject.roles, ...subject.scopedRoles!.filter(entry => entry.scope === scope).map(entry => entry.role)]
+  const held = expandRoles(graph, assigned, role => (roles.get(role)?.scope ?? scope) === scope)
+  for (const role of held) if (corrupt.has(role)) throw corrupt.get(role)
+  // A role that is assigned but not stored grants nothing. A deny may still name it.
+  for (const role of assigned) if (!graph.has(role)) held.add(role)
+  return [...held]
+}
+
+function environmentOf({ needs }: Catalog, subject: Seat['subject'], scope: string | undefined, given: object | undefined): object | undefined {
+  if (!needs.scope && !needs.lists.length) return given
+  const fields: Attributes = { $scope: scope }
+  if (needs.lists.length) {
+    fields.$lists = new Proxy({}, { get: (_, position: string) => needs.lists[+position]?.map(term => reader(term)({}, { subject, environment })) })
+  }
+  const environment = given ? withFields(given, fields) : fields
+  return environment
+}
+
+function sit(catalog: Catalog, subject: Seat['subject'], scope: string | undefined, given?: object): Seat {
+  const environment = environmentOf(catalog, subject, scope, given)
+  return { subject, environment, checker: catalog.core.for(subject, { scope, environment }) }
+}
+
+function plainSeat(catalog: Catalog, subject: Subject, scope: string | undefined): Seat {
+  let seats = catalog.seats.get(subject)
+  let seat = seats?.get(scope)
+  if (seat) return seat
+  if (!seats || seats.size >= MAX_SEATS) catalog.seats.set(subject, seats = new Map())
+  seats.set(scope, seat = sit(catalog, { id: subject.id, roles: rolesHeld(catalog, subject, scope), attributes: subject.attributes }, scope))
+  return seat
+}
+
+/** `subject` comes from `expectSubject`, and is null for a guest. */
+export function seatOf(catalog: Catalog, subject: Subject | null, givenScope: string | null | undefined, environment: object | null | undefined): Seat {
+  const scope = givenScope ?? undefined
+  if (scope !== undefined && !isText(scope)) throw new AccessError('invalid-input', `A scope must be text, but got ${kindName(scope)}.`)
+  if (environment != null && !isRecord(environment)) throw new AccessError('invalid-input', 'The environment must be an object. Is an await missing?')
+  const seat = subject && plainSeat(catalog, subject, scope)
+  return seat && !environment ? seat : sit(catalog, seat && seat.subject, scope, environment ?? undefined)
+}
+
+/** The flat record of a resource. In one that was not loaded, any field that is not given is unknown. */
+export function recordOf({ needs }: Catalog, { id, attributes }: Resource, loaded: boolean): object {
+  if (attributes === undefined || (!loaded && isRecord(attributes))) return partialRecord({ ...attributes as Attributes, ...id != null && { id } })
+  return needs.id && id != null && isRecord(attributes) && attributes.id !== id ? withFields(attributes, { id }) : attributes
+}

@@ -1,0 +1,35 @@
+import { AccessError } from '../../core/errors'
+
+/** Raise it whenever older releases would misread what is written, and keep reading the older formats. */
+export const FORMAT = 1
+
+/** A stored value: a role or a policy under its id, or an attribute under its name. */
+export interface Row {
+  id: string
+  format: number
+  /** JSON. */
+  data: string
+}
+
+export interface AssignmentRow {
+  roleId: string
+  /** Empty for an assignment without a scope, since SQL's unique keys do not compare nulls. */
+  scope: string
+  format: number
+}
+
+export function expectFormat(format: unknown, what: string): void {
+  if (format === FORMAT) return
+  throw new AccessError('unknown-format', `${what} has format version ${String(format)}, and this release reads version ${FORMAT}. Upgrade nuxt-can on this server.`)
+}
+
+export function open(row: Row, what: string): unknown {
+  const name = `The stored ${what} ${JSON.stringify(row.id)}`
+  expectFormat(row.format, name)
+  try {
+    return JSON.parse(row.data)
+  }
+  catch (cause) {
+    throw new AccessError('corrupt-store', `${name} is not JSON. Replace it or delete it.`, { cause })
+  }
+}

@@ -1,0 +1,67 @@
+import { entryIn } from '../../core/rule-index'
+import { expectKeys } from '../../core/validate'
+import { isList } from '../../core/values'
+import { rejectInput } from '../errors'
+import type { Attributes, Policy, Role, ScopedRole } from '../types'
+import type { AssignmentRow, Row } from './format'
+import { RowAdapter, assignmentRow, attributeRows, documentRow } from './row-adapter'
+import type { Rows } from './row-adapter'
+
+export interface MemoryAdapterInit<TAction extends string = string, TResource extends string = string, TRole extends string = string, TScope extends string = string> {
+  policies?: readonly Policy<TAction, TResource, TRole>[]
+  roles?: readonly Role<TAction, TResource, TRole, TScope>[]
+  /** By subject id: role ids, or `{ role, scope }`. */
+  assignments?: Readonly<Record<string, readonly (TRole | ScopedRole<TRole, TScope>)[]>>
+  /** By subject id. */
+  attributes?: Readonly<Record<string, Attributes>>
+}
+
+function memoryRows(): Rows {
+  const documents = { policy: new Map<string, Row>(), role: new Map<string, Row>() }
+  const assignments = new Map<string, Map<string, AssignmentRow>>()
+  const attributes = new Map<string, Map<string, Row>>()
+
+  function revoke(subjectId: string, roleId: string, scope?: string): void {
+    const held = assignments.get(subjectId)
+    for (const [key, row] of held ?? []) if (row.roleId === roleId && row.scope === (scope ?? row.scope)) held!.delete(key)
+    if (!held?.size) assignments.delete(subjectId)
+  }
+
+  return {
+    list: kind => [...documents[kind].values()],
+    get: (kind, id) => documents[kind].get(id),
+    put: (kind, row) => documents[kind].set(row.id, row),
+    remove: (kind, id) => documents[kind].delete(id),
+    assignments: subjectId => [...assignments.get(subjectId)?.values() ?? []],
+    assign: (subjectId, row) => entryIn(assignments, subjectId, () => new Map()).set(JSON.stringify([row.roleId, row.scope]), row),
+    revoke,
+    revokeFromAll: roleId => assignments.forEach((_, subjectId) => revoke(subjectId, roleId)),
+    attributes: subjectId => [...attributes.get(subjectId)?.values() ?? []],
+    putAttributes: (subjectId, rows) => rows.forEach(row => entryIn(attributes, subjectId, () => new Map()).set(row.id, row)),
+  }
+}
+
+function seed(rows: Rows, init: MemoryAdapterInit): Rows {
+  expectKeys(init as unknown, ['policies', 'roles', 'assignments', 'attributes'], 'invalid-input', 'MemoryAdapter')
+  for (const [kind, documents = []] of [['policy', init.policies], ['role', init.roles]] as const) {
+    for (const document of documents) {
+      const row = documentRow(kind, document)
+      if (rows.get(kind, row.id)) rejectInput('id', `More than one ${kind} has the id "${row.id}", so one would be lost.`)
+      rows.put(kind, row)
+    }
+  }
+  for (const [subjectId, held] of Object.entries(init.assignments ?? {})) {
+    if (!isList(held)) rejectInput(`assignments.${subjectId}`, 'Expected a list of role ids.')
+    for (const entry of held) rows.assign(subjectId, typeof entry === 'string' ? assignmentRow(subjectId, entry) : assignmentRow(subjectId, entry?.role, entry?.scope ?? ''))
+  }
+  for (const [subjectId, attributes] of Object.entries(init.attributes ?? {})) rows.putAttributes(subjectId, attributeRows(attributes))
+  return rows
+}
+
+/** Keeps everything in this process, as JSON like the other adapters, so it shares no object with its callers. */
+export class MemoryAdapter<TAction extends string = string, TResource extends string = string, TRole extends string = string, TScope extends string = string>
+  extends RowAdapter<TAction, TResource, TRole, TScope> {
+  constructor(init: NoInfer<MemoryAdapterInit<TAction, TResource, TRole, TScope>> = {}) {
+    super(seed(memoryRows(), init))
+  }
+}

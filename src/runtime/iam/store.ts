@@ -1,0 +1,103 @@
+import { AccessError } from '../core/errors'
+import type { Reporter } from '../core/errors'
+import { isList } from '../core/values'
+import { LoadCache } from './cache'
+import { createCatalog } from './catalog'
+import type { Catalog } from './catalog'
+import { copyData } from './data'
+import { messageOf } from './errors'
+import type { Options } from './options'
+import { expectSubject } from './seat'
+import { withTimeout } from './timeout'
+import type { Invalidation, Subject } from './types'
+
+/** An engine's view of its adapter: loads, caches and their invalidation. */
+export class Store {
+  readonly catalogs: LoadCache<Catalog>
+  readonly subjects: LoadCache<Subject>
+  readonly #options: Options
+  readonly #onError: Reporter
+  readonly #unsubscribe?: () => void
+  /** While changes cannot arrive, the caches stay empty and every check reads the store. */
+  #caching: boolean
+
+  constructor(options: Options, onError: Reporter) {
+    const { ttl, maxCacheSize, invalidator } = options
+    this.#options = options
+    this.#onError = onError
+    this.catalogs = new LoadCache(() => this.#loadCatalog(), ttl, 1)
+    this.subjects = new LoadCache(id => this.#loadSubject(id), ttl, maxCacheSize)
+    this.#caching = !invalidator
+    this.#unsubscribe = invalidator?.subscribe({
+      invalidate: change => this.#drop(change),
+      setConnected: connected => this.#setCaching(connected),
+      error: cause => onError(new AccessError('invalidation-failed', `Changes on other servers cannot be heard, so caching is off until they can: ${messageOf(cause)}`, { cause })),
+    })
+  }
+
+  catalog(): Promise<Catalog> {
+    return this.#caching ? this.catalogs.get('') : this.#loadCatalog()
+  }
+
+  subject(id: string): Promise<Subject> {
+    return this.#caching ? this.subjects.get(id) : this.#loadSubject(id)
+  }
+
+  /** Drops what changed at once, then tells the other servers. It never rejects. */
+  async invalidate(change: Invalidation): Promise<void> {
+    this.#drop(change)
+    try {
+      await this.#options.invalidator?.publish(change)
+    }
+    catch (cause) {
+      this.#onError(new AccessError('invalidation-failed', `Other servers have not been told of a change yet: ${messageOf(cause)}`, { cause }))
+    }
+  }
+
+  close(): void {
+    if (!this.#unsubscribe) return
+    this.#unsubscribe()
+    this.#setCaching(false)
+  }
+
+  #setCaching(caching: boolean): void {
+    this.#caching = caching
+    this.#drop({ kind: 'all' })
+  }
+
+  #drop(change: Invalidation): void {
+    if (change.kind === 'subject') return this.subjects.delete(change.id)
+    this.catalogs.clear()
+    if (change.kind !== 'policies') this.subjects.clear()
+  }
+
+  async #read<T>(what: string, read: () => Promise<T>): Promise<T> {
+    const { loadTimeout } = this.#options
+    try {
+      return await withTimeout(read(), loadTimeout, () => new Error(`no answer in ${loadTimeout} ms (the loadTimeout option)`))
+    }
+    catch (cause) {
+      throw cause instanceof AccessError ? cause : new AccessError('store-failed', `Cannot load ${what}: ${messageOf(cause)}`, { cause })
+    }
+  }
+
+  async #loadCatalog(): Promise<Catalog> {
+    const { adapter, widen, requireRole } = this.#options
+    const [roles, policies] = await this.#read('roles and policies', () => readAll([() => adapter.listRoles(), () => adapter.listPolicies()]))
+    if (!isList(roles) || !isList(policies)) throw new AccessError('store-failed', 'The adapter\'s listRoles() and listPolicies() must give lists.')
+    return createCatalog(roles, policies, { widen, requireRole, onError: this.#onError })
+  }
+
+  async #loadSubject(id: string): Promise<Subject> {
+    const { adapter } = this.#options
+    const [roles, scopedRoles, attributes] = await this.#read(`subject ${JSON.stringify(id)}`, () => readAll([
+      () => adapter.getSubjectRoles(id),
+      async () => adapter.getSubjectScopedRoles ? await adapter.getSubjectScopedRoles(id) ?? null : [],
+      () => adapter.getSubjectAttributes(id),
+    ]))
+    return expectSubject(copyData({ id, roles, scopedRoles, attributes }) as Subject)
+  }
+}
+
+/** Each read is wrapped, or one that throws at once would leave the rejection of another unhandled. */
+const readAll = (reads: (() => Promise<unknown>)[]): Promise<unknown[]> => Promise.all(reads.map(async read => read()))

@@ -1,0 +1,51 @@
+import { expandRoles, findRoleProblems } from '../core/roles'
+import type { RoleProblem } from '../core/roles'
+import { Place } from './parse/place'
+import { parsePolicy } from './parse/policy'
+import { parseRole } from './parse/role'
+import { createNeeds } from './parse/terms'
+import type { Role, ValidationResult } from './types'
+
+const CODES: Record<RoleProblem['code'], string> = { 'unknown-role': 'DANGLING_INHERIT', 'role-cycle': 'CIRCULAR_INHERIT', 'limit-exceeded': 'LIMIT_EXCEEDED' }
+
+const resultOf = ({ valid, issues }: Place): ValidationResult => ({ valid, issues })
+
+/** Checks a policy from any source. It uses the engine's own reader, so a valid policy always loads. */
+export function validatePolicy(policy: unknown): ValidationResult {
+  const place = new Place()
+  parsePolicy(policy, place, createNeeds())
+  return resultOf(place)
+}
+
+/** Checks each role of a complete set, and that ids are unique, parents exist and nothing inherits in a cycle. */
+export function validateRoles(roles: unknown): ValidationResult {
+  const place = new Place()
+  const graph = new Map<string, string[]>()
+  const places = new Map<string, Place>()
+  place.list(roles, (written, at) => {
+    const role = parseRole(written, at, createNeeds())
+    if (!role) return
+    if (graph.has(role.id)) return at.at('id').error('DUPLICATE_ROLE_ID', `Another role has the id "${role.id}".`)
+    if (!role.permissions.length && !role.inherits.length) at.at('permissions').warn('EMPTY_ROLE', `Role "${role.id}" has no permissions and inherits none.`)
+    graph.set(role.id, role.inherits)
+    places.set(role.id, at)
+  })
+  for (const { code, role, message } of findRoleProblems(graph)) places.get(role)!.at('inherits').error(CODES[code], message)
+  return resultOf(place)
+}
+
+/** Checks a role that is about to join the stored ones. Faults that those have already do not stand in its way. */
+export function validateRoleAmong(written: unknown, stored: readonly Role[]): ValidationResult {
+  const place = new Place()
+  const role = parseRole(written, place, createNeeds())
+  if (!role) return resultOf(place)
+  const graph = new Map(stored.map(other => [other.id, new Place().list(other.inherits ?? [], (parent, at) => at.id(parent))]))
+  const known = new Set([...findRoleProblems(graph)].map(problem => problem.message))
+  graph.set(role.id, role.inherits)
+  const inCycle = expandRoles(graph, role.inherits).has(role.id)
+  for (const { code, role: owner, message } of findRoleProblems(graph)) {
+    const ours = code === 'role-cycle' ? inCycle : owner === role.id || !known.has(message)
+    if (ours) place.at('inherits').error(CODES[code], message)
+  }
+  return resultOf(place)
+}
