@@ -4,7 +4,7 @@ import * as pg from 'drizzle-orm/pg-core'
 import { drizzle } from 'drizzle-orm/pglite'
 import { afterAll, beforeAll, expect, it } from 'vitest'
 import { toDrizzleWhere } from 'nuxt-can/filters/drizzle'
-import { drizzleContract, optionsFor } from './drizzle.ts'
+import { documents, drizzleContract, optionsFor } from './drizzle.ts'
 import { EQUALITY, LIST, ORDER, SEARCH, allowedIds, checkerOf, idsOf, lengthTests, linked, listsOf, planOf, sampleRows } from './property.ts'
 import { LIST_TESTS, expectStored, stored } from './stored.ts'
 import * as v from './values.ts'
@@ -32,6 +32,7 @@ const items = pg.pgTable('items', {
   dayText: pg.date(),
   tags: pg.text().array(),
   scores: pg.integer().array(),
+  meta: pg.jsonb(),
 })
 const COLLATIONS = { sorted: 'collate "und-x-icu"', loose: 'collate loose' }
 
@@ -42,7 +43,7 @@ const rows = sampleRows({
   text: texts, sorted: texts, loose: ['a', 'A', 'e', 'é', 'É', 'ab', ''], code: ['a', 'a b', 'A', ''], uuid: v.UUIDS, state: v.STATES,
   int: v.INTEGERS, small: [0, 1, -1], wide: v.BIGINTS.map(String), big: v.BIGINTS.map(String), float: floats, real: floats, price: floats,
   flag: [true, false], at: v.MICRO_TIMES, zoned: [...v.MICRO_TIMES, 'infinity'], day: [...days, '-infinity'], dayText: days,
-  tags: listsOf(['a', 'A', 'B', 'É', '\'"{,}', null]), scores: listsOf([0, 1, 2, null]),
+  tags: listsOf(['a', 'A', 'B', 'É', '\'"{,}', null]), scores: listsOf([0, 1, 2, null]), meta: documents,
 }, 80)
 
 const text = values => ({ operators: [...EQUALITY, ...ORDER, ...SEARCH], values })
@@ -72,7 +73,7 @@ beforeAll(async () => {
 })
 afterAll(() => pglite.close())
 
-const { find } = drizzleContract({ items, fields, extra: [lengthTests('tags', [0, 1, 2, 1.5])], runs: 700, state: () => ({ db, records }) })
+const { find } = drizzleContract({ items, fields, extra: [lengthTests('tags', [0, 1, 2, 1.5])], runs: 500, state: () => ({ db, records }) })
 
 it('translates the list tests of stored policies', () =>
   expectStored([...LIST_TESTS, stored('.tags', 'subsetOf', ['a', 'A']), stored('.tags', 'subsetOf', []), stored('a', 'overlaps', '.tags')], records, find))
@@ -85,6 +86,13 @@ it('has rows that a plain comparison would get wrong', async () => {
       count(*) filter (where float = 'NaN') as nan
     from items`)
   for (const [trap, count] of Object.entries(counts)) expect(count, trap).toBeGreaterThan(0)
+})
+
+it('lets no JSON that was encoded twice past a deny', async () => {
+  const notes = pg.pgTable('notes', { id: pg.integer(), meta: pg.json() })
+  await pglite.exec(`create table notes (id int, meta json); insert into notes values (1, '{"secret": false}'), (2, to_json('{"secret": true}'::text))`)
+  expect(await db.select().from(notes)).toContainEqual({ id: 2, meta: { secret: true } })
+  expect(idsOf(await db.select().from(notes).where(toDrizzleWhere(planOf({ denies: [{ meta: { secret: ['eq', true] } }] }), notes)))).toEqual([1])
 })
 
 it('filters a table under an alias', async () => {

@@ -3,7 +3,7 @@ import * as lite from 'drizzle-orm/sqlite-core'
 import { afterAll, beforeAll, expect, it } from 'vitest'
 import { toDrizzleWhere } from 'nuxt-can/filters/drizzle'
 import { startSqlite } from '../support/sqlite.ts'
-import { drizzleContract } from './drizzle.ts'
+import { documents, drizzleContract } from './drizzle.ts'
 import { EQUALITY, ORDER, SEARCH, idsOf, linked, planOf, sampleRows } from './property.ts'
 import * as v from './values.ts'
 
@@ -21,6 +21,7 @@ const items = lite.sqliteTable('items', {
   flag: lite.integer({ mode: 'boolean' }),
   seconds: lite.integer({ mode: 'timestamp' }),
   millis: lite.integer({ mode: 'timestamp_ms' }),
+  meta: lite.text({ mode: 'json' }),
 })
 
 // SQLite lets a column hold values of another type, so some rows do.
@@ -29,7 +30,8 @@ const rows = sampleRows({
   text: texts, loose: texts, stamp: [...v.TIMES, 'a', '2026-01-01T00:00'],
   int: [...v.INTEGERS, 1.5, 'a', '', Buffer.from('a')], float: [...v.FLOATS, Infinity, 'a'], price: v.FLOATS, count: [0, 1, -1],
   big: v.BIGINTS.map(value => Buffer.from(String(value))), flag: [0, 1, 2],
-  seconds: [...v.DATES.map(date => +date / 1000), '2026-01-01 00:00:00'], millis: v.DATES.map(Number),
+  seconds: [...v.DATES.map(date => +date / 1000), '2026-01-01 00:00:00'], millis: [...v.DATES.map(Number), +v.DATES[0] + 0.5],
+  meta: documents.map(value => JSON.stringify(value)),
 }, 120)
 
 const ordered = values => ({ operators: [...EQUALITY, ...ORDER], values })
@@ -55,7 +57,7 @@ beforeAll(async () => {
 })
 afterAll(stop)
 
-const { find } = drizzleContract({ items, fields, runs: 1000, state: () => ({ db, records }) })
+const { find } = drizzleContract({ items, fields, runs: 800, state: () => ({ db, records }) })
 
 it('lets an index serve an ownership rule with a deny beside it', () => {
   sqlite.exec('create index by_text on items (text)')

@@ -1,8 +1,21 @@
 import { and, eq, or } from 'drizzle-orm'
+import fc from 'fast-check'
 import { expect, it } from 'vitest'
 import { toDrizzleWhere } from 'nuxt-can/filters/drizzle'
-import { allowedIds, checkerOf, expectAgreement, idsOf, lengthTests, mismatched, planOf } from './property.ts'
-import { SCALAR_TESTS, expectStored } from './stored.ts'
+import { EQUALITY, LIST, ORDER, SEARCH, allowedIds, checkerOf, expectAgreement, expressions, idsOf, lengthTests, mismatched, planOf } from './property.ts'
+import { SCALAR_TESTS, expectStored, stored } from './stored.ts'
+
+const SCALARS = ['a', 'B', 'É', '1', '', 1, 0.1, 2, true, false]
+const { json } = fc.letrec(tie => ({
+  json: fc.oneof({ maxDepth: 2 }, fc.constantFrom(...SCALARS, null), tie('container')),
+  container: fc.oneof(fc.array(tie('json'), { maxLength: 3 }), fc.record({ a: tie('json'), length: tie('json') }, { requiredKeys: [], noNullPrototype: true })),
+}))
+
+/** What the `meta` column holds. Drizzle would parse a string at the top a second time. */
+export const documents = json.filter(value => typeof value !== 'string')
+
+const jsonTest = expressions({ operators: [...EQUALITY, ...ORDER, ...SEARCH, ...LIST, 'hasNull'], values: [...SCALARS, new Date(0)] })
+const inside = test => fc.oneof(jsonTest, fc.record({ a: test }), fc.record({ length: test }), fc.record({ $expr: jsonTest }))
 
 export function optionsFor(items) {
   const relations = {}
@@ -22,6 +35,12 @@ export function drizzleContract({ items, fields, extra = [], runs, state }) {
 
   it('returns them or throws, whatever the operator and operand', () =>
     expectAgreement({ fields: mismatched(fields), records: state().records, find, runs, refusal: error => error.code === 'unsupported-filter' }))
+
+  it('returns them for a JSON column, whatever each row holds there', async () => {
+    await expectAgreement({ fields: {}, extra: [fc.record({ meta: inside(inside(jsonTest)) })], records: state().records, find, runs: runs / 2 })
+    const paths = [stored('.meta.a', 'eq', 1), stored('.meta.a.a', 'isNull', null), stored('.meta.length', 'gt', 1), stored('.meta.a', 'overlaps', ['a', 1])]
+    await expectStored([...paths, stored('.meta.a', 'includes', 'a'), stored('.meta', 'subsetOf', ['a', 1, true])], state().records, find)
+  })
 
   it('translates the tests of stored policies', () => expectStored(SCALAR_TESTS, state().records, find))
 

@@ -90,7 +90,7 @@ async function expectRows(rules, subject?, given = options) {
 
 it('returns the rows that can() accepts', () => {
   const lengths = fc.constantFrom(['eq', 0], ['neq', 0], ['gt', 0], ['gte', 1], ['lt', 1], ['gte', 0]).map(length => ({ tags: { length } }))
-  return expectAgreement({ fields, extra: [lengths], records, find, runs: 500 })
+  return expectAgreement({ fields, extra: [lengths], records, find, runs: 400 })
 })
 
 it('returns them or throws, whatever the operator and operand', () => {

@@ -33,7 +33,7 @@ export function linked(rows) {
   return rows
 }
 
-function expressions({ operators, values, fold = true }) {
+export function expressions({ operators, values, fold = true }) {
   const value = fc.constantFrom(...values)
   const unset = fc.constantFrom('$ctx.nobody', '$ctx.missing')
   const operand = fc.oneof({ arbitrary: value, weight: 8 }, unset)

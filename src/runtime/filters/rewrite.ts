@@ -12,7 +12,8 @@ const MIRRORED: Partial<Record<Operator, Operator>> = { gt: 'lt', gte: 'lte', lt
 const absent = (field: Term): ConditionNode => ({ op: 'exists', field, operand: { value: false } })
 
 /** `a.b` as a nested condition. Where `a` is null, `b` is a missing field. */
-function nest(leaf: Comparison | Relation, [first, ...rest]: readonly string[]): ConditionNode {
+export function nest(leaf: Comparison | Relation): ConditionNode {
+  const [first, ...rest] = leaf.field.path!
   const field = { path: [first!] }
   const whenMissing = 'of' in leaf ? UNKNOWN : OPERATORS[leaf.op](undefined, leaf.operand.value)
   return join('or', [
@@ -37,11 +38,11 @@ function turn(leaf: Comparison, goal: Goal): ConditionNode {
   return inexact('the record\'s field is its operand. Put the field first and the value second.')
 }
 
-/** Stored policies write tests that rules cannot. Gives the same test in a rule's form, or nothing if it has that form. */
-export function rewrite(leaf: Comparison | Relation, goal: Goal): ConditionNode | undefined {
+/** Stored policies can put the field second. Gives the same test with the field first, or nothing if it already is. */
+export function fieldFirst(leaf: Comparison | Relation, goal: Goal): ConditionNode | undefined {
   const operand = 'of' in leaf ? undefined : leaf.operand
   if (leaf.field.from || operand?.from) inexact('it reads something other than the record.')
   if (leaf.field.path && operand?.path) inexact('it compares two fields of the record. Keep the result in a column, and test that.')
-  if (!leaf.field.path) return operand?.path ? turn(leaf as Comparison, goal) : inexact('it reads no field of the record.')
-  return leaf.field.path.length > 1 ? nest(leaf, leaf.field.path) : undefined
+  if (leaf.field.path) return undefined
+  return operand?.path ? turn(leaf as Comparison, goal) : inexact('it reads no field of the record.')
 }

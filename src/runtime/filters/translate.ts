@@ -11,7 +11,7 @@ import { isRecord, isThenable, kindOf } from '../core/values'
 import { explaining, inexact, unsupported } from './errors'
 import { complement, mirror } from './goal'
 import type { Filter, Goal, Logic } from './goal'
-import { rewrite } from './rewrite'
+import { fieldFirst, nest } from './rewrite'
 
 /** A comparison with data for its operand. */
 export interface Test {
@@ -27,6 +27,8 @@ export type Inner<Where> = (scope: Scope<Where>, goal: Goal) => Filter<Where>
 export interface Field<Where> {
   compare: (test: Test, goal: Goal) => Filter<Where>
   nested: (inner: Inner<Where>, goal: Goal, node: ConditionNode) => Filter<Where>
+  /** For a document: the field at a key. Without this, a path is followed as nested conditions. */
+  at?: (key: string) => Field<Where>
   /** The rows that have (or, if not `wanted`, lack) a related row that `select` selects. */
   some: (select: (scope: Scope<Where>) => Filter<Where>, wanted: boolean) => Filter<Where>
 }
@@ -53,10 +55,14 @@ function testOf({ op, operand: { value }, caseInsensitive }: Comparison): Test {
 }
 
 function selectLeaf<Where>(leaf: Comparison | Relation, goal: Goal, walk: Walk<Where>): Filter<Where> {
-  const rewritten = rewrite(leaf, goal)
-  if (rewritten) return select(simplify(rewritten, goal.holds === goal.doubt ? TRUE : FALSE), goal, walk)
+  const instead = (node: ConditionNode): Filter<Where> => select(simplify(node, goal.holds === goal.doubt ? TRUE : FALSE), goal, walk)
+  const turned = fieldFirst(leaf, goal)
+  if (turned) return instead(turned)
 
-  const field = walk.scope(leaf.field.path![0])
+  const [first, ...rest] = leaf.field.path!
+  const root = walk.scope(first)
+  if (rest.length && !root.at) return instead(nest(leaf))
+  const field = rest.reduce((parent, key) => parent.at!(key), root)
   if (!('of' in leaf)) return field.compare(testOf(leaf), goal)
 
   const of = leaf.op === 'every' ? not(leaf.of) : leaf.of

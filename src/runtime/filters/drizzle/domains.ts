@@ -20,6 +20,8 @@ export interface Domain {
   readonly equal: (operands: readonly unknown[], fold?: boolean) => Where
   readonly order?: (op: Ordering, operand: unknown) => Where
   readonly search?: (op: Search, text: string, fold?: boolean) => Where
+  /** For text: whether it is written as `toISOString` writes. */
+  readonly isDateTime?: SQL
 }
 
 /** The values of one type that a column can hold. With no domain they are of no type, as NaN is. */

@@ -6,10 +6,10 @@ import type { Plan } from '../../core/types/checker'
 import { expectKeys, kindName } from '../../core/validate'
 import { unsupported } from '../errors'
 import { translate } from '../translate'
-import type { Dialect } from './columns'
-import * as postgres from './postgres'
+import type { Dialect } from './dialect'
+import { postgres } from './postgres'
 import { logic } from './sql'
-import * as sqlite from './sqlite'
+import { sqlite } from './sqlite'
 import { tableScope } from './tables'
 import type { DrizzleRelations } from './tables'
 
@@ -21,8 +21,8 @@ export interface DrizzleWhereOptions {
 }
 
 function dialectOf(table: unknown): Dialect {
-  if (is(table, PgTable)) return { among: postgres.among, forms: postgres.postgresForms }
-  if (is(table, SQLiteTable)) return { among: sqlite.among, forms: sqlite.sqliteForms }
+  if (is(table, PgTable)) return postgres
+  if (is(table, SQLiteTable)) return sqlite
   const kind = (table as { constructor?: { [entityKind]?: string } } | undefined)?.constructor?.[entityKind]
   const dialect = is(table, Table) ? ` The ${kind?.replace(/Table$/, '').replace('MySql', 'MySQL')} dialect is not supported.` : ''
   return unsupported(`toDrizzleWhere takes a Postgres or SQLite table, but got ${kind ? `a ${kind}` : kindName(table)}.${dialect}`)

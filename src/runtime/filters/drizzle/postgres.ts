@@ -4,6 +4,7 @@ import { makePgArray } from 'drizzle-orm/pg-core'
 import { instantOf, isInstant, isText } from '../../core/values'
 import { escapeLike, isoOf } from '../text'
 import type { Search } from '../text'
+import type { Dialect, JsonSyntax } from './dialect'
 import { booleans, floats, instants, integers, ordered, rounded } from './domains'
 import type { Among, Domain, Form, Parameter } from './domains'
 import { all } from './sql'
@@ -16,7 +17,7 @@ const UUID = /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/
 /** A list travels as one parameter, since a statement takes 65,535 at most. */
 const listOf = (values: readonly unknown[]): string => makePgArray([...values])
 
-export const among: Among = (view, values) =>
+const among: Among = (view, values) =>
   values.length > 1 ? sql`${view} = any(${listOf(values)})` : values.length > 0 && sql`${view} = ${values[0]}`
 
 function search(view: SQL, op: Search, text: string): SQL {
@@ -49,8 +50,7 @@ function timestamps(column: SQL): Domain {
   }
 }
 
-/** What a Postgres column can hold, or nothing if its values cannot be compared as `can` would. */
-export function postgresForms(column: SQL, declared: Column): Form[] | undefined {
+function forms(column: SQL, declared: Column): Form[] | undefined {
   switch (declared.columnType) {
     case 'PgText':
     case 'PgVarchar': return collated(column, bytewise(column))
@@ -78,6 +78,23 @@ export function postgresForms(column: SQL, declared: Column): Form[] | undefined
     case 'PgDate': return finite(column, instants(integers(column, among, 32, day => isoOf(Number(day) * DAY).slice(0, 10)), DAY))
   }
 }
+
+const json: JsonSyntax = {
+  document: column => sql`${column}::jsonb`,
+  typeOf: value => sql`jsonb_typeof(${value})`,
+  member: (value, key) => sql`(${value} -> ${key}::text)`,
+  length: array => sql`to_jsonb(jsonb_array_length(${array}))`,
+  elements: value => ({ table: sql`jsonb_array_elements(case jsonb_typeof(${value}) when 'array' then ${value} end) as can_item`, element: sql`can_item` }),
+  scalars: value => ({
+    string: strings({ view: bytewise(sql`(${value} #>> '{}')`), among, search }),
+    // Only a CASE keeps Postgres from casting before it has checked the type.
+    number: floats(sql`(case jsonb_typeof(${value}) when 'number' then ${value}::float8 end)`, among),
+    boolean: booleans(wanted => sql`${value} = to_jsonb(${wanted}::boolean)`),
+  }),
+  reparses: true,
+}
+
+export const postgres: Dialect = { among, forms, json }
 
 function isNative({ columnType, enumValues }: Column, value: unknown): boolean {
   if (columnType === 'PgInteger') return typeof value === 'number' && value === (value | 0)

@@ -1,7 +1,9 @@
 import { sql } from 'drizzle-orm'
 import type { Column, SQL } from 'drizzle-orm'
 import { isText } from '../../core/values'
+import { inexact } from '../errors'
 import type { Search } from '../text'
+import type { Dialect, JsonSyntax } from './dialect'
 import { below, booleans, floats, instants, integers, rounded } from './domains'
 import type { Among, Domain, Form } from './domains'
 import { strings } from './strings'
@@ -9,7 +11,7 @@ import { strings } from './strings'
 /** Some hosts allow a statement only 100 parameters, so longer lists travel as one JSON text. */
 const LONGEST_PLAIN_LIST = 20
 
-export const among: Among = (view, values) => {
+const among: Among = (view, values) => {
   if (values.length < 2) return values.length > 0 && sql`${view} = ${values[0]}`
   // SQLite may parse a fraction to a neighbouring number.
   const portable = values.every(value => typeof value !== 'number' || Number.isSafeInteger(value))
@@ -37,8 +39,7 @@ function stored(column: SQL, domains: [classes: string, domain: Domain][]): Form
   ]
 }
 
-/** What a SQLite column can hold, or nothing if its values cannot be compared as `can` would. */
-export function sqliteForms(column: SQL, declared: Column): Form[] | undefined {
+function forms(column: SQL, declared: Column): Form[] | undefined {
   const numbers = `'integer', 'real'`
   // The cast keeps the column's affinity from turning the operand '1' into a number.
   const strayText: [string, Domain] = [`'text'`, text(sql`cast(${column} as text)`)]
@@ -60,3 +61,21 @@ export function sqliteForms(column: SQL, declared: Column): Form[] | undefined {
     }
   }
 }
+
+const JSON_TYPES = { text: 'string', integer: 'number', real: 'number', true: 'boolean', false: 'boolean', null: 'null', array: 'array', object: 'object' }
+const RENAMED_TYPES = Object.entries(JSON_TYPES).map(([own, common]) => `when '${own}' then '${common}'`).join(' ')
+
+const json: JsonSyntax = {
+  document: column => column,
+  typeOf: value => sql`(case json_type(${value}) ${sql.raw(RENAMED_TYPES)} end)`,
+  member: (value, key) => /["\\]/.test(key) ? inexact('a JSON path in SQLite cannot hold a quote or a backslash.') : sql`(${value} -> ${`$."${key}"`})`,
+  length: array => sql`cast(json_array_length(${array}) as text)`,
+  elements: value => ({ table: sql`json_each(${value}) as can_item`, element: sql`(${value} -> can_item.fullkey)` }),
+  scalars: value => ({
+    string: text(sql`(${value} ->> '$')`),
+    number: floats(sql`cast(${value} ->> '$' as real)`, among),
+    boolean: booleans(wanted => sql`json_type(${value}) = ${String(wanted)}`),
+  }),
+}
+
+export const sqlite: Dialect = { among, forms, json }

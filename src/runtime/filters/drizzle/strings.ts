@@ -5,8 +5,8 @@ import { inexact } from '../errors'
 import { DOTTED_I, capitalsOf, isoOf, lowered, storable } from '../text'
 import type { Search } from '../text'
 import { ordered } from './domains'
-import type { Among, Domain, Form } from './domains'
-import { any, negation } from './sql'
+import type { Among, Domain } from './domains'
+import { any } from './sql'
 import type { Where } from './sql'
 
 export interface TextColumn {
@@ -31,15 +31,11 @@ function lowerFor(view: SQL, operands: readonly string[]): SQL {
 
 const textOf = (operand: unknown): string => storable(isText(operand) ? operand : (operand as Date).toJSON())
 
-export interface TextDomain extends Domain {
-  readonly view: SQL
-}
-
-export function strings({ view, among, search, equal = texts => among(view, texts) }: TextColumn): TextDomain {
+export function strings({ view, among, search, equal = texts => among(view, texts) }: TextColumn): Domain {
   return {
-    view,
     // Text that is a date-time can be ordered against text and dates alike.
     sample: isoOf(0),
+    isDateTime: sql`${view} like '____-__-__T__:__%Z'`,
     takes: operand => kindOf(operand) !== OTHER || operand instanceof Date,
     equal(operands, fold) {
       const texts = operands.map(textOf)
@@ -61,12 +57,4 @@ export function strings({ view, among, search, equal = texts => among(view, text
       return search(fold ? lowerFor(view, [wanted]) : view, op, wanted)
     },
   }
-}
-
-/** Against a date, text has an order only if it is a date-time itself. */
-export function splitDateTimes(form: Form): Form[] {
-  if (!form.domain || !('view' in form.domain)) return [form]
-  const shaped = sql`${(form.domain as TextDomain).view} like '____-__-__T__:__%Z'`
-  const within = (part: Where): SQL => form.when ? sql`(${form.when} and ${part})` : sql`${part}`
-  return [{ when: within(shaped), domain: form.domain }, { when: within(negation(shaped)) }]
 }

@@ -1,0 +1,39 @@
+import type { SQL } from 'drizzle-orm'
+import { OPERATORS } from '../../core/operators'
+import { accepts, complement, mirror } from '../goal'
+import type { Goal } from '../goal'
+import type { Test } from '../translate'
+import { all, any, exists } from './sql'
+import type { Where } from './sql'
+
+export interface List {
+  /** A table with a row for each element. */
+  readonly elements: SQL
+  readonly compareElement: (test: Test, goal: Goal) => Where
+  /** A test that an index can serve, and that every list with one of these values passes. */
+  readonly mayOverlap?: (values: readonly unknown[]) => Where
+}
+
+/** A test of a list, among the rows that have one. */
+export function compareList(list: List, { op, value, fold }: Test, goal: Goal): Where {
+  function some(test: Test, outer: Goal, negated = false): Where {
+    const wanted = outer.holds ? outer : complement(outer)
+    return exists(list.elements, list.compareElement(test, negated ? mirror(wanted) : wanted), outer.holds)
+  }
+
+  function hasSome(values: readonly unknown[]): Where {
+    const indexed = goal.holds && !goal.doubt && !fold && list.mayOverlap ? list.mayOverlap(values) : true
+    return all([indexed, some({ op: 'in', value: values, fold }, goal)])
+  }
+
+  switch (op) {
+    case 'has':
+    case 'includes': return hasSome(value === null ? [] : [value])
+    case 'hasSome':
+    case 'overlaps': return hasSome(value as unknown[])
+    case 'hasEvery': return (goal.holds ? all : any)((value as unknown[]).map(wanted => hasSome([wanted])))
+    case 'hasNull': return some({ op: 'isNull', value }, goal)
+    case 'subsetOf': return some({ op: 'in', value, fold }, mirror(goal), true)
+    default: return accepts(goal, OPERATORS[op]([], value))
+  }
+}
