@@ -1,4 +1,4 @@
-import { readFileSync, readdirSync } from 'node:fs'
+import { existsSync, readFileSync, readdirSync } from 'node:fs'
 import { join, relative } from 'node:path'
 import type { NuxtPage } from '@nuxt/schema'
 import type { Nitro } from 'nitropack/types'
@@ -61,12 +61,11 @@ function checkPages(context: SetupContext, nitro: Nitro, pages: NuxtPage[]): voi
 }
 
 /** A host or a CDN serves these files itself, so no guard would run. */
-function checkPublicFiles(nitro: Nitro): void {
+function checkPublicFiles(nitro: Nitro, dir: string, baseURL = '/'): void {
   const routes = guardedRoutesOf(nitro.options.routeRules)
-  const { publicDir } = nitro.options.output
-  if (!routes.length || nitro.options.noPublicDir) return
-  for (const file of readdirSync(publicDir, { recursive: true, withFileTypes: true }).filter(entry => !entry.isDirectory())) {
-    const path = `/${relative(publicDir, join(file.parentPath, file.name))}`.replaceAll('\\', '/')
+  if (!routes.length || !existsSync(dir)) return
+  for (const file of readdirSync(dir, { recursive: true, withFileTypes: true }).filter(entry => !entry.isDirectory())) {
+    const path = join(baseURL, relative(dir, join(file.parentPath, file.name))).replaceAll('\\', '/')
     const rule = routes.find(route => requirementsFor([route], [path, path.replace(/(?:\/index)?\.html$/, '')]).length)
     if (rule) stop(`routeRules['${rule.route}'] covers ${path}, a public or prerendered file that is served with no guard. Narrow the rule, or serve the file from a server route.`)
   }
@@ -84,8 +83,10 @@ export function setupRouteChecks(context: SetupContext): void {
     if (!instance) return
     checkRules(context, instance)
     checkPages(context, instance, app.pages ?? [])
+    for (const { dir, baseURL } of instance.options.publicAssets) checkPublicFiles(instance, dir, baseURL)
   })
-  nuxt.hook('nitro:build:public-assets', instance => checkPublicFiles(instance as Nitro))
+  // Again at the end, when bundled and prerendered files have joined them.
+  nuxt.hook('nitro:build:public-assets', instance => checkPublicFiles(instance as Nitro, instance.options.output.publicDir))
 
   // Crawled routes are known only now, and `failOnError: false` must not let one through.
   nuxt.hook('nitro:init', (instance) => {

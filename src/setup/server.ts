@@ -24,13 +24,15 @@ export function setupServer({ nuxt, options, resolve, accessFile }: SetupContext
       + (accessFile ? `export { default as definition } from ${JSON.stringify(accessFile)}` : 'export const definition = undefined'),
   })
 
+  nuxt.hook('nitro:config', config => void ((config.externals ??= {}).inline ??= []).push(resolve('runtime')))
   let hasPlugin = false
   nuxt.hook('nitro:init', (nitro) => {
     hasPlugin = ((nitro as { meta?: { majorVersion?: number } }).meta?.majorVersion ?? 2) === 2
     if (!hasPlugin) return
     // Last, so that it sees every layer and route rule that other plugins add.
-    nitro.options.plugins.push(resolve('runtime/server/plugin'))
-    ;(nitro.options.externals.inline ??= []).push(resolve('runtime'))
+    const plugin = resolve('runtime/server/plugin')
+    nitro.options.plugins.push(plugin)
+    nitro.hooks.hook('prerender:config', config => void (config.plugins = [...config.plugins ?? [], plugin]))
   })
   nuxt.hook('build:before', () => {
     if (accessFile && !hasPlugin) stop('server/access.ts needs Nitro 2, which is Nuxt\'s default server. Remove the option that selects another one.')
