@@ -29,7 +29,7 @@ export function parsePatterns(patterns: unknown, place: string): string[] {
   return Array.from(patterns, pattern => parsePattern(pattern, place))
 }
 
-function parseMask(mask: unknown, place: string, depth = 1): Mask {
+export function parseMask(mask: unknown, place: string, depth = 1): Mask {
   if (!isPlainObject(mask)) fail(place, `expected a mask such as { title: true }, but got ${kindName(mask)}. For every field, leave the mask out.`)
   if (depth > MAX_CONDITION_DEPTH) refuse('limit-exceeded', place, `masks may be nested ${MAX_CONDITION_DEPTH} deep at most.`)
   return Object.fromEntries(Object.entries(mask).map(([field, grant]) => {

@@ -75,7 +75,7 @@ export function createCatalog(storedRoles: readonly unknown[], storedPolicies: r
 
   const rules = [
     ...[...roles.values()].flatMap(role => lowerRole(role, widen)),
-    ...policies.flatMap(({ deny, allow }) => requireRole ? [deny] : [deny, allow]),
+    ...policies.flatMap(({ described, deny, allow }) => [...described, deny, ...requireRole ? [] : [allow]]),
   ]
   // Inheritance depends on the scope, so each seat resolves it and the core sees roles without parents.
   const core = createPolicy({ rules, roles: new Map([...roles.keys()].map(id => [id, []])), onError })

@@ -25,14 +25,19 @@ export interface LoweredPolicy {
   id: string
   /** In the algorithm's order: the first that counts decides. */
   steps: Step[]
-  /** True when the policy objects. */
+  /** True when the policy objects, and none of `described` says why. */
   deny: CoreRule
+  /** Its denies that have a description, each a rule of its own so that it can give that as its reason. */
+  described: CoreRule[]
   /** True when one of its allows counts. */
   allow: CoreRule
 }
 
 /** The index has an entry for each pair of an action and a resource. Past this, actions are left to the condition. */
 const MAX_PAIRS = 1024
+
+/** A deny behind an allow repeats that allow's condition when it stands alone, so only so many of a policy do. */
+const MAX_REPEATS = 32
 
 const denyFirst = (a: ParsedRule, b: ParsedRule): number => Number(b.effect === 'deny') - Number(a.effect === 'deny')
 
@@ -75,6 +80,18 @@ function runsOf(steps: readonly Step[]): Step[][] {
   return runs
 }
 
+/** The denies with a description, each with the condition under which no allow comes before it. */
+function describedDenies(steps: readonly Step[]): Map<Step, ConditionNode> {
+  const found = new Map<Step, ConditionNode>()
+  const allows: Step[] = []
+  let repeats = 0
+  for (const step of steps) {
+    if (step.allows) allows.push(step)
+    else if (step.written.description && (!allows.length || repeats++ < MAX_REPEATS)) found.set(step, not(anyHolds(allows, true)))
+  }
+  return found
+}
+
 export function lowerPolicy({ id, algorithm, rules, targets }: ParsedPolicy, widen: Widen): LoweredPolicy {
   const ordered = rules.toSorted(ORDERS[algorithm]).map(rule => ({
     ...rule,
@@ -101,17 +118,28 @@ export function lowerPolicy({ id, algorithm, rules, targets }: ParsedPolicy, wid
   ])
   const allowed = anyHolds(steps, true)
   const hasAllows = join('or', steps.map(step => step.allows ? step.about : NEVER))
-  const objects = join('or', [picksDeny(runsOf(steps)), join('and', [hasAllows, not(allowed)])])
+  const described = describedDenies(steps)
+  const objects = join('or', [picksDeny(runsOf(steps.filter(step => !described.has(step)))), join('and', [hasAllows, not(allowed)])])
 
   const shared = { id: `policies.${id}`, actions: indexed ? named : ['*'], resources }
   return {
     id,
     steps,
     deny: { ...shared, effect: 'deny', condition: join('and', [targeted, objects]) },
+    described: steps.flatMap((step, i): CoreRule | [] => described.has(step)
+      ? {
+          id: shared.id,
+          effect: 'deny',
+          actions: indexed ? ordered[i]!.actions : ['*'],
+          resources: ordered[i]!.resources,
+          condition: join('and', [targeted, step.holds, described.get(step)!]),
+          reason: step.written.description,
+        }
+      : []),
     allow: { ...shared, effect: 'allow', condition: join('and', [targeted, allowed]) },
   }
 }
 
 export const lowerRole = ({ id, permissions }: ParsedRole, widen: Widen): CoreRule[] =>
-  permissions.map(({ action, resource, condition }, position) =>
-    ({ id: `roles.${id}.permissions[${position}]`, effect: 'allow', role: id, actions: widen([action]), resources: andBelow(resource), condition }))
+  permissions.map(({ action, resource, condition, masks }, position) =>
+    ({ id: `roles.${id}.permissions[${position}]`, effect: 'allow', role: id, actions: widen([action]), resources: andBelow(resource), condition, ...masks }))

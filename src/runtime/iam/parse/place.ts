@@ -1,5 +1,6 @@
 import { didYouMean } from '../../core/nearest'
-import { parsePattern } from '../../core/parse-rules'
+import { parseMask, parsePattern } from '../../core/parse-rules'
+import type { Mask } from '../../core/types'
 import { isPlainObject, kindName } from '../../core/validate'
 import { isList, isText } from '../../core/values'
 import { idProblem, scopeProblem } from '../ids'
@@ -89,12 +90,20 @@ export class Place {
 
   /** An action or a resource, with its wildcard if it has one. */
   pattern(value: unknown): string | undefined {
-    if (!isText(value)) return this.expected('a name', value)
+    return isText(value) ? this.#parsed('INVALID_NAME', () => parsePattern(value, '')) : this.expected('a name', value)
+  }
+
+  mask(value: unknown): Mask | undefined {
+    return this.#parsed('INVALID_MASK', () => parseMask(value, ''))
+  }
+
+  /** Runs one of the core's parsers, and notes its refusal here. */
+  #parsed<T>(code: string, parse: () => T): T | undefined {
     try {
-      return parsePattern(value, '')
+      return parse()
     }
     catch (error) {
-      return this.error('INVALID_NAME', (error as Error).message.replace(/^.*?: (.)/, (_, first: string) => first.toUpperCase()))
+      return this.error(code, (error as Error).message.replace(/^.*?: (.)/, (_, first: string) => first.toUpperCase()))
     }
   }
 

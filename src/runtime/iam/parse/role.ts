@@ -1,15 +1,19 @@
 import { lowerComparison } from '../../core/comparisons'
 import { ALWAYS, join } from '../../core/tree'
 import type { ConditionNode } from '../../core/tree'
+import type { RuleExtras } from '../../core/types'
 import { parseGroup } from './condition'
 import type { Place } from './place'
 import { SCOPE } from './terms'
 import type { Needs } from './terms'
 
+const MASKS = ['readMask', 'writeMask'] as const
+
 export interface ParsedPermission {
   action: string
   resource: string
   condition: ConditionNode
+  masks: Pick<RuleExtras, typeof MASKS[number]>
 }
 
 export interface ParsedRole {
@@ -20,7 +24,7 @@ export interface ParsedRole {
 }
 
 function parsePermission(written: unknown, place: Place, needs: Needs): ParsedPermission | undefined {
-  const permission = place.object(written, ['action', 'resource', 'scope', 'conditions'])
+  const permission = place.object(written, ['action', 'resource', 'scope', 'conditions', ...MASKS])
   if (!permission) return undefined
   const action = place.at('action').pattern(permission.action)
   const resource = place.at('resource').pattern(permission.resource)
@@ -30,7 +34,9 @@ function parsePermission(written: unknown, place: Place, needs: Needs): ParsedPe
     scope === undefined ? ALWAYS : lowerComparison('eq', SCOPE, { value: scope }),
     permission.conditions == null ? ALWAYS : parseGroup(permission.conditions, place.at('conditions'), needs),
   ])
-  return action && resource ? { action, resource, condition } : undefined
+  // A mask that is present but null or undefined is refused, since no mask means every field.
+  const masks = Object.fromEntries(MASKS.filter(key => key in permission).map(key => [key, place.at(key).mask(permission[key])]))
+  return action && resource ? { action, resource, condition, masks } : undefined
 }
 
 /** Undefined when not even the id can be read. The rest means nothing unless the place is still valid. */

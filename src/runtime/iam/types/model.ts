@@ -1,3 +1,5 @@
+import type { Mask } from '../../core/types'
+
 export type Attributes = Record<string, unknown>
 
 export type Operator
@@ -37,6 +39,10 @@ export interface Permission<TAction extends string = string, TResource extends s
   /** The only scope in which it holds. */
   readonly scope?: TScope
   readonly conditions?: ConditionGroup
+  /** The fields that it lets the subject read, in the checkers of `engine.for()`. Without it, all of them. */
+  readonly readMask?: Mask
+  /** The fields that it lets the subject change, likewise. */
+  readonly writeMask?: Mask
 }
 
 export interface Role<TAction extends string = string, TResource extends string = string, TRole extends string = string, TScope extends string = string> {
@@ -53,6 +59,7 @@ export interface Role<TAction extends string = string, TResource extends string 
 export interface Rule<TAction extends string = string, TResource extends string = string> {
   readonly id: string
   readonly effect: Effect
+  /** On a deny, the `reason` that the checkers of `engine.for()` give. It reaches the browser. */
   readonly description?: string
   /** Read by `highest-priority` only. */
   readonly priority: number
