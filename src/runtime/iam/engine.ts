@@ -113,7 +113,7 @@ export class Engine<
     this.#evaluator.store.close()
   }
 
-  /** @internal */
+  /** For the framework guards. Not public. */
   readonly [ASK]: Ask = async (subjectId, action, given, environment, scope) => {
     const attributes = given?.attributes === undefined ? {} : given.attributes
     const resource = (isRecord(given) ? { type: given.type, id: given.id, attributes } : given) as Resource

@@ -1,0 +1,116 @@
+import { expectKeys } from '../../core/validate'
+import { isText } from '../../core/values'
+import { withTimeout } from '../../iam/timeout'
+import type { Invalidation, InvalidationListener, Invalidator } from '../../iam/types'
+import { senderOf, subscriberOf } from './client'
+import type { RedisClient } from './client'
+
+export interface RedisInvalidatorConfig {
+  /** It publishes. A duplicate of it subscribes, until `engine.close()`. */
+  client: RedisClient
+  /** The same on every server that shares a store. Default: `nuxt-can:invalidate`. */
+  channel?: string
+}
+
+/** How long Redis may stay silent before it counts as gone, and how often it is asked. */
+const PATIENCE = 1000
+
+/** A message that cannot be read may come from a later release, and may mean anything. */
+function parse(message: string): Invalidation {
+  try {
+    const { kind, id } = JSON.parse(message)
+    if (kind === 'policies' || (kind === 'subject' && isText(id))) return { kind, id }
+  }
+  catch {
+    // Falls through to "everything changed".
+  }
+  return { kind: 'all' }
+}
+
+function listen(client: RedisClient, channel: string, listener: InvalidationListener, onBeat: () => void): () => void {
+  let connected = false
+  let reported = false
+  let closed = false
+  /** The probe that is waiting for its answer. One from a connection that has since dropped proves nothing. */
+  let probing: object | undefined
+
+  function lose(cause: unknown): void {
+    if (closed) return
+    if (connected) listener.setConnected(connected = false)
+    if (!reported) listener.error(cause)
+    reported = true
+  }
+
+  function drop(cause: unknown): void {
+    probing = undefined
+    lose(cause ?? new Error('the connection to Redis closed'))
+  }
+
+  const subscriber = subscriberOf(client, channel, message => listener.invalidate(parse(message)), drop)
+
+  /** Replies come in order, so after a pong the subscription stands and every earlier message has arrived. */
+  async function probe(): Promise<void> {
+    const mine = probing = {}
+    try {
+      if (!connected) await subscriber.subscribe()
+      await subscriber.ping()
+      if (probing !== mine || closed) return
+      if (!connected) listener.setConnected(connected = true)
+      reported = false
+      probing = undefined
+    }
+    catch (error) {
+      if (probing === mine) drop(error)
+    }
+  }
+
+  let ready = false
+  subscriber.on('ready', () => {
+    ready = true
+    if (connected) listener.setConnected(connected = false)
+    void probe()
+  })
+  for (const event of ['close', 'end', 'reconnecting']) {
+    subscriber.on(event, () => {
+      ready = false
+      drop(undefined)
+    })
+  }
+  // A connection that is cut in silence raises no event.
+  const heartbeat = setInterval(() => {
+    if (probing) lose(new Error(`Redis has not answered for ${PATIENCE} ms`))
+    else if (ready) void probe()
+    onBeat()
+  }, PATIENCE)
+  heartbeat.unref?.()
+
+  return () => {
+    closed = true
+    clearInterval(heartbeat)
+    subscriber.close()
+  }
+}
+
+/** Carries changes between servers through Redis pub/sub. It works with any adapter. */
+export function createRedisInvalidator(config: RedisInvalidatorConfig): Invalidator {
+  expectKeys(config as unknown, ['client', 'channel'], 'invalid-input', 'createRedisInvalidator')
+  const { client, channel = 'nuxt-can:invalidate' } = config
+  const send = senderOf(client, 'createRedisInvalidator')
+  /** Whether a change may not have gone out. It is made good with one message for everything. */
+  let owed = false
+
+  function settle(): void {
+    if (!owed) return
+    owed = false
+    send('publish', channel, JSON.stringify({ kind: 'all' })).catch(() => owed = true)
+  }
+
+  return {
+    async publish(change) {
+      const sent = send('publish', channel, JSON.stringify(change))
+      sent.catch(() => owed = true)
+      await withTimeout(sent, PATIENCE, () => new Error(`Redis has not answered for ${PATIENCE} ms`))
+    },
+    subscribe: listener => listen(client, channel, listener, settle),
+  }
+}

@@ -1,0 +1,3 @@
+export { adapterContract } from './adapter-contract'
+
+export type { AdapterContractOptions, ContractTest } from './adapter-contract'

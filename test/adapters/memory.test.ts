@@ -1,0 +1,57 @@
+import { MemoryAdapter } from 'nuxt-can/adapters/memory'
+import * as iam from 'nuxt-can/iam'
+import { adapterContract } from 'nuxt-can/testing'
+import { describe, expect, it } from 'vitest'
+import { passesContract } from './support.ts'
+
+describe('MemoryAdapter', () => {
+  passesContract(() => new MemoryAdapter())
+
+  it('is also exported from nuxt-can/iam', () => expect(iam.MemoryAdapter).toBe(MemoryAdapter))
+
+  it.each([
+    [{ assignment: {} }, 'Did you mean "assignments"'],
+    [{ assignments: { u1: 'admin' } }, 'assignments.u1: Expected a list'],
+    [{ assignments: { u1: [{ role: 'admin', scope: undefined }] } }, 'scope: Expected text'],
+    [{ policies: [iam.policy('p').build(), iam.policy('p').build()] }, 'More than one policy has the id "p"'],
+    [{ attributes: { u1: { level: Number.NaN } } }, 'attributes.level: It is NaN'],
+  ])('refuses to start from %j', (init, message) => expect(() => new MemoryAdapter(init)).toThrow(message))
+
+  it.each(['', 'a\0', '\uD800', 'x'.repeat(513), undefined, 1])('refuses the id %j', async (id) => {
+    await expect(new MemoryAdapter().assignRole(id, 'reader')).rejects.toMatchObject({ code: 'invalid-input' })
+  })
+})
+
+describe('the contract', () => {
+  const failures = async (change, options?) => {
+    const tests = adapterContract(() => {
+      const adapter = new MemoryAdapter()
+      const sound = Object.fromEntries(Object.getOwnPropertyNames(Object.getPrototypeOf(MemoryAdapter.prototype)).map(name => [name, adapter[name].bind(adapter)]))
+      return { ...sound, ...change(sound) }
+    }, options)
+    return (await Promise.all(tests.map(({ name, run }) => run().then(() => [], () => [name])))).flat()
+  }
+
+  it('catches a merge that reads before it writes', async () => {
+    expect(await failures(() => {
+      const all = new Map()
+      const get = async id => structuredClone(all.get(id) ?? {})
+      return { getSubjectAttributes: get, setSubjectAttributes: async (id, more) => all.set(id, structuredClone({ ...await get(id), ...more })) }
+    })).toEqual(['loses none of 100 concurrent merges'])
+  })
+
+  it('catches scoped roles listed as global ones', async () => {
+    expect(await failures(sound => ({
+      getSubjectRoles: async id => [...new Set([...await sound.getSubjectRoles(id), ...(await sound.getSubjectScopedRoles(id)).map(held => held.role)])],
+    }))).toContain('lists scoped and unscoped roles apart')
+  })
+
+  it('catches ids that collide', async () => {
+    expect(await failures(sound => ({ getSubjectRoles: id => sound.getSubjectRoles(id.toLowerCase()) }))).toEqual(['keeps awkward ids apart'])
+  })
+
+  it('passes an adapter without scopes only when told of it', async () => {
+    expect(await failures(() => ({ getSubjectScopedRoles: undefined }))).toHaveLength(4)
+    expect(await failures(() => ({ getSubjectScopedRoles: undefined }), { scopes: false })).toEqual([])
+  })
+})

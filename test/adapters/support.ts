@@ -1,0 +1,44 @@
+import { readFileSync } from 'node:fs'
+import IoRedis from 'ioredis'
+import { Engine } from 'nuxt-can/iam'
+import { adapterContract } from 'nuxt-can/testing'
+import { createClient } from 'redis'
+import { expect, it } from 'vitest'
+
+const docs = readFileSync(new URL('../../docs/adapters.md', import.meta.url), 'utf8')
+
+/** The tables and the models come from the docs, so that what users copy is what is tested. */
+export const documented = (language: string) => docs.split(`\`\`\`${language}\n`)[1].split('```')[0]
+
+export const fixture = (name: string) => readFileSync(new URL(`fixtures/${name}`, import.meta.url), 'utf8')
+
+export function passesContract(create) {
+  for (const { name, run } of adapterContract(create)) it(name, run)
+}
+
+export const redisClients = {
+  ioredis: async (url: string, options = {}) => new IoRedis(url, { retryStrategy: () => 20, ...options }).on('error', () => {}),
+  redis: (url: string, options = {}) => createClient({ url, socket: { reconnectStrategy: () => 20 }, ...options }).on('error', () => {}).connect(),
+}
+
+export const closeClient = client => client.destroy ? client.destroy() : client.disconnect()
+
+/** What the fixtures of format 1 mean. They never change: a later release must still pass this. */
+export async function expectFormat1(adapter) {
+  expect(await adapter.listRoles()).toEqual([{ id: 'agent', name: 'Agent', permissions: [{ action: 'update', resource: 'ticket' }] }])
+  expect(await adapter.getSubjectRoles('u:1')).toEqual(['agent'])
+  expect(await adapter.getSubjectScopedRoles('u2')).toEqual([{ role: 'agent', scope: 'eu' }])
+  expect(await adapter.getSubjectAttributes('u:1')).toEqual({ teams: ['billing'] })
+  const engine = new Engine({ adapter })
+  const answers = () => Promise.all(['billing', 'legal'].map(team => engine.can('u:1', 'update', { type: 'ticket', attributes: { team } })))
+  expect(await answers()).toEqual([true, false])
+  await engine.admin.deleteRole('agent')
+  expect([await adapter.getSubjectRoles('u:1'), await adapter.getSubjectScopedRoles('u2')]).toEqual([[], []])
+}
+
+export async function expectRefusal(adapter, code: string, message: RegExp) {
+  const errors = []
+  const engine = new Engine({ adapter, hooks: { onError: error => errors.push(error) } })
+  expect(await engine.can('u:1', 'update', { type: 'ticket', attributes: { team: 'billing' } })).toBe(false)
+  expect(errors).toMatchObject([{ code, message: expect.stringMatching(message) }])
+}
