@@ -22,7 +22,7 @@ const OPERANDS: Record<string, string> = {
 export const OPERATOR_NAMES: readonly string[] = /* @__PURE__ */ Object.keys(OPERANDS)
 
 const CASE_SENSITIVE_ONLY = ['gt', 'gte', 'lt', 'lte', 'some', 'every', 'none', 'exists']
-const NEGATED: Record<string, Operator | undefined> = { neq: 'eq', nin: 'in' }
+export const NEGATED: Record<string, Operator | undefined> = { neq: 'eq', nin: 'in' }
 
 const fail: (place: string, problem: string) => never = (place, problem) => refuse('invalid-condition', place, problem)
 

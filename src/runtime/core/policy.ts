@@ -14,6 +14,7 @@ import { isList, isRecord, isText, readKey } from './values'
 /** What every front end lowers to. */
 export interface PolicyParts {
   readonly rules: readonly Rule[]
+  /** Without it, a subject's `roles` and `scopedRoles` are fields like any other. */
   readonly roles?: RoleGraph
   readonly schemas?: RuleIndex['schemas']
   readonly onError?: Reporter
@@ -36,10 +37,11 @@ const MAX_BRANCHES = 4096
 const branchOf = (names: readonly string[]): Branch => ({ names, next: new Map(), view: undefined })
 
 /** The roles that a subject holds in a scope. Throws on a malformed one, since a role that is missed could hold a deny. */
-function rolesOf(subject: unknown, scope: unknown): readonly unknown[] {
+function rolesOf(subject: unknown, scope: unknown, graph: RoleGraph | undefined): readonly unknown[] {
   if (scope !== undefined && !isText(scope)) throw new TypeError('scope must be text.')
   if (subject === null) return []
   if (!isRecord(subject)) throw new TypeError('A subject must be an object, or null for a guest. Is an await missing?')
+  if (!graph) return []
   const roles = readKey(subject, 'roles') ?? []
   const scoped = readKey(subject, 'scopedRoles') ?? []
   if (!isList(roles) || !roles.every(isText)) throw new TypeError('roles must be a list of role names.')
@@ -82,7 +84,7 @@ export function createPolicy(parts: PolicyParts): CorePolicy {
     let view: View
     try {
       if (environment !== undefined && !isRecord(environment)) throw new TypeError('environment must be an object. Is an await missing?')
-      view = viewOf(rolesOf(subject, scope) as string[])
+      view = viewOf(rolesOf(subject, scope, parts.roles) as string[])
     }
     catch (cause) {
       report(onError, new AccessError('invalid-subject', `Everything is refused for this subject. ${(cause as Error)?.message}`, { cause }))

@@ -18,7 +18,7 @@ const revivers: Record<string, (data: never) => unknown> = {
 }
 
 /** Undoes `encode`: an object with a `$` key is a value that JSON has no form for. */
-function decode(json: unknown): unknown {
+export function decode(json: unknown): unknown {
   if (isList(json)) return json.map(decode)
   if (!isRecord(json)) return json
   if ('$' in json) return revivers[json.$ as string]!(json.data as never)

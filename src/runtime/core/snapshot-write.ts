@@ -6,7 +6,7 @@ import { FALSE, NEVER, UNKNOWN } from './tree'
 import type { Json, Snapshot } from './types'
 import { ID, isList, kindOf } from './values'
 
-function encode(value: unknown): Json {
+export function encode(value: unknown): Json {
   if (value === undefined || typeof value === 'function' || typeof value === 'symbol') return { $: 'undefined' }
   if (typeof value === 'bigint') return { $: 'bigint', data: String(value) }
   if (typeof value === 'number' && !Number.isFinite(value)) return { $: 'number', data: String(value) }
