@@ -42,7 +42,7 @@ const plainest = (value: bigint): Parameter => Number.isSafeInteger(Number(value
 
 /** Signed integers of so many bits. The database would refuse a fraction, or a number out of range. */
 export function integers(view: SQL, among: Among, bits: number, encode = plainest): Domain {
-  const limit = 2n ** BigInt(bits - 1)
+  const limit = BigInt(2) ** BigInt(bits - 1)
   const fits = (value: number | bigint): boolean => value >= -limit && value < limit
   return {
     sample: 0,

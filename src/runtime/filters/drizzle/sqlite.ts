@@ -28,7 +28,7 @@ function search(view: SQL, op: Search, text: string): SQL {
 
 const text = (view: SQL): Domain => strings({ view: sql`${view} collate binary`, among, search })
 
-const bigints = (view: SQL): Domain => below(2n ** 63n - 1n, integers(view, among, 64), 'its operand is beyond SQLite\'s 64-bit integers.')
+const bigints = (view: SQL): Domain => below(BigInt('9223372036854775807'), integers(view, among, 64), 'its operand is beyond SQLite\'s 64-bit integers.')
 
 /** Outside STRICT tables, any column can hold any storage class. Those not listed here are of no type. */
 function stored(column: SQL, domains: [classes: string, domain: Domain][]): Form[] {
