@@ -78,18 +78,20 @@ export function setupRouteChecks(context: SetupContext): void {
   ;(nuxt.options.experimental.extraPageMetaExtractionKeys ??= []).push('can')
   if (nuxt.options._prepare) return
 
-  nuxt.hook('app:templatesGenerated', (app) => {
+  nuxt.hook('build:before', () => {
     const instance = nitro()
     if (!instance) return
+    // Again, since pages may have brought rules of their own.
     checkRules(context, instance)
-    checkPages(context, instance, app.pages ?? [])
+    checkPages(context, instance, nuxt.apps.default?.pages ?? [])
     for (const { dir, baseURL } of instance.options.publicAssets) checkPublicFiles(instance, dir, baseURL)
   })
   // Again at the end, when bundled and prerendered files have joined them.
   nuxt.hook('nitro:build:public-assets', instance => checkPublicFiles(instance as Nitro, instance.options.output.publicDir))
 
-  // Crawled routes are known only now, and `failOnError: false` must not let one through.
   nuxt.hook('nitro:init', (instance) => {
+    checkRules(context, instance as Nitro)
+    // Crawled routes are known only while prerendering, and `failOnError: false` must not let one through.
     const guarded: string[] = []
     instance.hooks.hook('prerender:generate', (route) => {
       if (route.error?.statusMessage === GUARD_ON_SHARED_ROUTE) guarded.push(route.route)

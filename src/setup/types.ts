@@ -2,29 +2,30 @@ import { addTypeTemplate } from '@nuxt/kit'
 import type { PermissionsOption } from '../transform/permissions'
 import type { SetupContext } from './options'
 
-// An index signature reads as "possibly undefined" under Nuxt's compiler options, which would reject every guard.
-const UNDECLARED = `declare module 'nuxt-can/vue' {
+function namesOf(permissions: PermissionsOption | undefined, pathOf: (file: string) => string): string {
+  // An index signature reads as "possibly undefined" under Nuxt's compiler options, which would reject every guard.
+  if (!permissions) {
+    return `declare module ${pathOf('vue/types')} {
   /** Set nuxtCan.permissions to have \`can.…\` checked. */
   interface LooseResources { [resource: string]: any }
 }`
-
-function declared(permissions: PermissionsOption): string {
+  }
   const lines = Object.entries(permissions)
     .map(([resource, actions]) => `    ${JSON.stringify(resource)}: ${[...new Set(actions)].map(action => JSON.stringify(action)).join(' | ') || 'never'}\n`)
-  return `declare module 'nuxt-can/core' {\n  interface AccessPermissions {\n${lines.join('')}  }\n}`
+  return `declare module ${pathOf('core/types/registry')} {\n  interface AccessPermissions {\n${lines.join('')}  }\n}`
 }
 
 export function setupTypes({ options: { permissions }, resolve }: SetupContext): void {
-  const guard = `import type { Guard } from ${JSON.stringify(resolve('runtime/shared/requirements'))}`
+  // By path, since the project of nuxt.config has no aliases, and an app need not be able to resolve the package.
+  const pathOf = (file: string): string => JSON.stringify(resolve('runtime', file))
+  const imports = `import type { Guard } from ${pathOf('shared/requirements')}\nimport type { CanFunction, CanProxy } from ${pathOf('vue/types')}`
 
   // The app, the server and nuxt.config are separate TypeScript projects, and all of them need the names.
   addTypeTemplate({
     filename: 'types/nuxt-can.d.ts',
-    getContents: () => `import 'nuxt-can/core'
-import 'nuxt-can/vue'
-${guard}
+    getContents: () => `${imports}
 
-${permissions ? declared(permissions) : UNDECLARED}
+${namesOf(permissions, pathOf)}
 ${['nitropack', 'nitropack/types'].map(name => `
 declare module '${name}' {
   interface NitroRouteConfig {
@@ -37,8 +38,7 @@ declare module '${name}' {
 
   addTypeTemplate({
     filename: 'types/nuxt-can-app.d.ts',
-    getContents: () => `import type { CanFunction, CanProxy } from 'nuxt-can/vue'
-${guard}
+    getContents: () => `${imports}
 
 declare module '#app' {
   interface NuxtApp {

@@ -1,6 +1,8 @@
+// eslint-disable-next-line @typescript-eslint/triple-slash-reference -- an ambient module cannot be imported for its types
+/// <reference path="./virtual.d.ts" />
 import { definition } from '#nuxt-can/server'
 import { AccessError } from '../core/errors'
-import type { Checker, Snapshot, UntypedAccess } from '../core/types'
+import type { Checker, Environment, Snapshot, UntypedAccess } from '../core/types'
 import { keepPrivate } from './caching'
 import type { ServerAccess } from './define'
 import { createError } from './nitro'
@@ -41,7 +43,7 @@ async function createChecker(event: H3Event, givenScope?: string): Promise<AnyCh
   const { subject, environment } = await identityOf(event)
   const scope = givenScope ?? (scopeOf && await attempt('scope', () => scopeOf(event))) ?? undefined
   return attempt('policy', async () => {
-    const checker = typeof policy === 'function' ? await policy(subject, { event, scope, environment }) : await policy.for(subject, { scope, environment } as object)
+    const checker = typeof policy === 'function' ? await policy(subject, { event, scope, environment: environment as Environment }) : await policy.for(subject, { scope, environment } as object)
     if (typeof (checker as AnyChecker | undefined)?.check !== 'function') throw new TypeError('It must give a checker.')
     return checker as AnyChecker
   })

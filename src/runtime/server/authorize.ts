@@ -39,7 +39,7 @@ export async function authorize<R extends Resource>(
   event: RequestEvent,
   action: NoInfer<Action<R>>,
   resource: R,
-  record?: NoInfer<RecordOf<R>> | null,
+  record?: RecordOf<R> | null,
   options: AuthorizeOptions = {},
 ): Promise<Decision> {
   // A misspelt `changes` would skip the write mask.

@@ -29,7 +29,7 @@ export const isSnapshot = (value: unknown): value is Snapshot => isRecord(value)
 function fromList(list: readonly unknown[]): Decider {
   const granted = new Set(list)
   if (process.env.NODE_ENV !== 'production') {
-    const odd = list.filter(entry => !isText(entry) || !/^(?:\*|[^*]+\.(?:\*|[^*]+))$/.test(entry))
+    const odd = list.filter(entry => !isText(entry) || (entry.includes('*') ? !/^(?:[^*]+[.:])?\*$/.test(entry) : !entry.includes('.')))
     if (odd.length) console.warn('[nuxt-can] These entries grant nothing. Write "resource.action", "resource.*" or "*":', odd)
   }
   return { can: (action, resource) => patternsOf(`${resource}.${action}`).some(pattern => granted.has(pattern)) }

@@ -27,7 +27,7 @@ type Given<R, T> = RecordOf<R, T> | Readonly<Ref<RecordOf<R, T> | null | undefin
 export type Ask<T, Answer, Scope = string> = <R extends Resource<T>>(
   action: NoInfer<Action<R, T>>,
   resource: R,
-  recordOrId?: NoInfer<Given<R, T>> | RecordId,
+  recordOrId?: Given<R, T> | RecordId,
   scope?: Scope,
 ) => Answer
 
@@ -82,7 +82,7 @@ type GateProps<R, T, Scope> = {
   action: NoInfer<Action<R, T>>
   resource: R
   /** Refuses while it is null or undefined. */
-  record?: NoInfer<RecordOf<R, T>> | null
+  record?: RecordOf<R, T> | null
   resourceId?: RecordId | null
   scope?: Scope
 }

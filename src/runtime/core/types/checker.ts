@@ -58,7 +58,7 @@ export interface Explanation {
   summary: string
 }
 
-type Question<T, Answer> = <R extends Resource<T>>(action: NoInfer<Action<R, T>>, resource: R, record?: NoInfer<RecordOf<R, T>> | null) => Answer
+type Question<T, Answer> = <R extends Resource<T>>(action: NoInfer<Action<R, T>>, resource: R, record?: RecordOf<R, T> | null) => Answer
 type GeneralQuestion<T, Answer> = <R extends Resource<T>>(action: NoInfer<Action<R, T>>, resource: R) => Answer
 
 /** Answers for one subject, in one scope. */

@@ -21,7 +21,23 @@ type Reference<V, T> = `$ctx.${PathsOf<Declared<T, 'subject'>, V>}` | `$env.${Pa
 type Comparable<V> = V extends Date ? Date | string : V extends number | bigint ? number | bigint : V extends Id ? Id | string : V
 type Widened<V> = V extends string ? string | Date | Id : V extends boolean ? boolean : Comparable<V>
 
-type Operand<V, T> = Comparable<V> | Reference<Widened<V>, T> | { $literal: Comparable<V> }
+/** Every string in a written condition that is not a reference. */
+type TextsIn<C> = unknown extends C ? string
+  : C extends string ? Exclude<C, `$${'ctx' | 'env'}.${string}`>
+    : C extends readonly (infer Item)[] ? TextsIn<Item>
+      : C extends Scalar | null | undefined | ((...args: never[]) => unknown) ? never
+        // A value declared as a `Condition` has every group, and is recursive.
+        : '$and' | '$or' | '$not' extends keyof C ? string : TextsIn<C[keyof C]>
+
+/**
+ * A misspelt reference is a valid `string`. So where the condition is known, a text field takes
+ * only the plain texts that stand in it, and a reference has to be a real one.
+ */
+export type Written<T, C> = T & { texts: TextsIn<C> }
+
+type Literal<V, T> = V extends unknown ? string extends V ? T extends { texts: infer Texts } ? Texts : V : V : never
+
+type Operand<V, T> = Literal<Comparable<V>, T> | Reference<Widened<V>, T> | { $literal: Comparable<V> }
 type ListOperand<V, T> = readonly (Operand<V, T> | null)[] | Reference<readonly (Widened<V> | null)[], T>
 
 interface Options { caseInsensitive?: boolean }
@@ -36,7 +52,7 @@ type ListExpression<Item, T>
   = | ([Extract<Item, Scalar>] extends [never] ? never
     : | readonly ['has', Operand<Extract<Item, Scalar>, T> | null, Options?]
       | readonly ['hasSome' | 'hasEvery', ListOperand<Extract<Item, Scalar>, T>, Options?])
-    | (Item extends Scalar ? never : Item extends object ? readonly ['some' | 'every' | 'none', Condition<Item, T>] : never)
+    | (Item extends Scalar ? never : Item extends object ? readonly ['some' | 'every' | 'none', AnyCondition<Item, T>] : never)
 
 type AnyValue<T> = readonly ['exists', boolean | Reference<boolean, T>] | readonly ['eq' | 'neq', null]
 
@@ -51,7 +67,7 @@ type FieldTest<V, T> = unknown extends V
 type UntypedTest<T> = AnyValue<T> | ScalarExpression<Scalar, T> | ListExpression<Scalar | object, T> | UntypedCondition<T>
 
 interface UntypedCondition<T> {
-  readonly [field: string]: UntypedTest<T> | Condition<object, T> | readonly Condition<object, T>[] | undefined
+  readonly [field: string]: UntypedTest<T> | AnyCondition<object, T> | readonly AnyCondition<object, T>[] | undefined
 }
 
 type SourceTests<Prefix extends string, Source, T> = IsEmpty<Source> extends true
@@ -59,9 +75,9 @@ type SourceTests<Prefix extends string, Source, T> = IsEmpty<Source> extends tru
   : { readonly [Path in Paths<Source, unknown> as `${Prefix}.${Path}`]?: FieldTest<At<Source, Path>, T> }
 
 interface Groups<R, T> {
-  readonly $and?: readonly Condition<R, T>[]
-  readonly $or?: readonly Condition<R, T>[]
-  readonly $not?: Condition<R, T>
+  readonly $and?: readonly AnyCondition<R, T>[]
+  readonly $or?: readonly AnyCondition<R, T>[]
+  readonly $not?: AnyCondition<R, T>
 }
 
 type FieldName<R> = R extends unknown ? keyof R & string : never
@@ -76,11 +92,21 @@ type ConditionObject<R, T> = [FieldName<R>] extends [never] ? UntypedCondition<T
 type Readable<V> = IsEmpty<V> extends true ? Record<string, unknown> : V
 
 /** Decides in code. It cannot travel in a snapshot or become a database filter. */
-export type ConditionFunction<R = object, T = RegisteredTypes> = (
+type ConditionFunction<R, T> = (
   record: [FieldName<R>] extends [never] ? Record<string, unknown> : R,
   subject: (Subject<T> & Readable<Declared<T, 'subject'>>) | null,
   environment: Readable<Environment<T>> | undefined,
 ) => boolean
 
+type AnyCondition<R, T> = ConditionObject<R, T> | ConditionFunction<R, T>
+
+/** All that a condition needs of a policy's types, so that policies with one subject share their conditions. */
+interface Sources<S, E, Texts> {
+  subject: S
+  environment: E
+  texts: Texts
+}
+
 /** A condition on a record of type `R`. Its keys are ANDed. */
-export type Condition<R = object, T = RegisteredTypes> = ConditionObject<R, T> | ConditionFunction<R, T>
+export type Condition<R = object, T = RegisteredTypes>
+  = AnyCondition<R, Sources<Declared<T, 'subject'>, Declared<T, 'environment'>, T extends { texts: infer Texts } ? Texts : string>>

@@ -82,7 +82,7 @@ export type Schemas = Record<string, StandardSchema>
 // Conditions read the record as it was given, so it has the schema's input type.
 type SchemaRecords<S extends Schemas> = { [R in keyof S]: NonNullable<S[R]['~standard']['types']>['input'] }
 
-export type WithSchemas<T, S extends Schemas> = IsEmpty<S> extends true ? T & AccessTypes : {
+export type WithSchemas<T, S extends Schemas> = IsEmpty<S> extends true ? T : {
   permissions: Permissions<T>
   records: Declared<T, 'records'> & Omit<SchemaRecords<S>, keyof Declared<T, 'records'>>
   subject: Declared<T, 'subject'>

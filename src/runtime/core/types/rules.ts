@@ -1,5 +1,5 @@
 import type { Reporter } from '../errors'
-import type { Condition } from './conditions'
+import type { Condition, Written } from './conditions'
 import type { Action, RecordOf, RegisteredTypes, Resource } from './registry'
 
 /** The fields that a rule grants. A nested mask describes an object, or each element of a list. */
@@ -44,9 +44,10 @@ type Actions<R, T> = WithWildcards<Action<Covered<R, T>, T>> | readonly WithWild
 type Target<R, T> = R extends `${string}*` ? object : RecordOf<R, T>
 
 /** `allow` and `deny`. */
-export type RuleBuilder<T = RegisteredTypes> = <R extends ResourcePattern<T>>(
+export type RuleBuilder<T = RegisteredTypes> = <R extends ResourcePattern<T>, const C = unknown>(
   action: NoInfer<Actions<R, T>>,
-  resource: R | readonly [resource: R, condition: NoInfer<Condition<Target<R, T>, T>>],
+  // The branch that is never taken is where TypeScript infers C, and the other one still rejects unknown keys.
+  resource: R | readonly [resource: R, condition: [C] extends [never] ? C : NoInfer<Condition<Target<R, T>, Written<T, C>>>],
   extras?: NoInfer<RuleExtras<MaskOf<Target<R, T>>>>,
 ) => void
 

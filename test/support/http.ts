@@ -1,0 +1,22 @@
+import { request } from 'node:http'
+import type { IncomingHttpHeaders } from 'node:http'
+
+export interface Reply {
+  status: number
+  headers: IncomingHttpHeaders
+  text: string
+}
+
+/** Sends the path exactly as written, which `fetch` would normalise, and follows no redirect. */
+export function send(url: string, path: string, headers: Record<string, string> = {}, body?: unknown): Promise<Reply> {
+  const { hostname, port } = new URL(url)
+  const method = body === undefined ? 'GET' : 'POST'
+  return new Promise((resolve, reject) => {
+    request({ hostname, port, path, method, headers: { ...body !== undefined && { 'content-type': 'application/json' }, ...headers } }, async (response) => {
+      resolve({ status: response.statusCode!, headers: response.headers, text: Buffer.concat(await response.toArray()).toString() })
+    }).on('error', reject).end(JSON.stringify(body))
+  })
+}
+
+/** The `[marks]` in a page's markup, which fixtures put in guarded elements. */
+export const marks = (html: string): string => html.replace(/<script.*?<\/script>|<style.*?<\/style>|<!--.*?-->/gs, '').match(/\[[\w ,]+\]/g)?.join('') ?? ''
