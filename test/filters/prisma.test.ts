@@ -49,7 +49,7 @@ const sql = `
 
 const texts = [...v.TEXTS, ...v.ODD_TEXTS]
 const rows = sampleRows({
-  text: texts, sorted: texts, bytes: texts, uuid: v.UUIDS, state: v.STATES, int: v.INTEGERS, big: v.BIGINTS.map(String), float: v.FLOATS,
+  text: texts, sorted: texts, bytes: texts, uuid: v.UUIDS, state: v.STATES, int: v.INTEGERS, big: v.BIGINTS.map(String), float: [...v.FLOATS, 'NaN', 'Infinity'],
   flag: [true, false], at: v.MICRO_TIMES, tags: listsOf(['a', 'A', 'B', '1']), bigs: listsOf([0, 1]),
 }, 80).map((row, index) => ({ ...row, name: v.TEXTS[index % v.TEXTS.length] }))
 
@@ -70,6 +70,7 @@ const everywhere = names => prefixes(4).flatMap(prefix => names.map(name => pref
 const options = {
   nullable: Object.fromEntries(everywhere([...Object.keys(fields), 'id', 'parent']).map(path => [path, !/\b(?:name|id)$/.test(path)])),
   lists: everywhere(['tags', 'bigs']),
+  floats: everywhere(['float']),
 }
 
 let server, records
@@ -115,6 +116,13 @@ it('tells lists, relations and columns apart without the lists option', async ()
   await expectRows({ denies: [{ tags: { $expr: ['has', 'a'] } }, { parent: { id: ['exists', '$ctx.missing'] } }] }, undefined, given)
   await expectRows({ allows: [{ children: { $expr: ['some', { int: ['eq', 1] }] } }], denies: [{ tags: ['has', '$ctx.nobody'] }] }, undefined, {})
   await expect(select(toPrismaWhere(planOf({ denies: [{ tags: ['exists', true] }] }), given))).rejects.toThrow('Argument `tags`')
+})
+
+it('lets NaN pass no allow and escape no deny', async () => {
+  expect(records.some(row => Number.isNaN(row.float))).toBe(true)
+  await expectRows({ allows: [{ float: ['gt', 1] }] })
+  await expectRows({ denies: [{ float: ['lt', 0] }] })
+  await expectRows({ allows: [{ children: ['none', { float: ['eq', 1] }] }] })
 })
 
 it('never takes a dotted I for a plain one', async () => {

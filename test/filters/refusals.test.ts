@@ -158,7 +158,7 @@ describe('toPrismaWhere', () => {
     expect(refusal(() => toPrismaWhere(allowing(condition), { lists: ['tags'] }))).toMatch(message)
   })
 
-  it.each([{ nulable: {} }, { nullable: ['locked'] }, { nullable: { locked: undefined } }, { lists: 'tags' }, { key: '' }, null])('refuses the options %o', (options) => {
+  it.each([{ nulable: {} }, { nullable: ['locked'] }, { nullable: { locked: undefined } }, { lists: 'tags' }, { floats: [1] }, { key: '' }, null])('refuses the options %o', (options) => {
     expect(refusal(() => toPrismaWhere(planOf({}), options))).toMatch(/option/)
   })
 })

@@ -1,5 +1,5 @@
 import { OPERATORS } from '../../core/operators'
-import { TRUE, UNKNOWN } from '../../core/tree'
+import { UNKNOWN } from '../../core/tree'
 import type { ConditionNode } from '../../core/tree'
 import { isText } from '../../core/values'
 import { inexact } from '../errors'
@@ -8,13 +8,14 @@ import type { Goal } from '../goal'
 import type { Field, Scope, Test } from '../translate'
 import { compareLength, splitList } from './lists'
 import { splitScalar } from './scalars'
-import { any } from './where'
+import { all, any } from './where'
 import type { Clause, On, Where } from './where'
 
 /** What the caller says of the schema, by path. */
 export interface Hints {
   readonly nullable: Readonly<Record<string, boolean>>
   readonly lists: readonly string[]
+  readonly floats: readonly string[]
 }
 
 const LIST_OPERATORS = ['has', 'hasSome', 'hasEvery', 'hasNull', 'subsetOf']
@@ -46,13 +47,19 @@ function modelField(hints: Hints, key: string, path: string): Field<Clause> {
     return any([goal.holds ? yes : no, whenNull && on({ equals: null })])
   }
 
+  /** Postgres sorts NaN above every number, and `can` finds it unknown. Prisma refuses this test for an integer column. */
+  function withNaN(rows: Where, { doubt }: Goal): Where {
+    if (!hints.floats.includes(path)) return rows
+    return doubt ? any([rows, on({ equals: Number.NaN })]) : all([rows, on({ not: Number.NaN })])
+  }
+
   function compare(test: Test, goal: Goal): Where {
     const { op, value } = test
     if (listed || LIST_OPERATORS.includes(op) || (op === 'includes' && value !== null && !isText(value))) return compareList(test, goal)
     const onNull = accepts(goal, OPERATORS[op](null, value))
     if (op !== 'exists' && op !== 'isNull' && value !== null) {
       const { yes, no } = splitScalar(on, test, goal)
-      return any([accepts(goal, TRUE) ? yes : no, onNull && isNullable() && on(null)])
+      return any([withNaN(goal.holds ? yes : no, goal), onNull && isNullable() && on(null)])
     }
     // These tell only NULL from the rest.
     const onSet = accepts(goal, op === 'includes' ? UNKNOWN : OPERATORS[op](true, value))

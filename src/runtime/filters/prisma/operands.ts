@@ -9,7 +9,7 @@ const UUID = /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/
 function numberOf(value: number | bigint): number | bigint {
   // Int and Float columns refuse a bigint, and Prisma sends a large number with its last digits rounded.
   if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : value
-  if (!Number.isFinite(value)) inexact('its operand is infinite, and Prisma would send NULL.')
+  if (!Number.isFinite(value)) inexact('its operand is infinite, which Prisma reads as null for an integer column. Use a finite bound.')
   return Math.abs(value) >= 2 ** 53 && Math.abs(value) < 2 ** 63 ? BigInt(value) : value
 }
 
