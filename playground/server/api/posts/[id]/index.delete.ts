@@ -1,0 +1,8 @@
+import { eq } from 'drizzle-orm'
+import { posts } from '../../../database/schema'
+
+export default defineEventHandler(async (event) => {
+  const post = await requirePost(event)
+  await authorize(event, 'delete', 'post', post)
+  await db.delete(posts).where(eq(posts.id, post.id))
+})

@@ -1,0 +1,8 @@
+import { eq } from 'drizzle-orm'
+import { posts } from '../../../database/schema'
+
+export default defineEventHandler(async (event) => {
+  const post = await requirePost(event)
+  await authorize(event, 'publish', 'post', post)
+  await db.update(posts).set({ status: 'published' }).where(eq(posts.id, post.id))
+})
