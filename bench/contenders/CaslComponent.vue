@@ -1,0 +1,19 @@
+<script setup lang="ts">
+import { Can } from '@casl/vue'
+
+defineProps<{ rows: object[] }>()
+</script>
+
+<template>
+  <template
+    v-for="(row, i) in rows"
+    :key="i"
+  >
+    <Can
+      I="update"
+      :this="row"
+    >
+      <b />
+    </Can>
+  </template>
+</template>
