@@ -7,7 +7,7 @@
  */
 export type Automaton = readonly (readonly [source: string, ...next: number[]])[]
 
-/** Linear is still slow on megabytes, so it throws after a million steps, which makes the comparison unknown. */
+/** Linear is still slow on megabytes, so it throws after 200,000 steps, which makes the comparison unknown. */
 export function runAutomaton(states: Automaton, text: string): boolean {
   const tests = states.map(([source]) => new RegExp(source, 'y'))
   let waiting = new Set<number>()
@@ -15,7 +15,7 @@ export function runAutomaton(states: Automaton, text: string): boolean {
     const active = waiting.add(0)
     waiting = new Set()
     for (const index of active) {
-      if (++steps > 1e6) throw new RangeError('text too long')
+      if (++steps > 2e5) throw new RangeError('text too long')
       const test = tests[index]!
       const state = states[index]!
       test.lastIndex = at

@@ -3,6 +3,7 @@ import { isList } from '../core/values'
 import { attributeEntries, toJson } from './data'
 import { ValidationError } from './errors'
 import { expectAssignment, expectId } from './ids'
+import { withTimeout } from './timeout'
 import type { Adapter, Attributes, Invalidation, Policy, Role, ScopedRole } from './types'
 import { validatePolicy, validateRoleAmong } from './validate'
 
@@ -34,6 +35,9 @@ export interface EngineAdmin<TAction extends string = string, TResource extends 
   getAttributes(subjectId: string): Promise<Attributes>
 }
 
+/** Milliseconds after which a role change that hangs no longer holds up the next. */
+const MAX_TURN = 30_000
+
 /** What is stored is what was checked, whatever the caller does to its object while the write waits. */
 const detached = <T>(data: T, name: string): T => JSON.parse(toJson(data, name))
 
@@ -52,7 +56,7 @@ export function createAdmin(adapter: Adapter, invalidate: (change: Invalidation)
   let turn: Promise<unknown> = Promise.resolve()
   function inTurn(work: () => Promise<void>): Promise<void> {
     const done = turn.then(work)
-    turn = done.catch(() => {})
+    turn = withTimeout(done, MAX_TURN, () => new Error('The turn is over.')).catch(() => {})
     return done
   }
 

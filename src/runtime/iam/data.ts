@@ -40,8 +40,9 @@ export function copyData<T>(value: T): T {
   return isPlainObject(value) ? Object.fromEntries(Object.entries(value).map(([key, item]) => [key, copyData(item)])) as T : value
 }
 
-/** The object with more fields. A spread would lose an instance's getters, and a deny that reads one would be false. */
+/** The object with more fields. A copy would lose an instance's getters, and a deny that reads one would be false. */
 export function withFields(object: object, fields: Attributes): object {
-  if (isPlainObject(object)) return { ...object, ...fields }
+  // On Node 20, two spreads cost several times a whole check. Assigning `__proto__` would set the prototype.
+  if (isPlainObject(object) && !Object.hasOwn(object, '__proto__')) return Object.assign({}, object, fields)
   return new Proxy(Object.create(object), { get: (_, key: string) => (Object.hasOwn(fields, key) ? fields : object as Attributes)[key] })
 }

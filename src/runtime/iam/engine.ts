@@ -1,4 +1,4 @@
-import { isPlainObject } from '../core/validate'
+import { expectKeys, isPlainObject } from '../core/validate'
 import { ID, isRecord, kindOf } from '../core/values'
 import { createAdmin } from './admin'
 import type { EngineAdmin } from './admin'
@@ -82,6 +82,8 @@ export class Engine<
     this.#warnOfHook = false
     const id = isRecord(subject) && kindOf(subject) !== ID ? subject.id : subject
     try {
+      // A scope that is misplaced would skip the denies that test it.
+      expectKeys((options ?? {}) as unknown, ['scope', 'environment'], 'invalid-input', 'engine.for() options')
       const [catalog, loaded] = subject == null ? [await evaluator.store.catalog(), null] : await evaluator.load(id)
       return { ...seatOf(catalog, loaded, options?.scope, options?.environment).checker } as unknown as EngineChecker<TAction, TResource>
     }

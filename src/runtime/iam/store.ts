@@ -4,12 +4,24 @@ import { isList } from '../core/values'
 import { LoadCache } from './cache'
 import { createCatalog } from './catalog'
 import type { Catalog } from './catalog'
-import { copyData } from './data'
+import { copyData, toJson } from './data'
 import { messageOf } from './errors'
 import type { Options } from './options'
 import { expectSubject } from './seat'
 import { withTimeout } from './timeout'
 import type { Invalidation, Subject } from './types'
+
+/** Each read is wrapped, or one that throws at once would leave the rejection of another unhandled. */
+const readAll = (reads: (() => Promise<unknown>)[]): Promise<unknown[]> => Promise.all(reads.map(async read => read()))
+
+function textOf(data: unknown): string | undefined {
+  try {
+    return toJson(data, '')
+  }
+  catch {
+    return undefined
+  }
+}
 
 /** An engine's view of its adapter: loads, caches and their invalidation. */
 export class Store {
@@ -20,6 +32,8 @@ export class Store {
   readonly #unsubscribe?: () => void
   /** While changes cannot arrive, the caches stay empty and every check reads the store. */
   #caching: boolean
+  /** Most reloads find the same rules, which then need not be lowered and compiled again. */
+  #last?: { text: string | undefined, catalog: Catalog }
 
   constructor(options: Options, onError: Reporter) {
     const { ttl, maxCacheSize, invalidator } = options
@@ -85,7 +99,9 @@ export class Store {
     const { adapter, widen, requireRole } = this.#options
     const [roles, policies] = await this.#read('roles and policies', () => readAll([() => adapter.listRoles(), () => adapter.listPolicies()]))
     if (!isList(roles) || !isList(policies)) throw new AccessError('store-failed', 'The adapter\'s listRoles() and listPolicies() must give lists.')
-    return createCatalog(roles, policies, { widen, requireRole, onError: this.#onError })
+    const text = textOf([roles, policies])
+    if (text === undefined || text !== this.#last?.text) this.#last = { text, catalog: createCatalog(roles, policies, { widen, requireRole, onError: this.#onError }) }
+    return this.#last.catalog
   }
 
   async #loadSubject(id: string): Promise<Subject> {
@@ -98,6 +114,3 @@ export class Store {
     return expectSubject(copyData({ id, roles, scopedRoles, attributes }) as Subject)
   }
 }
-
-/** Each read is wrapped, or one that throws at once would leave the rejection of another unhandled. */
-const readAll = (reads: (() => Promise<unknown>)[]): Promise<unknown[]> => Promise.all(reads.map(async read => read()))
