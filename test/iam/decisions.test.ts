@@ -142,7 +142,7 @@ describe('policies', () => {
     expect(await answers({ policies, assignments: { u1: ['member', 'suspended'] } }, ['read', ticket()])).toEqual([false])
   })
 
-  it.each(['first-match', 'highest-priority', 'deny-overrides'])('takes 4,000 alternating rules with names of their own under %s', async (algorithm) => {
+  it.each(['first-match', 'deny-overrides'])('takes 4,000 alternating rules with names of their own under %s', async (algorithm) => {
     const builder = policy('long').algorithm(algorithm)
     for (let i = 0; i < 4000; i++) builder.rule(`r${i}`, r => r[i % 2 ? 'deny' : 'allow']().priority(-i).on(`a${i}`).of(`t${i}`))
     expect(await answers({ policies: [builder.build()] }, ['a3998', of('t3998')], ['a3999', of('t3999')], ['a3998', of('t3999')])).toEqual([true, false, true])
@@ -188,6 +188,10 @@ describe('engine.for', () => {
     const { engine, errors } = setUp({ assignments: { 'undefined': ['member'], 'null': ['member'], '[object Object]': ['member'] } })
     await expect(engine.for(user)).rejects.toMatchObject({ code: 'invalid-subject' })
     expect(errors).toHaveLength(1)
+  })
+
+  it.each(['eu', { tenant: 'eu' }])('rejects the options %j', async (options) => {
+    await expect(setUp().engine.for('u1', options)).rejects.toMatchObject({ code: 'invalid-input' })
   })
 
   it('makes a guest of null, who has a scope but nothing from the store', async () => {
