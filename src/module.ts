@@ -11,6 +11,7 @@ import { setupTransform } from './setup/transform'
 import { setupTypes } from './setup/types'
 
 export type { ModuleOptions }
+export type { PermissionsOption } from './transform/permissions'
 
 const nuxtCan: NuxtModule<ModuleOptions> = defineNuxtModule<ModuleOptions>({
   meta: { name: 'nuxt-can', configKey: 'nuxtCan' },

@@ -4,6 +4,8 @@ import type { PermissionsOption } from './transform/permissions'
 import { vitePlugin } from './transform/plugins'
 import { didYouMean } from './runtime/core/nearest'
 
+export type { PermissionsOption }
+
 export interface CanPluginOptions {
   /**
    * Each resource with its actions. When set, a guard that names any other permission stops the build.
