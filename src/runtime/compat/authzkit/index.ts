@@ -1,0 +1,5 @@
+export { applyReadMask } from '../../core/masks'
+export { toChecker } from './checker'
+export { action, defineActions, definePolicy } from './policy'
+
+export type { Decision, FieldMask, Policy, PolicyConfig, PolicyRule, RuleDescription, RuleResult } from './types'

@@ -1,0 +1,59 @@
+import { isRecord, isThenable } from '../../core/values'
+import { decideOn, settle } from '../clauses'
+import type { Clause } from '../clauses'
+import { lowerRules } from './lower'
+import type { Attempt } from './lower'
+import { parseConfig } from './parse'
+import type { ParsedRule } from './parse'
+import type { ActionInput, ActionMap, Decision, Policy, PolicyConfig, RuleDescription, SharedRule } from './types'
+
+export const CLAUSES: unique symbol = Symbol('nuxt-can.authzkit')
+
+export interface InnerPolicy {
+  [CLAUSES]: (action: unknown, input: unknown, attempt: Attempt) => Clause[]
+}
+
+/** Declares what an action is asked with. It carries only a type. */
+export const action = <Input extends ActionInput>(): Input => ({}) as Input
+
+/** Names the actions. It carries only types. */
+export const defineActions = <Actions extends ActionMap>(actions: Actions): Actions => actions
+
+/** A forgotten await has no fields, and would slip past every deny. */
+function isInput(input: unknown): boolean {
+  if (isRecord(input) && !isThenable(input.subject) && !isThenable(input.resource)) return true
+  if (process.env.NODE_ENV !== 'production') console.warn('[nuxt-can] Refused: a check takes { subject, resource }, and none of these may be a promise.')
+  return false
+}
+
+const describeRule = ({ id, action, effect, reason, meta }: ParsedRule): RuleDescription =>
+  ({ id, action: typeof action === 'string' ? action : [...action], effect, ...reason !== undefined && { reason }, ...meta && { meta } })
+
+// TypeScript cannot pick a rule's input by a list of actions, so a policy with such a rule takes the second form.
+/** A deny wins from any position, and an action that no allow matches is refused. */
+export function definePolicy<Actions extends ActionMap = ActionMap>(config: PolicyConfig<NoInfer<Actions>>): Policy<Actions>
+// eslint-disable-next-line @typescript-eslint/unified-signatures
+export function definePolicy<Actions extends ActionMap = ActionMap>(config: PolicyConfig<NoInfer<Actions>, SharedRule<NoInfer<Actions>>>): Policy<Actions>
+export function definePolicy(config: unknown): Policy {
+  const rules = parseConfig(config)
+  const byAction = new Map<unknown, ParsedRule[]>()
+  for (const rule of rules) {
+    for (const name of new Set([rule.action].flat())) {
+      if (!byAction.get(name)?.push(rule)) byAction.set(name, [rule])
+    }
+  }
+  const clausesFor: InnerPolicy[typeof CLAUSES] = (name, input, attempt) => isInput(input) ? lowerRules(byAction.get(name) ?? [], attempt) : []
+
+  function checkDetailed(name: string, input: ActionInput): Decision {
+    const { allowed, code: _, rule, reason = 'DEFAULT_DENY', ...extras } = decideOn(clausesFor(name, input, (test, id) => settle(() => test(input), id)))
+    return { allow: allowed, reason, ...rule !== undefined && { matchedRule: rule }, ...extras }
+  }
+
+  const policy: Policy & InnerPolicy = {
+    check: (name, input) => checkDetailed(name, input).allow,
+    checkDetailed: checkDetailed as Policy['checkDetailed'],
+    describe: name => (name === undefined ? rules : byAction.get(name) ?? []).map(describeRule),
+    [CLAUSES]: clausesFor,
+  }
+  return policy
+}

@@ -1,0 +1,51 @@
+import { AccessError, report } from '../../core/errors'
+import { isText } from '../../core/values'
+import { expectRules } from './rules'
+import type { Storage } from './storage'
+import type { GuantrAnyRule } from './types'
+
+type Cache = NonNullable<Storage['cache']>
+
+const GENERATION = 'generation'
+
+const read = async (cache: Cache, key: string): Promise<unknown> => cache.has && !await cache.has(key) ? undefined : cache.get(key)
+
+/**
+ * Keys hold a token that clearing the cache removes. So a check that read the old rules, and stores
+ * them after `setRules` has cleared the cache, stores them where nobody will look, in any process.
+ */
+async function keyOf(cache: Cache, action: string, resource: string): Promise<string> {
+  let generation = await read(cache, GENERATION)
+  if (!isText(generation)) await cache.set(GENERATION, generation = `g${Math.random().toString(36).slice(2)}`)
+  // Escaped, since key-value stores give meaning to `:`, `/` and `?`.
+  return `rules:${generation}:${encodeURIComponent(JSON.stringify([action, resource]))}`
+}
+
+/** The storage still has the truth, so a cache that fails is reported and passed over. */
+function passOver(cause: unknown): undefined {
+  report(undefined, new AccessError('store-failed', 'The cache of Guantr rules failed, so the storage answers.', { cause }))
+}
+
+/** The rules for one action on one resource. */
+export async function queryRules(storage: Storage, action: string, resource: string): Promise<GuantrAnyRule[]> {
+  const { cache } = storage
+  const key = cache && await keyOf(cache, action, resource).catch(passOver)
+  const cached = key && await read(cache, key).then(value => value == null ? undefined : expectRules(value, 'The cache')).catch(passOver)
+  const rules = (cached || expectRules(await storage.queryRules(action, resource), 'queryRules()'))
+    .filter(rule => rule.action === action && rule.resource === resource)
+  // Names can come from a URL, so only those that have rules take up room.
+  if (key && !cached && rules.length) await (async () => cache.set(key, rules))().catch(passOver)
+  return rules
+}
+
+export async function replaceRules(storage: Storage, rules: GuantrAnyRule[]): Promise<void> {
+  // A cache that is down fails here, while the old rules are still in place.
+  await storage.cache?.clear()
+  await storage.setRules(rules)
+  try {
+    await storage.cache?.clear()
+  }
+  catch (cause) {
+    throw new AccessError('invalidation-failed', 'The rules were saved, but the cache was not cleared and may hold the old ones. Call setRules() again.', { cause })
+  }
+}

@@ -1,0 +1,31 @@
+import { createPolicy } from '../../core/policy'
+import type { Rule } from '../../core/rule-index'
+import { UNDECIDED } from '../../core/tree'
+import type { Checker } from '../../core/types'
+import { kindName, refuse } from '../../core/validate'
+import { checkOptions } from '../checker'
+import type { ToCheckerOptions } from '../checker'
+import { SETTINGS, unreadable } from './guantr'
+import type { Guantr } from './guantr'
+import { lowerRules } from './rules'
+import type { GuantrMeta } from './types'
+
+const UNREADABLE: Rule = { id: 'the unreadable rules', effect: 'deny', actions: ['*'], resources: ['*'], condition: UNDECIDED }
+
+/**
+ * A checker for the rules as they are now, to give to `update()` or `defineServerAccess`.
+ * `context` stands in for `getContext`, and null is a guest. If the rules cannot be read, it refuses everything.
+ */
+export async function toChecker<Meta extends GuantrMeta, Context extends object>(
+  guantr: Guantr<Meta, Context>,
+  context?: NoInfer<Context> | null,
+  options: ToCheckerOptions = {},
+): Promise<Checker> {
+  checkOptions(options)
+  if (!guantr?.[SETTINGS]) refuse('invalid-policy', 'toChecker', `expected a Guantr, but got ${kindName(guantr)}. Is an await missing?`)
+  const { strict, loadContext } = guantr[SETTINGS]
+  const [subject, rules] = await Promise.all([context === undefined ? loadContext() : context, guantr.getRules().catch(unreadable)])
+  const checker = createPolicy({ rules: rules ? lowerRules(rules, strict) : [UNREADABLE] }).for(subject as never, { scope: options.scope })
+  const { guest = checker.guest } = options
+  return { ...checker, guest, snapshot: () => ({ ...checker.snapshot(), guest }) } as unknown as Checker
+}

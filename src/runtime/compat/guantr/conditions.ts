@@ -1,0 +1,91 @@
+import { lowerComparison, withValue } from '../../core/comparisons'
+import type { Operator } from '../../core/operators'
+import { NEGATED, OPERATOR_NAMES } from '../../core/parse-condition'
+import { simplify } from '../../core/simplify'
+import { UNDECIDED, UNKNOWN, join, not } from '../../core/tree'
+import type { ConditionNode, PathTerm, Term } from '../../core/tree'
+import { MAX_CONDITION_DEPTH, isPlainObject, kindName } from '../../core/validate'
+import { isList } from '../../core/values'
+import { GuantrInvalidConditionError, GuantrInvalidConditionOperatorError } from './errors'
+import { isContextualOperand, isQuantifier, isValidConditionExpression, pathOf } from './operands'
+
+// Guantr's spelling of the core's tree. It differs from the core's own in what is plain: a key with
+// a dot or a `$` is a field, and any text but `$ctx.…` and `ctx.…` is text.
+
+type Place = readonly string[]
+
+function fail(part: unknown, place: Place, problem: string, hint: string): never {
+  throw new GuantrInvalidConditionError(part, `${problem}${place.length ? ` at "${place.join('.')}"` : ''}. ${hint}`)
+}
+
+/** Holds the place of a null that came from the context, while the comparison is lowered. */
+const NOBODY: PathTerm = { from: 'environment', path: [] }
+
+const referenceTo = (text: string): PathTerm => ({ from: 'subject', path: pathOf(text) })
+
+function termOf(operand: unknown): Term {
+  if (isContextualOperand(operand)) return referenceTo(operand)
+  if (!isPlainObject(operand)) return { value: operand }
+  const key = Object.keys(operand).join()
+  return key === '$value' && operand[key] === null ? NOBODY : { value: key === '$value' || key === '$literal' ? operand[key] : operand }
+}
+
+function lowerExpression(field: PathTerm, expression: unknown, place: Place): ConditionNode {
+  if (!isValidConditionExpression(expression) || expression.length > 3) fail(expression, place, 'Malformed expression', 'Write [operator, operand, options?].')
+  const [name, operand, given] = expression
+  if (!OPERATOR_NAMES.includes(name)) fail(expression, place, `Unknown operator "${name}"`, `Valid operators: ${OPERATOR_NAMES.join(', ')}.`)
+  const options: unknown = given ?? {}
+  if (!isPlainObject(options) || Object.entries(options).some(([key, value]) => key !== 'caseInsensitive' || typeof (value ?? false) !== 'boolean')) {
+    fail(expression, place, 'Malformed options', 'The only one is { caseInsensitive: true }.')
+  }
+  if (isQuantifier(name)) return { op: name, field, of: lowerCondition(operand, place) }
+
+  const op = NEGATED[name] ?? name as Operator
+  const lowered = lowerComparison(op, field, isList(operand) ? Array.from(operand, termOf) : termOf(operand), options.caseInsensitive === true)
+  const node = simplify(lowered, UNKNOWN, leaf => 'operand' in leaf && leaf.operand === NOBODY ? withValue(leaf, null) : leaf)
+  return op === name ? node : not(node)
+}
+
+function lowerEntry(key: string, value: unknown, place: Place): ConditionNode {
+  if (key === '$not') return not(lowerCondition(value, place))
+  if (key === '$and' || key === '$or') {
+    if (!isList(value)) fail(value, place, `Got ${kindName(value)}`, 'Write a list of conditions.')
+    return join(key === '$or' ? 'or' : 'and', Array.from(value, part => lowerCondition(part, place)))
+  }
+  if (key === '__proto__' || (key === '$expr' && place.length < 2)) fail(value, place, 'Misplaced key', 'Name a field of the record.')
+  if (key === '$expr') return lowerExpression({ path: [] }, value, place)
+  const field = key.startsWith('$ctx.') ? referenceTo(key) : { path: [key] }
+  return isPlainObject(value) ? { op: 'nested', field, of: lowerCondition(value, place) } : lowerExpression(field, value, place)
+}
+
+/** Throws a `GuantrInvalidConditionError` if the condition is malformed. An operand of the wrong type is just unknown. */
+export function lowerCondition(condition: unknown, place: Place = []): ConditionNode {
+  if (place.length >= MAX_CONDITION_DEPTH) fail(condition, place, 'Too deep', `Conditions may be nested ${MAX_CONDITION_DEPTH} deep at most.`)
+  if (!isPlainObject(condition) || Object.getOwnPropertySymbols(condition).length) {
+    fail(condition, place, `Got ${kindName(condition)} for a condition`, 'Write a plain object such as { status: [\'eq\', \'draft\'] }, or null for none.')
+  }
+  return join('and', Object.entries(condition).map(([key, value]) => lowerEntry(key, value, [...place, key])))
+}
+
+/** The operator that an error is about, if it is about one. */
+export function unknownOperatorIn({ condition }: GuantrInvalidConditionError): string | undefined {
+  return isValidConditionExpression(condition) && !OPERATOR_NAMES.includes(condition[0]) ? condition[0] : undefined
+}
+
+/** A condition at the time of a check. If it is malformed, it is unknown, or in strict mode throws. */
+export function lowerForCheck(condition: unknown, strict: boolean): ConditionNode {
+  try {
+    return lowerCondition(condition)
+  }
+  catch (error) {
+    if (!strict) return UNDECIDED
+    const operator = unknownOperatorIn(error as GuantrInvalidConditionError)
+    throw operator === undefined ? error : new GuantrInvalidConditionOperatorError(operator)
+  }
+}
+
+/** Whether anything in a condition reads the context. */
+export function readsContext(node: ConditionNode): boolean {
+  if ('field' in node && (node.field.from || ('operand' in node && node.operand.from))) return true
+  return 'of' in node && [node.of].flat().some(readsContext)
+}

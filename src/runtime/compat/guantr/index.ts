@@ -1,0 +1,14 @@
+export { toChecker } from './checker'
+export { GuantrInvalidConditionError, GuantrInvalidConditionOperatorError } from './errors'
+export { Guantr, createGuantr } from './guantr'
+export { matchConditionExpression, matchRuleCondition } from './match'
+export { KNOWN_OPERATORS, getContextValue, isContextualOperand, isValidConditionExpression } from './operands'
+export { prisma } from './prisma'
+export { InMemoryStorage } from './storage'
+export { fromUnstorage } from './unstorage'
+
+export type { Storage } from './storage'
+export type {
+  ConditionOperator, GuantrAnyRule, GuantrAnyRuleCondition, GuantrAnyRuleConditionExpression, GuantrMeta, GuantrOptions,
+  GuantrResource, GuantrResourceAction, GuantrResourceMap, GuantrResourceModel, GuantrRule, GuantrRuleCondition,
+} from './types'

@@ -1,0 +1,93 @@
+import { AccessError } from '../../core/errors'
+import type { Rule } from '../../core/rule-index'
+import { ALWAYS, UNDECIDED } from '../../core/tree'
+import { isPlainObject, kindName, refuse } from '../../core/validate'
+import { isList, isRecord, isText, kindOf } from '../../core/values'
+import { ruleOf } from '../clauses'
+import type { Clause } from '../clauses'
+import { lowerCondition, lowerForCheck } from './conditions'
+import { GuantrInvalidConditionError } from './errors'
+import type { GuantrAnyRule } from './types'
+
+const isNamed = (rule: unknown): rule is GuantrAnyRule => isRecord(rule) && isText(rule.action) && isText(rule.resource)
+
+/** Only null, or no key, means "always". An undefined condition is one that failed to load. */
+const isUnconditional = (rule: GuantrAnyRule): boolean => !('condition' in rule) || rule.condition === null
+
+const hasEffect = ({ effect }: GuantrAnyRule): boolean => effect === 'allow' || effect === 'deny'
+
+/**
+ * A deep copy that JSON cannot widen. JSON drops a function, turns `undefined` and NaN into null and a
+ * promise into `{}`, and each of those would grant. They become `{ $invalid }`, which stays unknown.
+ */
+function portable(value: unknown, parents: readonly unknown[] = []): unknown {
+  if (value === null || kindOf(value)) return value instanceof Date ? new Date(value) : value
+  const copyable = parents.length < 100 && !parents.includes(value)
+  const trail = [...parents, value]
+  if (copyable && isList(value)) {
+    const noOptions = value.length === 3 && value[2] === undefined && isText(value[0])
+    return Array.from(noOptions ? value.slice(0, 2) : value, item => portable(item, trail))
+  }
+  if (!copyable || !isPlainObject(value) || Object.getOwnPropertySymbols(value).length) return { $invalid: kindName(value) }
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, key === 'caseInsensitive' && item === undefined ? false : portable(item, trail)]))
+}
+
+export const copyRule = (rule: GuantrAnyRule): GuantrAnyRule =>
+  ({ ...rule, condition: isUnconditional(rule) ? null : portable(rule.condition) as GuantrAnyRule['condition'] })
+
+/** Runs an `(allow, deny) => …` callback to its end, and returns what it wrote. */
+async function collect(callback: (...builders: unknown[]) => unknown): Promise<unknown[]> {
+  const written: unknown[] = []
+  let open = true
+  const builder = (effect: string) => (action: unknown, target: unknown): void => {
+    if (!open) refuse('invalid-rule', 'setRules', `${effect}() was called after the callback had finished. Await everything inside it.`)
+    written.push(isList(target) ? { effect, action, resource: target[0], condition: target[1] } : { effect, action, resource: target, condition: null })
+  }
+  const result = await callback(builder('allow'), builder('deny'))
+  open = false
+  if (isList(result) && result.some(isPlainObject)) refuse('invalid-rule', 'setRules', 'the callback returned rules, which would be lost. Pass the list itself, or call allow() and deny().')
+  return written
+}
+
+/** What is wrong with a rule that can be stored all the same. */
+function problemOf(rule: GuantrAnyRule): unknown {
+  if (!hasEffect(rule)) return new GuantrInvalidConditionError(rule, `The effect must be "allow" or "deny", but is ${kindName(rule.effect)}.`)
+  try {
+    if (!isUnconditional(rule)) lowerCondition(rule.condition)
+  }
+  catch (error) {
+    return error
+  }
+}
+
+/** The rules to store, from what `setRules` was given. `onProblem` hears of each malformed one. */
+export async function prepareRules(given: unknown, onProblem: (error: Error, rule: GuantrAnyRule) => void): Promise<GuantrAnyRule[]> {
+  const written = typeof given === 'function' ? await collect(given as () => unknown) : given
+  if (!isList(written)) refuse('invalid-rule', 'setRules', `expected (allow, deny) => { … } or a list of rules, but got ${kindName(given)}.`)
+  return Array.from(written, (rule, i) => {
+    // No check would ever find such a rule, so a deny among them would be lost.
+    if (!isNamed(rule)) refuse('invalid-rule', `rules[${i}]`, 'a rule needs one action and one resource, both text. For several, write one rule each.')
+    // A mistyped key would leave the rule with no condition.
+    const stray = 'condition' in rule ? undefined : Object.keys(rule).find(key => isPlainObject(rule[key as keyof GuantrAnyRule]))
+    if (stray) refuse('invalid-rule', `rules[${i}]`, `it has "${stray}" and no "condition". Rename the key, or add condition: null.`)
+    const problem = problemOf(rule)
+    if (problem) onProblem(problem as Error, rule)
+    return copyRule(rule)
+  })
+}
+
+/** Throws unless all of it is rules: an entry that is skipped could be a deny. */
+export function expectRules(stored: unknown, source: string): GuantrAnyRule[] {
+  if (isList(stored) && Array.from(stored).every(isNamed)) return stored as GuantrAnyRule[]
+  throw new AccessError('corrupt-store', `${source} gave ${isList(stored) ? 'an entry with no action or resource' : kindName(stored)}, where a list of rules was expected.`)
+}
+
+/** A rule whose effect cannot be read may have been a deny. */
+export function clauseOf(rule: GuantrAnyRule, position: number, strict = false): Clause {
+  const id = `rules[${position}] (${hasEffect(rule) ? rule.effect : 'malformed'} ${rule.action} ${rule.resource})`
+  if (!hasEffect(rule)) return { id, effect: 'deny', condition: UNDECIDED }
+  return { id, effect: rule.effect, condition: isUnconditional(rule) ? ALWAYS : lowerForCheck(rule.condition, strict) }
+}
+
+export const lowerRules = (rules: readonly GuantrAnyRule[], strict: boolean): Rule[] =>
+  rules.map((rule, i) => ruleOf(clauseOf(rule, i, strict), rule.action, rule.resource))

@@ -1,0 +1,75 @@
+import type { App } from 'vue'
+import type { Loose } from '../loose'
+import type { PermissionAdapter } from './adapter'
+
+export type ID = string | number
+
+/** Only `true` grants, as the value or from the function. */
+export type PermissionValue = boolean | ((context: Loose) => boolean)
+
+export interface PermissionTicket {
+  /** `role.action.subject` */
+  readonly id: ID
+  readonly value: PermissionValue
+  readonly index: number
+}
+
+/** An id is split at its first two dots. Where a role or an action has a dot of its own, give the three parts. */
+export type PermissionRegistration = { value?: PermissionValue } & ({ id: ID } | { role: ID, action: string, subject: string })
+
+export interface RegistryEvents<Ticket> {
+  'register:ticket': Ticket
+  'unregister:ticket': Ticket
+  'update:ticket': Ticket
+  'clear:registry': undefined
+}
+
+type EventName = keyof RegistryEvents<unknown> | (string & {})
+type Payload<Ticket, K> = K extends keyof RegistryEvents<Ticket> ? RegistryEvents<Ticket>[K] : unknown
+
+/** Every read is reactive. */
+export interface PermissionRegistry<Ticket extends PermissionTicket = PermissionTicket> {
+  readonly size: number
+  get: (id: ID) => Ticket | undefined
+  /** Whether the id exists, whatever its value. */
+  has: (id: ID) => boolean
+  keys: () => ID[]
+  values: () => Ticket[]
+  /** Keeps an id that exists, and warns. */
+  register: (registration: PermissionRegistration) => Ticket
+  /** Replaces the value of an id, or registers it. */
+  upsert: (id: ID, changes?: { value?: PermissionValue }) => Ticket
+  unregister: (id: ID) => void
+  clear: () => void
+  move: (id: ID, toIndex: number) => Ticket | undefined
+  /** The first ticket that passes, searching forwards or backwards from an index. */
+  seek: (direction?: 'first' | 'last', from?: number, predicate?: (ticket: Ticket) => boolean) => Ticket | undefined
+  on: <K extends EventName>(event: K, listener: (data: Payload<Ticket, K>) => void) => void
+  off: <K extends EventName>(event: K, listener: (data: Payload<Ticket, K>) => void) => void
+  emit: <K extends EventName>(event: K, data: Payload<Ticket, K>) => void
+  /** Holds back events and reactive updates until the function returns. */
+  batch: <R>(run: () => R) => R
+}
+
+export interface PermissionContext<Ticket extends PermissionTicket = PermissionTicket> extends PermissionRegistry<Ticket> {
+  can: (role: ID, action: string, subject: string, context?: Loose) => boolean
+}
+
+type Names = string | readonly string[]
+
+export interface PermissionOptions {
+  /** Answers `can` in place of the lookup. */
+  adapter?: PermissionAdapter
+  /** For each role, `[actions, subjects, condition = true]`. The last duplicate wins. */
+  permissions?: Readonly<Record<ID, readonly (readonly [actions: Names, subjects: Names, condition?: PermissionValue])[]>>
+}
+
+export interface PermissionContextOptions extends PermissionOptions {
+  /**
+   * The key that `usePermissions` injects.
+   * @default 'v0:permissions'
+   */
+  namespace?: string
+}
+
+export type ContextTrinity<Context> = readonly [use: () => Context, provide: (context?: Context, app?: App) => Context, context: Context]
