@@ -35,7 +35,7 @@ function decision(code: DecisionCode | 'error', details?: Partial<Decision>): De
 
 export const failure = (error: unknown, detailed: boolean): Decision => decision('error', detailed ? { reason: `${REASONS.error}. ${messageOf(error)}` } : {})
 
-function decidingStep({ steps }: LoweredPolicy, { seat, action, resource, record }: Question): Step | undefined {
+export function decidingStep({ steps }: LoweredPolicy, { seat, action, resource, record }: Question): Step | undefined {
   // The decision has reported any failure already.
   const context = { subject: seat.subject, environment: seat.environment, request: { action, resource }, onError: () => {} }
   return record && steps.find((step) => {

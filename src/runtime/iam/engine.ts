@@ -2,13 +2,14 @@ import { expectKeys, isPlainObject } from '../core/validate'
 import { ID, isRecord, kindOf } from '../core/values'
 import { createAdmin } from './admin'
 import type { EngineAdmin } from './admin'
-import { ASK } from './ask'
+import { ASK, STORE } from './ask'
 import type { Ask } from './ask'
 import { Evaluator, unloadedSubject } from './evaluator'
 import { subjectIdOf } from './ids'
 import { parseOptions } from './options'
 import { permissionsOf } from './permissions'
 import { expectSubject, recordOf, seatOf } from './seat'
+import type { Store } from './store'
 import type {
   AccessRequest, Decision, EngineChecker, EngineConfig, Environment, Explanation, Mode,
   PermissionCheck, PermissionMap, Resource, SubjectReference,
@@ -113,6 +114,11 @@ export class Engine<
   /** Stops listening to the invalidator. After that, every check reads the store. */
   close(): void {
     this.#evaluator.store.close()
+  }
+
+  /** For the test helpers. Not public. */
+  get [STORE](): Store {
+    return this.#evaluator.store
   }
 
   /** For the framework guards. Not public. */
