@@ -1,5 +1,5 @@
 import { computed, shallowRef } from 'vue'
-import { bindingOf } from '../core/snapshot-read'
+import { rulesOf } from '../core/snapshot-read'
 import type { Snapshot } from '../core/types'
 import type { AccessSource, AccessState, AccessStatus } from '../vue/types'
 
@@ -32,7 +32,7 @@ export function withLoader(base: AccessState, load: (scope: string | undefined) 
     try {
       const snapshot = await load(scope)
       // Throws on a sign-in page or a static host's fallback, which must not replace the last answers.
-      bindingOf(snapshot)
+      rulesOf(snapshot)
       if (mine === ticket) update(snapshot)
     }
     catch (error) {

@@ -68,7 +68,7 @@ const plugin: Plugin = defineNuxtPlugin({
     installState(nuxtApp.vueApp, state)
     nuxtApp.vueApp.provide(APP_ACCESS_KEY, { nuxtApp, state, ready })
     // Not through `provide`, which would replace the templates' `$can` with one that ignores provideAccess().
-    Object.defineProperties(nuxtApp, { $can: { value: state.can }, $__can__: { value: createGuard(() => state) } })
+    Object.defineProperties(nuxtApp, { $can: { value: state.can }, $__can__: { value: createGuard(state) } })
 
     if (import.meta.server) {
       sendInPayload(nuxtApp, state, () => loader?.scope())

@@ -1,12 +1,14 @@
+import type { Binding } from './cells'
 import { decide, isPossible, judge } from './decide'
-import type { Binding } from './decide'
 import { planOf } from './plan'
-import { bindingOf } from './snapshot-read'
+import { createIndex, createView } from './rule-index'
+import { Seat } from './seat'
+import { bindingOf, rulesOf } from './snapshot-read'
 import { snapshotOf } from './snapshot-write'
 import type { AccessTypes, RegisteredTypes, Snapshot, SnapshotChecker, UntypedAccess } from './types'
 
 /** Closures rather than a class, so that `const { can } = checker` works. */
-export function createChecker<Explain>(binding: Binding, scope: string | undefined, guest: boolean, explain: Explain): SnapshotChecker<UntypedAccess> & { explain: Explain } {
+export function createChecker<Explain>(binding: Binding, seat: Seat, scope: string | undefined, guest: boolean, explain: Explain): SnapshotChecker<UntypedAccess> & { explain: Explain } {
   return {
     scope,
     guest,
@@ -14,14 +16,16 @@ export function createChecker<Explain>(binding: Binding, scope: string | undefin
     cannot: (action, resource, record) => judge(binding, action, resource, record) !== 'allowed',
     canSome: (action, resource) => isPossible(judge(binding, action, resource)),
     check: (action, resource, record) => decide(binding, action, resource, record),
-    plan: (action, resource) => planOf(binding, action, resource),
-    snapshot: () => snapshotOf(binding, scope, guest),
+    plan: (action, resource) => planOf(seat, action, resource),
+    snapshot: () => snapshotOf(seat, scope, guest),
     explain,
   }
 }
 
 /** A checker with the answers of the one that made the snapshot. Throws an `AccessError` on anything else. */
 export function fromSnapshot<T extends AccessTypes = RegisteredTypes>(snapshot: Snapshot): SnapshotChecker<T> {
-  const { explain: _, ...checker } = createChecker(bindingOf(snapshot), snapshot.scope, snapshot.guest === true, undefined)
+  const rules = rulesOf(snapshot)
+  const seat = new Seat(createView(createIndex(rules.map(rule => ({ ...rule, role: undefined })))))
+  const { explain: _, ...checker } = createChecker(bindingOf(rules), seat, snapshot.scope, snapshot.guest === true, undefined)
   return checker as unknown as SnapshotChecker<T>
 }

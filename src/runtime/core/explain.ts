@@ -1,9 +1,9 @@
 import { compile, reader } from './compile'
-import { decide, residue } from './decide'
-import type { Binding } from './decide'
+import { decide } from './decide'
 import { describeCondition, describeTerm, describeValue } from './describe'
-import { cellOf, entryOf, rulesFor } from './rule-index'
+import { entryOf, rulesFor } from './rule-index'
 import type { Rule } from './rule-index'
+import { Seat } from './seat'
 import { CONSTANTS, UNKNOWN } from './tree'
 import type { Comparison, ConditionNode, Relation, Term } from './tree'
 import type { Decision, Explanation, RuleTrace, Trace, TraceValue } from './types'
@@ -16,19 +16,19 @@ const TRACED_ITEMS = 20
 
 /** Where a condition is traced. Every value comes from the engine itself, so a trace cannot disagree with it. */
 interface Place {
-  binding: Binding
+  seat: Seat
   rule: Rule
   record: object | undefined
 }
 
-function valueOf(node: ConditionNode, { binding, rule, record }: Place): TraceValue {
-  const truth = record ? compile(node, rule.id)(record, binding) : CONSTANTS.indexOf(residue(node, rule, binding, UNKNOWN))
+function valueOf(node: ConditionNode, { seat, rule, record }: Place): TraceValue {
+  const truth = record ? compile(node, rule.id)(record, seat) : CONSTANTS.indexOf(seat.residue(node, rule, UNKNOWN))
   return VALUES[truth] ?? 'record-required'
 }
 
-function read(term: Term, { binding, record }: Place): unknown {
+function read(term: Term, { seat, record }: Place): unknown {
   try {
-    return term.path && !term.from && !record ? UNLOADED : reader(term)(record ?? {}, binding)
+    return term.path && !term.from && !record ? UNLOADED : reader(term)(record ?? {}, seat)
   }
   catch {
     return UNLOADED
@@ -87,14 +87,14 @@ function headline({ code, rule, reason }: Decision, rules: RuleTrace[], problem:
   return why[code]() + (reason ? ` (${reason})` : '')
 }
 
-export function explain(binding: Binding, action: string, resource: string, record?: unknown): Explanation {
-  const decision = decide(binding, action, resource, record)
+export function explain(seat: Seat, action: string, resource: string, record?: unknown): Explanation {
+  const decision = decide(seat, action, resource, record)
   // The decision has reported any failure already.
-  const quiet: Binding = { ...binding, onError: () => {} }
-  const tried = decision.code === 'invalid-record' ? [] : rulesFor(binding.view, action, resource)
+  const quiet = new Seat(seat.view, seat.subject, seat.environment, () => {})
+  const tried = decision.code === 'invalid-record' ? [] : rulesFor(seat.view, action, resource)
   const rules = tried.map((rule): RuleTrace => {
-    const { condition } = entryOf(binding.view.index, rule, { action, resource })
-    const traced = trace(condition, { binding: quiet, rule, record: record as object | undefined })
+    const { condition } = entryOf(seat.view.index, rule, { action, resource })
+    const traced = trace(condition, { seat: quiet, rule, record: record as object | undefined })
     const counts = traced.value === true || (rule.effect === 'deny' && traced.value === 'unknown')
     const decides = decision.rule === undefined
       ? traced.value === 'record-required' || (decision.code === 'no-rule' && rule.effect === 'allow')
@@ -103,7 +103,7 @@ export function explain(binding: Binding, action: string, resource: string, reco
     return { rule: rule.id, effect: rule.effect, ...rule.role !== undefined && { role: rule.role }, counts, condition: traced }
   })
 
-  const problem = (): string => recordProblem(cellOf(binding.view, action, resource), record)
+  const problem = (): string => recordProblem(seat, resource, record)
   const summary = [
     `${String(action)} ${String(resource)}: ${headline(decision, rules, problem)}.`,
     ...rules.flatMap(({ rule, effect, counts, condition }) => [`  ${effect} ${rule} ${counts ? 'counts' : 'does not count'}`, ...outline(condition, '    ')]),

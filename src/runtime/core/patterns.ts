@@ -8,3 +8,5 @@ export function patternsOf(name: string): string[] {
   }
   return patterns
 }
+
+export const covers = (patterns: readonly unknown[], name: string): boolean => patternsOf(name).some(pattern => patterns.includes(pattern))

@@ -1,6 +1,4 @@
-import { bindSubject } from './bind'
 import { createChecker } from './checker'
-import type { Binding } from './decide'
 import { AccessError, report } from './errors'
 import type { Reporter } from './errors'
 import { explain } from './explain'
@@ -8,6 +6,7 @@ import { expandRoles } from './roles'
 import type { RoleGraph } from './roles'
 import { createIndex, createView } from './rule-index'
 import type { Rule, RuleIndex, View } from './rule-index'
+import { Seat } from './seat'
 import type { Checker, CheckerOptions, Policy, UntypedAccess } from './types'
 import { isList, isRecord, isText, readKey } from './values'
 
@@ -33,6 +32,7 @@ interface Branch {
 }
 
 const MAX_BRANCHES = 4096
+const NONE: readonly unknown[] = []
 
 const branchOf = (names: readonly string[]): Branch => ({ names, next: new Map(), view: undefined })
 
@@ -42,8 +42,10 @@ function rolesOf(subject: unknown, scope: unknown, graph: RoleGraph | undefined)
   if (subject === null) return []
   if (!isRecord(subject)) throw new TypeError('A subject must be an object, or null for a guest. Is an await missing?')
   if (!graph) return []
-  const roles = readKey(subject, 'roles') ?? []
-  const scoped = readKey(subject, 'scopedRoles') ?? []
+  // Named reads are the fast ones, and are right unless Object.prototype has these names.
+  const plain = !('roles' in Object.prototype || 'scopedRoles' in Object.prototype)
+  const roles = (plain ? subject.roles : readKey(subject, 'roles')) ?? NONE
+  const scoped = (plain ? subject.scopedRoles : readKey(subject, 'scopedRoles')) ?? NONE
   if (!isList(roles) || !roles.every(isText)) throw new TypeError('roles must be a list of role names.')
   if (!isList(scoped)) throw new TypeError('scopedRoles must be a list of { role, scope }.')
   if (!scoped.length) return roles
@@ -90,8 +92,8 @@ export function createPolicy(parts: PolicyParts): CorePolicy {
       report(onError, new AccessError('invalid-subject', `Everything is refused for this subject. ${(cause as Error)?.message}`, { cause }))
       view = createView(createIndex([]))
     }
-    const binding: Binding = { view, subject, environment, onError, bind: bindSubject }
-    return createChecker(binding, scope, subject === null, (action: string, resource: string, record?: unknown) => explain(binding, action, resource, record))
+    const seat = new Seat(view, subject, environment, onError)
+    return createChecker(seat, seat, scope, subject === null, (action: string, resource: string, record?: unknown) => explain(seat, action, resource, record))
   }
 
   return { for: checkerFor, [PARTS]: parts }

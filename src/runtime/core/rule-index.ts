@@ -1,39 +1,19 @@
+import { MAX_CELLS, deniesFirst, isName, table } from './cells'
+import type { Cell, Cells, Entry, Rule } from './cells'
 import { compile } from './compile'
-import type { Evaluator } from './compile'
-import { MAX_NAME_LENGTH, patternsOf } from './patterns'
+import { abandon } from './errors'
+import { patternsOf } from './patterns'
 import { simplify } from './simplify'
 import { CONSTANTS, NEVER, UNKNOWN } from './tree'
 import type { Comparison, ConditionNode, Term } from './tree'
-import type { DecisionCode, RuleExtras, StandardSchema } from './types'
-import { isText, readPath } from './values'
+import type { StandardSchema } from './types'
+import { isThenable, readPath } from './values'
 
-/** A rule as the engine holds it, whichever front end wrote it. */
-export interface Rule extends RuleExtras {
-  readonly id: string
-  readonly effect: 'allow' | 'deny'
-  readonly actions: readonly string[]
-  readonly resources: readonly string[]
+export type { Rule }
+
+export interface IndexEntry extends Entry {
+  /** The rule's condition, with the action and the resource's name put in. */
   readonly condition: ConditionNode
-  /** Absent on a rule for everybody. */
-  readonly role?: string
-}
-
-/** A rule, ready to run for one action on one resource. */
-export interface Entry {
-  readonly rule: Rule
-  readonly condition: ConditionNode
-  readonly test: Evaluator
-  warned?: boolean
-}
-
-/** All that a set of roles has to say about one action on one resource. */
-export interface Cell {
-  readonly allows: Entry[]
-  readonly denies: Entry[]
-  readonly schema: StandardSchema | undefined
-  /** The answer without a record, once it is known to be the same for every subject. */
-  verdict: DecisionCode | undefined
-  warned?: boolean
 }
 
 export interface RuleIndex {
@@ -41,26 +21,17 @@ export interface RuleIndex {
   readonly schemas?: ReadonlyMap<string, StandardSchema>
   /** Positions in `rules`, by resource pattern and then action pattern. */
   readonly positions: Map<string, Map<string, number[]>>
-  readonly entries: Map<Rule, Entry>
+  readonly entries: Map<Rule, IndexEntry>
   /** The views that hold cells, and the weight of those cells. */
   readonly filled: Set<View>
   weight: number
 }
 
-type Cells = Record<string, Record<string, Cell | undefined> | undefined>
-
 /** The index as one set of roles sees it. Subjects with the same roles share it, so it holds nothing of theirs. */
-export interface View {
+export interface View extends Cells<IndexEntry> {
   readonly index: RuleIndex
   readonly roles?: ReadonlySet<string>
-  cells: Cells
 }
-
-/** Names can come from a URL, so the cells that they make are bounded. */
-const SPARE_WEIGHT = 50_000
-
-// Without a prototype, `constructor` and `__proto__` are names like any other.
-const table = <T>(): Record<string, T> => Object.create(null)
 
 export function entryIn<K, V>(map: Map<K, V>, key: K, create: () => V): V {
   if (!map.has(key)) map.set(key, create())
@@ -71,36 +42,30 @@ export function createIndex(rules: readonly Rule[], schemas?: RuleIndex['schemas
   const positions: RuleIndex['positions'] = new Map()
   rules.forEach((rule, position) => {
     for (const resource of rule.resources) {
-      for (const action of rule.actions) entryIn(entryIn(positions, resource, () => new Map()), action, (): number[] => []).push(position)
+      const byAction = entryIn(positions, resource, () => new Map<string, number[]>())
+      // A literal has room for just one position, which is what most lists hold.
+      for (const action of rule.actions) if (!byAction.get(action)?.push(position)) byAction.set(action, [position])
     }
   })
   return { rules, schemas, positions, entries: new Map(), filled: new Set(), weight: 0 }
 }
 
-export const createView = (index: RuleIndex, roles?: View['roles']): View => ({ index, roles, cells: table() })
-
 export const applies = (rule: Rule, { roles }: View): boolean => rule.role === undefined || !!roles?.has(rule.role)
-
-const isName = (name: unknown): boolean => isText(name) && name !== '' && name.length <= MAX_NAME_LENGTH
 
 /** The rules that match, in the order they were written. */
 export function rulesFor(view: View, action: string, resource: string): Rule[] {
-  if (!isName(action) || !isName(resource)) {
-    if (process.env.NODE_ENV !== 'production') {
-      console.warn(`[nuxt-can] Refused: an action and a resource must be text of 1 to ${MAX_NAME_LENGTH} characters. Got:`, action, resource)
-    }
-    return []
-  }
+  if (!isName(action) || !isName(resource)) return []
   const { positions, rules } = view.index
-  const found = patternsOf(resource).flatMap((pattern) => {
-    const byAction = positions.get(pattern)
-    return byAction ? patternsOf(action).flatMap(name => byAction.get(name) ?? []) : []
-  })
-  return [...new Set(found)].sort((a, b) => a - b).map(position => rules[position]!).filter(rule => applies(rule, view))
+  const found = new Set<number>()
+  for (const resourcePattern of patternsOf(resource)) {
+    const byAction = positions.get(resourcePattern)
+    for (const pattern of byAction ? patternsOf(action) : []) byAction!.get(pattern)?.forEach(position => found.add(position))
+  }
+  return [...found].sort((a, b) => a - b).map(position => rules[position]!).filter(rule => applies(rule, view))
 }
 
 /** Compiles a rule once, or once per cell if its condition tests the action or the resource's name. */
-export function entryOf({ entries }: RuleIndex, rule: Rule, request: { action: string, resource: string }): Entry {
+export function entryOf({ entries }: RuleIndex, rule: Rule, request: { action: string, resource: string }): IndexEntry {
   let entry = entries.get(rule)
   if (entry) return entry
   let shared = true
@@ -111,35 +76,34 @@ export function entryOf({ entries }: RuleIndex, rule: Rule, request: { action: s
     const bound: Comparison = { ...leaf, field: bind(leaf.field), operand: bind(leaf.operand) }
     return bound.field.path || bound.operand.path ? bound : CONSTANTS[compile(bound, rule.id)({}, {})]
   })
-  entry = { rule, condition, test: compile(condition, rule.id), warned: false }
+  entry = { rule, allows: rule.effect === 'allow', test: compile(condition, rule.id), condition }
   if (shared) entries.set(rule, entry)
   return entry
 }
 
-function createCell(view: View, action: string, resource: string): Cell {
+function passes(schema: StandardSchema, record: object): boolean {
+  const result = schema['~standard'].validate(record)
+  abandon(result)
+  return !isThenable(result) && !result.issues
+}
+
+function createCell(view: View, action: string, resource: string): Cell<IndexEntry> {
   const { index } = view
-  const entries = rulesFor(view, action, resource)
-    .map(rule => entryOf(index, rule, { action, resource }))
-    .filter(entry => entry.condition !== NEVER)
-  const cell: Cell = {
-    allows: entries.filter(entry => entry.rule.effect === 'allow'),
-    denies: entries.filter(entry => entry.rule.effect !== 'allow'),
-    schema: index.schemas?.get(resource),
-    verdict: undefined,
-    warned: false,
-  }
-  if (!isName(action) || !isName(resource)) return cell
+  const entries = rulesFor(view, action, resource).map(rule => entryOf(index, rule, { action, resource })).filter(entry => entry.condition !== NEVER)
+  const schema = index.schemas?.get(resource)
 
   index.weight += 1 + entries.length
-  if (index.weight > SPARE_WEIGHT + 8 * index.rules.length) {
+  if (index.weight > MAX_CELLS + 8 * index.rules.length) {
     for (const filled of index.filled) filled.cells = table()
     index.filled.clear()
     index.weight = 0
   }
   index.filled.add(view)
-  return (view.cells[resource] ??= table())[action] = cell
+  // A copy has no spare room, and every field is there from the start, so that all cells have one small shape.
+  return { entries: deniesFirst(entries).slice(), accepts: schema && (record => passes(schema, record)), verdict: undefined, personal: false }
 }
 
-export function cellOf(view: View, action: string, resource: string): Cell {
-  return (isText(action) && isText(resource) && view.cells[resource]?.[action]) || createCell(view, action, resource)
+export function createView(index: RuleIndex, roles?: View['roles']): View {
+  const view: View = { cells: table(), createCell: (action, resource) => createCell(view, action, resource), index, roles }
+  return view
 }

@@ -1,10 +1,13 @@
-import type { Binding } from './decide'
+import { MAX_CELLS, deniesFirst, table } from './cells'
+import type { Binding, Cells, Entry, Rule } from './cells'
+import { compile } from './compile'
+import type { Context } from './compile'
 import { AccessError } from './errors'
-import { createIndex, createView } from './rule-index'
-import type { Rule } from './rule-index'
-import { simplify } from './simplify'
+import { covers } from './patterns'
+import { TRUE } from './tree'
+import type { ConditionNode } from './tree'
 import type { Snapshot } from './types'
-import { isList, isRecord } from './values'
+import { UNLOADED, isList, isRecord } from './values'
 
 export const SNAPSHOT_VERSION = 1
 
@@ -25,17 +28,48 @@ export function decode(json: unknown): unknown {
   return Object.fromEntries(Object.entries(json).map(([key, value]) => [key, decode(value)]))
 }
 
+/** A rule with its subject put in. An allow's condition has no unknown constant left. */
+export interface SnapshotRule extends Rule {
+  /** A deny's condition with its unknown constants leaning to TRUE, where that differs. */
+  readonly leaning?: ConditionNode
+}
+
+interface SnapshotEntry extends Entry {
+  readonly rule: SnapshotRule
+  readonly context: Context
+}
+
 /** Throws unless the whole snapshot can be read: a rule that is skipped could be a deny. */
-export function bindingOf(snapshot: Snapshot): Binding {
+export function rulesOf(snapshot: Snapshot): SnapshotRule[] {
+  let rules: unknown
   try {
-    if (snapshot.version !== SNAPSHOT_VERSION) throw new Error(`version ${snapshot.version} is not ${SNAPSHOT_VERSION}`)
-    const rules = (decode(snapshot.rules) as Rule[]).map((rule): Rule => {
-      if (!isList(rule.actions) || !isList(rule.resources)) throw new Error('a rule is malformed')
-      return { ...rule, condition: simplify(rule.condition), role: undefined }
-    })
-    return { view: createView(createIndex(rules)) }
+    rules = snapshot.version === SNAPSHOT_VERSION && decode(snapshot.rules)
   }
-  catch (cause) {
-    throw new AccessError('invalid-snapshot', `Cannot read this snapshot (${cause}). Pass what snapshot() returned, from the same release.`, { cause })
+  catch {
+    // Refused below.
   }
+  if (isList(rules) && rules.every(rule => isRecord(rule) && isList(rule.actions) && isList(rule.resources) && isRecord(rule.condition))) return rules as SnapshotRule[]
+  throw new AccessError('invalid-snapshot', process.env.NODE_ENV === 'production'
+    ? 'Bad snapshot'
+    : `Cannot read this snapshot, of version ${snapshot?.version}. Pass what snapshot() returned; this release reads version ${SNAPSHOT_VERSION}.`)
+}
+
+/** Every browser loads this, so it has no index and no `simplify`: the server has folded what could be folded. */
+export function bindingOf(rules: readonly SnapshotRule[]): Binding<SnapshotEntry> {
+  let count = 0
+  const view: Cells<SnapshotEntry> = {
+    cells: table(),
+    createCell(action, resource) {
+      if (++count % MAX_CELLS === 0) view.cells = table()
+      const context = { request: { action, resource } }
+      return {
+        entries: deniesFirst(rules.filter(rule => covers(rule.resources, resource) && covers(rule.actions, action)).map((rule) => {
+          const test = compile(rule.condition, rule.id)
+          return { rule, allows: rule.effect === 'allow', test: record => test(record, context), context }
+        })),
+      }
+    },
+  }
+  // What is true or false of a record that is not loaded is so of every record.
+  return { view, settle: ({ rule, context }, lean) => compile((lean === TRUE && rule.leaning) || rule.condition, rule.id)(UNLOADED as never, context) }
 }

@@ -1,8 +1,8 @@
-import { residue } from './decide'
-import type { Binding } from './decide'
 import { applies } from './rule-index'
+import type { Seat } from './seat'
+import { simplify } from './simplify'
 import { SNAPSHOT_VERSION } from './snapshot-read'
-import { FALSE, NEVER, UNKNOWN } from './tree'
+import { FALSE, NEVER, TRUE, UNKNOWN } from './tree'
 import type { Json, Snapshot } from './types'
 import { ID, isList, kindOf } from './values'
 
@@ -22,13 +22,16 @@ export function encode(value: unknown): Json {
   return entries.some(([key]) => key === '$' || key === '__proto__') ? { $: 'object', data: entries } : Object.fromEntries(entries)
 }
 
-export function snapshotOf(binding: Binding, scope: string | undefined, guest: boolean): Snapshot {
-  const { view } = binding
+export function snapshotOf(seat: Seat, scope: string | undefined, guest: boolean): Snapshot {
+  const { view } = seat
   const rules = view.index.rules.flatMap((rule) => {
     if (!applies(rule, view)) return []
     // A deny keeps its unknowns, which tell `undecided` from `denied`.
-    const condition = residue(rule.condition, rule, binding, rule.effect === 'allow' ? FALSE : UNKNOWN)
-    return condition === NEVER ? [] : [encode({ ...rule, role: undefined, condition })]
+    const condition = seat.residue(rule.condition, rule, rule.effect === 'allow' ? FALSE : UNKNOWN)
+    if (condition === NEVER) return []
+    const leaning = rule.effect === 'allow' ? condition : simplify(condition, TRUE)
+    const differs = leaning !== condition && JSON.stringify(encode(leaning)) !== JSON.stringify(encode(condition))
+    return [encode({ ...rule, role: undefined, condition, leaning: differs ? leaning : undefined })]
   })
   return { version: SNAPSHOT_VERSION, guest, ...scope !== undefined && { scope }, rules }
 }

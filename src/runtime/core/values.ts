@@ -7,7 +7,8 @@ export const ID = 2
 export const OTHER = 4
 
 const DATE_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:?\d\d)$/
-const inherited = Object.prototype as Record<string, unknown>
+const inherited = Object.prototype
+const EMPTY = {}
 
 export const isList: (value: unknown) => value is readonly unknown[] = Array.isArray
 
@@ -51,19 +52,28 @@ export function keyOf(value: unknown, fold?: boolean): unknown {
   return isInstant(value) ? new Date(value).toJSON() : fold ? value.toLowerCase() : value
 }
 
-export function readKey(object: object, key: string): unknown {
+/** Whether `Object.prototype` has this key. Ask once, and tell `readKey`, for a key that is read often. */
+export const isInherited = (key: string): boolean => key in inherited
+
+/** Pollution adds enumerable keys, and looking for any such key costs a fifth of looking up one name. */
+function isPolluted(): boolean {
+  for (const _ in EMPTY) return true
+  return false
+}
+
+export function readKey(object: object, key: string, mayBeInherited = true): unknown {
   const value = (object as Record<string, unknown>)[key]
   // A field asked of a list is a forgotten `some`, not a missing field.
   if (value === undefined) return isList(object) ? UNLOADED : value
-  if (inherited[key] === undefined) return value
-  for (let owner = object; owner && owner !== inherited; owner = Object.getPrototypeOf(owner)) {
-    if (Object.hasOwn(owner, key)) return value
+  if (!(mayBeInherited || isPolluted()) || !isInherited(key)) return value
+  for (; object && object !== inherited; object = Object.getPrototypeOf(object)) {
+    if (Object.hasOwn(object, key)) return value
   }
 }
 
-export function readPath(value: unknown, path: readonly string[]): unknown {
+export function readPath(value: unknown, path: readonly string[], mayBeInherited?: boolean): unknown {
   for (let i = 0; i < path.length && value !== UNLOADED; i++) {
-    value = typeof value === 'object' && value ? readKey(value, path[i]!) : undefined
+    value = typeof value === 'object' && value ? readKey(value, path[i]!, mayBeInherited) : undefined
   }
   return value
 }

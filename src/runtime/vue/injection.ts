@@ -11,7 +11,9 @@ export function providedTo(instance: ComponentInternalInstance | null | undefine
 }
 
 export function missingSetup(): never {
-  throw new AccessError('missing-setup', 'No access state here. Install createAccessPlugin() or call provideAccess(), and call useAccess() in setup.')
+  throw new AccessError('missing-setup', process.env.NODE_ENV === 'production'
+    ? 'No access state'
+    : 'No access state here. Install createAccessPlugin() or call provideAccess(), and call useAccess() in setup.')
 }
 
 /** The nearest access state. Throws if there is none. */

@@ -7,11 +7,10 @@ import type { AccessSource, AccessState, CanFunction } from './types'
 
 type Cannot = (action: string, resource: string, record?: unknown) => boolean
 
-/** Makes the `__can__` that guards call. `stateOf` gets the component whose template is asking. */
-export function createGuard(stateOf: (component?: ComponentPublicInstance) => AccessState): CanFunction {
-  return function (this: ComponentPublicInstance | undefined, path, record) {
-    // Through `cannot`, since calling the `can` proxy is slower.
-    const cannot = stateOf(this).cannot as Cannot
+/** Makes the `__can__` that guards call. It goes through `cannot`, since calling the `can` proxy is slower. */
+export function createGuard(state: AccessState): CanFunction {
+  const cannot = state.cannot as Cannot
+  return function (path, record) {
     const action = path[path.length - 1]!
     const resource = path.length === 2 ? path[0]! : path.slice(0, -1).join('.')
     return !(arguments.length > 1 ? cannot(action, resource, record) : cannot(action, resource))
@@ -19,7 +18,9 @@ export function createGuard(stateOf: (component?: ComponentPublicInstance) => Ac
 }
 
 function notCompiled(): never {
-  throw new AccessError('missing-setup', 'v-can and v-cannot need a build step (the Nuxt module or nuxt-can/vite), and none saw this template. In JSX or a runtime template, use can() or <Can>.')
+  throw new AccessError('missing-setup', process.env.NODE_ENV === 'production'
+    ? 'v-can needs a build step'
+    : 'v-can and v-cannot need a build step (the Nuxt module or nuxt-can/vite), and none saw this template. In JSX or a runtime template, use can() or <Can>.')
 }
 
 /**
@@ -42,7 +43,12 @@ function installGlobals(app: App): void {
     // On a server, the current instance can belong to another request's app.
     return (instance?.appContext.app === app ? providedTo(instance) : app._context.provides[ACCESS_INJECTION_KEY]) ?? missingSetup()
   }
-  globals.__can__ = createGuard(stateOf)
+  globals.__can__ = function (this: ComponentPublicInstance | undefined, ...args) {
+    const guard = createGuard(stateOf(this))
+    // A component finds its own properties faster than global ones, and its state never changes.
+    if (this?.$) this.__can__ = guard
+    return guard(...args)
+  }
   for (const [name, member] of [['can', 'can'], ['$can', 'can'], ['$cannot', 'cannot']] as const) {
     Object.defineProperty(globals, name, { configurable: true, get: () => stateOf()[member] })
   }

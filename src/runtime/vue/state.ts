@@ -1,13 +1,14 @@
 import { computed, reactive, shallowRef, toValue, unref } from 'vue'
 import type { Ref } from 'vue'
+import { isName } from '../core/cells'
 import type { Decision } from '../core/types'
-import { isRecord, isText } from '../core/values'
+import { isRecord } from '../core/values'
 import { createCanProxy } from './proxy'
 import { REFUSE_ALL, deciderOf, isChecker, isId, isSnapshot } from './sources'
 import type { Decider } from './sources'
 import type { AccessSource, AccessState, AccessStatus, Permissions } from './types'
 
-type Arguments = [action: string, resource: string, target?: unknown, scope?: string]
+type Ask = (action: string, resource: string, target?: unknown, scope?: string) => boolean
 
 interface Resolved {
   value: Permissions
@@ -36,28 +37,28 @@ export function createState(initial?: AccessSource, decider?: Decider): AccessSt
     source.value = [next]
   }
 
-  /** `given` is the number of arguments, which tells a record that is still undefined from no record. */
-  function answer(detailed: boolean, given: number, action: string, resource: string, target: unknown, scope?: string): boolean | Decision {
+  const asker = (detailed: boolean) => function (action: string, resource: string, target?: unknown, scope?: string): boolean | Decision {
     try {
       target = unref(target)
       scope ??= undefined
-      const valid = target === undefined ? given < 3 || scope !== undefined : isId(target) || isRecord(target)
+      // The number of arguments tells a record that is still undefined from no record.
+      const valid = target === undefined ? arguments.length < 3 || scope !== undefined : isRecord(target) || isId(target)
       if (!valid) return detailed && { allowed: false, code: 'invalid-record' }
-      if (!isText(action) || !isText(resource) || !action || !resource) return false
-      const { can, check } = decider ?? resolved.value.decider
-      return (detailed && check ? check : can)(action, resource, target, scope)
+      return isName(action) && isName(resource) && (decider ?? resolved.value.decider)(action, resource, target, scope, detailed)
     }
     catch (error) {
-      console.error(`[nuxt-can] Refused ${resource}.${action}:`, error)
+      console.error('[nuxt-can] Refused', resource, action, error)
       return false
     }
   }
+  const can = asker(false) as Ask
+  const check = asker(true)
 
   return {
-    can: createCanProxy((...args: Arguments) => answer(false, args.length, args[0], args[1], args[2], args[3]) === true),
-    cannot: (...args: Arguments) => answer(false, args.length, args[0], args[1], args[2], args[3]) !== true,
-    check(...args: Arguments): Decision {
-      const result = answer(true, args.length, args[0], args[1], args[2], args[3])
+    can: createCanProxy(can),
+    cannot: (...args: Parameters<Ask>) => !can(...args),
+    check(...args: Parameters<Ask>): Decision {
+      const result = check(...args)
       return typeof result === 'boolean' ? { allowed: result, code: result ? 'allowed' : 'no-rule' } : result
     },
     permissions: computed({
