@@ -85,6 +85,7 @@ describe('masks', () => {
 
   it.each([[() => undefined], [async () => ({})], [() => JSON.parse('{')]])('grants nothing when the mask is %s', (readMask) => {
     expect(decide(allow('a', { readMask })).allow).toBe(false)
+    expect(decide(allow('a', { readMask }), allow('plain')).readMask).toEqual({})
   })
 })
 

@@ -106,6 +106,14 @@ describe('cache', () => {
     expect(await ask(owner)).toBe(false)
   })
 
+  it('does not let JSON drop a condition that the storage failed to give', async () => {
+    const { map, storage, queryRules } = cached()
+    storage.cache.set = async (key, value) => map.set(key, JSON.parse(JSON.stringify(value)))
+    queryRules.mockResolvedValue([{ ...rule('allow'), condition: undefined }])
+    const guantr = await createGuantr({ storage })
+    expect([await ask(guantr), await ask(guantr), queryRules.mock.calls.length]).toEqual([false, false, 1])
+  })
+
   it('does not grow with names that have no rules', async () => {
     const { map, storage } = cached()
     const guantr = await createGuantr({ storage })

@@ -53,7 +53,7 @@ definePolicy<Actions>({ byAction: { burnOrder: [] } })
 definePolicy<Actions>({ byAction: { viewOrder: [{ id: 'a', effect: 'allow', readMask: { colour: true } }] } })
 // @ts-expect-error no such field on the resource
 definePolicy<Actions>({ rules: [{ id: 'a', action: 'viewOrder', effect: 'allow', when: ({ resource }) => resource.colour === 'red' }] })
-// @ts-expect-error async
+// @ts-expect-error it cannot be async
 definePolicy<Actions>({ rules: [{ id: 'a', action: 'viewOrder', effect: 'allow', when: async () => true }] })
 // @ts-expect-error no such field
 void ({ id: true, colour: true } satisfies FieldMask<Order>)

@@ -63,7 +63,7 @@ create({ resources, actions, rules: { menu: { print: when((_, __, menu) => menu.
 create({ resources, actions, rules: { menu: { print: hasRole('chef') } } })
 // @ts-expect-error no such shift
 create({ resources, actions, rules: { menu: { print: when(has('shift', 'noon')) } } })
-// @ts-expect-error async
+// @ts-expect-error it cannot be async
 create({ resources, actions, rules: { menu: { print: when(async () => true) } } })
 
 for (const each of [policy, mergePolicies(policy, policy), mergePoliciesAny(policy)]) {

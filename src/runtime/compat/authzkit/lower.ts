@@ -4,7 +4,6 @@ import type { ConditionNode } from '../../core/tree'
 import type { Mask } from '../../core/types'
 import { expectKeys, isPlainObject, kindName } from '../../core/validate'
 import { isThenable } from '../../core/values'
-import { OPEN } from '../clauses'
 import type { Clause } from '../clauses'
 import { MASKS } from './parse'
 import type { ParsedRule } from './parse'
@@ -46,8 +45,8 @@ function clauseOf(rule: ParsedRule, attempt: Attempt): Clause {
     if (result.matches) extras = extrasOf(rule, result, input)
     return result.matches
   }, rule.id)
-  // An open rule's masks are not known yet, so they grant nothing.
-  const pending = condition === OPEN && rule.effect === 'allow' ? MASKS.filter(key => rule[key]).map(key => [key, {}]) : []
+  // A rule that is open or failed might have matched. Its masks grant nothing, and still narrow an allow that has none.
+  const pending = rule.effect === 'allow' ? MASKS.filter(key => rule[key]).map(key => [key, {}]) : []
   return { id: rule.id, effect: rule.effect, condition, reason: rule.reason ?? rule.id, ...Object.fromEntries(pending), ...condition === ALWAYS && extras }
 }
 

@@ -1,6 +1,6 @@
 import { AccessError, report } from '../../core/errors'
 import { isText } from '../../core/values'
-import { expectRules } from './rules'
+import { copyRule, expectRules } from './rules'
 import type { Storage } from './storage'
 import type { GuantrAnyRule } from './types'
 
@@ -34,7 +34,7 @@ export async function queryRules(storage: Storage, action: string, resource: str
   const rules = (cached || expectRules(await storage.queryRules(action, resource), 'queryRules()'))
     .filter(rule => rule.action === action && rule.resource === resource)
   // Names can come from a URL, so only those that have rules take up room.
-  if (key && !cached && rules.length) await (async () => cache.set(key, rules))().catch(passOver)
+  if (key && !cached && rules.length) await (async () => cache.set(key, rules.map(copyRule)))().catch(passOver)
   return rules
 }
 
