@@ -2,6 +2,9 @@ import { addTypeTemplate } from '@nuxt/kit'
 import type { PermissionsOption } from '../transform/permissions'
 import type { SetupContext } from './options'
 
+// The last is for when Nuxt does not see Nitro's types, as where npm gives Nuxt 3.21 the schema of Nuxt 4.
+const ROUTE_RULE_TYPES = { 'nitropack': 'NitroRouteConfig', 'nitropack/types': 'NitroRouteConfig', '@nuxt/schema': 'RouteRuleConfigExtensions' }
+
 function namesOf(permissions: PermissionsOption | undefined, pathOf: (file: string) => string): string {
   // An index signature reads as "possibly undefined" under Nuxt's compiler options, which would reject every guard.
   if (!permissions) {
@@ -26,9 +29,9 @@ export function setupTypes({ options: { permissions }, resolve }: SetupContext):
     getContents: () => `${imports}
 
 ${namesOf(permissions, pathOf)}
-${['nitropack', 'nitropack/types'].map(name => `
+${Object.entries(ROUTE_RULE_TYPES).map(([name, type]) => `
 declare module '${name}' {
-  interface NitroRouteConfig {
+  interface ${type} {
     /** What a request must be allowed. \`{ some }\` asks whether some record could pass. */
     can?: Guard
   }
