@@ -1,0 +1,98 @@
+import { patternsOf } from '../core/patterns'
+import type { Rule } from '../core/rule-index'
+import { ALWAYS, NEVER } from '../core/tree'
+import type { ConditionNode } from '../core/tree'
+import type { Policy } from '../core/types'
+import { expectKeys, isPlainObject, refuse } from '../core/validate'
+import { isList, isText } from '../core/values'
+import { catalogColumns, policyColumns } from './columns'
+import type { Columns } from './columns'
+import { markdownOf } from './markdown'
+import { wordsOf } from './open-terms'
+import { partsOf, storeOf } from './sources'
+import type { AnyEngine } from './sources'
+
+/** `sometimes` depends on the record, the subject or the environment. Its `condition` is words for people. */
+export type MatrixCell = { kind: 'always' } | { kind: 'never' } | { kind: 'sometimes', condition: string }
+
+export interface MatrixRow {
+  resource: string
+  action: string
+  guest: MatrixCell
+  /** For a subject who holds no role. */
+  signedIn: MatrixCell
+  /** For any subject who holds that one role, and what it inherits. */
+  roles: Record<string, MatrixCell>
+}
+
+export interface PermissionMatrix {
+  roles: string[]
+  rows: MatrixRow[]
+  /** One line a permission, unpadded, so that a diff shows only the rows that changed. */
+  markdown: string
+}
+
+export interface MatrixOptions {
+  /**
+   * The rows, as in `nuxtCan.permissions`. Without it, they are the names and the wildcards in the rules.
+   * @example { post: ['read', 'update'] }
+   */
+  permissions?: Readonly<Record<string, readonly string[]>>
+}
+
+export type Pair = readonly [resource: string, action: string]
+
+const PLACE = 'permissionMatrix()'
+
+export const pairsOf = (permissions: NonNullable<MatrixOptions['permissions']>): Pair[] =>
+  Object.entries(permissions).flatMap(([resource, actions]) => [...new Set(actions)].map(action => [resource, action] as const))
+
+/** Asked as a name, a wildcard gets the answer of every name that it alone covers. */
+export function namedIn(rules: readonly Rule[]): Pair[] {
+  // A stored rule covers all below its resource too, which would triple the rows.
+  const written = ({ resources }: Rule): string[] => resources.filter(name => !name.endsWith('*') || !resources.includes(name.slice(0, -2)))
+  return [...new Set(rules.flatMap(written))].sort().flatMap((resource) => {
+    const patterns = patternsOf(resource)
+    const actions = rules.flatMap(rule => rule.resources.some(pattern => patterns.includes(pattern)) ? rule.actions : [])
+    return [...new Set(actions)].sort().map(action => [resource, action] as const)
+  })
+}
+
+const cellOf = (condition: ConditionNode): MatrixCell =>
+  condition === ALWAYS ? { kind: 'always' } : condition === NEVER ? { kind: 'never' } : { kind: 'sometimes', condition: wordsOf(condition) }
+
+export function matrixOf(columns: Columns, pairs: readonly Pair[]): PermissionMatrix {
+  const roles = columns.roles.map(([role]) => role)
+  const rows = pairs.map(([resource, action]): MatrixRow => ({
+    resource,
+    action,
+    guest: cellOf(columns.guest(action, resource)),
+    signedIn: cellOf(columns.signedIn(action, resource)),
+    roles: Object.fromEntries(columns.roles.map(([role, column]) => [role, cellOf(column(action, resource))])),
+  }))
+  return { roles, rows, markdown: markdownOf(roles, rows) }
+}
+
+export function columnsOf(policy: unknown): Columns | Promise<Columns> {
+  return storeOf(policy)?.catalog().then(catalogColumns) ?? policyColumns(partsOf(policy, PLACE))
+}
+
+/**
+ * What each role may do: always, sometimes or never. For an `Engine`, it reads the store and gives a promise.
+ *
+ * ```ts
+ * await expect(permissionMatrix(policy).markdown).toMatchFileSnapshot('permissions.md')
+ * ```
+ */
+export function permissionMatrix(engine: AnyEngine, options?: MatrixOptions): Promise<PermissionMatrix>
+export function permissionMatrix<T>(policy: Policy<T>, options?: MatrixOptions): PermissionMatrix
+export function permissionMatrix(policy: unknown, options: MatrixOptions = {}): PermissionMatrix | Promise<PermissionMatrix> {
+  expectKeys(options as unknown, ['permissions'], 'invalid-input', `The options of ${PLACE}`)
+  const { permissions } = options
+  if (permissions !== undefined && !(isPlainObject(permissions) && Object.values(permissions).every(actions => isList(actions) && actions.every(isText)))) {
+    refuse('invalid-input', PLACE, 'permissions must list each resource with its actions, as in { post: [\'read\', \'update\'] }.')
+  }
+  const finish = (columns: Columns): PermissionMatrix => matrixOf(columns, permissions ? pairsOf(permissions) : namedIn(columns.rules))
+  const columns = columnsOf(policy)
+  return columns instanceof Promise ? columns.then(finish) : finish(columns)
+}

@@ -1,0 +1,37 @@
+import { describeCondition, describeTerm, describeValue } from '../core/describe'
+import type { ConditionNode, PathTerm, Term } from '../core/tree'
+import { isList } from '../core/values'
+
+/** A reference dressed as a field of the record. A plan then keeps it as a question, and it reads as it was written. */
+interface OpenTerm extends PathTerm {
+  readonly open: true
+}
+
+export const openTerm = (text: string): OpenTerm => ({ path: [text], open: true })
+
+export function mapTerms(node: ConditionNode, map: (term: Term) => Term): ConditionNode {
+  if ('operand' in node) return { ...node, field: map(node.field), operand: map(node.operand) }
+  if ('field' in node) return { ...node, field: map(node.field) as PathTerm, of: mapTerms(node.of, map) }
+  if (!('of' in node)) return node
+  if (node.op === 'not' || node.op === 'rule') return { ...node, of: mapTerms(node.of, map) }
+  // The constants are empty groups, and are told by identity.
+  return node.of.length ? { ...node, of: node.of.map(part => mapTerms(part, map)) } : node
+}
+
+export const describeList = (items: readonly Term[]): string => `[${items.map(describeTerm).join(', ')}]`
+
+/** With every list written out, or a snapshot would miss a change to the end of a long one. */
+export function wordsOf(condition: ConditionNode): string {
+  return describeCondition(mapTerms(condition, term => isList(term.value) ? openTerm(`[${term.value.map(item => describeValue(item, true)).join(', ')}]`) : term))
+}
+
+/** False if no subject or environment can make the condition `wanted` before a record is seen. */
+export function maySettle(node: ConditionNode, wanted = true): boolean {
+  if (node.op === 'not') return maySettle(node.of, !wanted)
+  if (node.op === 'rule') return maySettle(node.of, wanted)
+  if (node.op === 'and' || node.op === 'or') return node.of[(node.op === 'and') === wanted ? 'every' : 'some'](part => maySettle(part, wanted))
+  if (!('field' in node)) return false
+  const paths = ('operand' in node ? [node.field, node.operand] : [node.field]).filter(term => term.path)
+  // A reference to nobody makes a comparison with the record false, but nothing makes it true.
+  return paths[wanted ? 'every' : 'some'](term => 'open' in term)
+}

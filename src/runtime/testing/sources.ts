@@ -1,0 +1,20 @@
+import { PARTS } from '../core/policy'
+import type { CorePolicy, PolicyParts } from '../core/policy'
+import { kindName, refuse } from '../core/validate'
+import { STORE } from '../iam/ask'
+import type { Store } from '../iam/store'
+
+/** An `Engine`, whatever its names. */
+export interface AnyEngine {
+  readonly [STORE]: Store
+}
+
+export const storeOf = (policy: unknown): Store | undefined => (policy as AnyEngine | undefined)?.[STORE]
+
+/** False for a function, a checker and anything else whose rules cannot be listed. */
+export const hasRules = (policy: unknown): boolean => !!(storeOf(policy) ?? (policy as CorePolicy | undefined)?.[PARTS])
+
+export function partsOf(policy: unknown, place: string): PolicyParts {
+  return (policy as CorePolicy | undefined)?.[PARTS]
+    ?? refuse('invalid-input', place, `expected a policy from defineAccess() or an Engine, but got ${kindName(policy)}. Pass the policy itself, not policy.for(user).`)
+}
