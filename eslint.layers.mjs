@@ -10,13 +10,14 @@ const ALLOWED = {
   'runtime/vue': ['runtime/core', 'vue'],
   'runtime/shared': ['runtime/core'],
   'runtime/app': ['runtime/core', 'runtime/shared', 'runtime/vue', 'vue', '#app', '#imports', '#build'],
-  'runtime/server': ['runtime/core', 'runtime/shared', 'h3', 'nitropack', '#imports', '#nuxt-can'],
+  'runtime/server': ['runtime/core', 'runtime/shared', 'runtime/frameworks/admin', 'runtime/iam/engine', 'h3', 'nitropack', '#imports', '#nuxt-can'],
   'runtime/filters': ['runtime/core', 'drizzle-orm'],
   'runtime/iam': ['runtime/core', '@eslint-community/regexpp'],
   'runtime/adapters': ['runtime/core', 'runtime/iam', 'drizzle-orm'],
-  'runtime/frameworks': ['runtime/core', 'runtime/iam'],
+  'runtime/frameworks': ['runtime/core', 'runtime/iam', 'runtime/shared/paths'],
   'runtime/compat': ['runtime/core', 'runtime/filters', 'runtime/vue', 'vue'],
   'runtime/testing': ['runtime/core', 'runtime/iam'],
+  'runtime/devtools': ['runtime/core', 'runtime/iam', 'runtime/server', 'runtime/testing', '#nuxt-can'],
 }
 
 const within = (name, prefix) => name === prefix || name.startsWith(prefix.endsWith(':') ? prefix : `${prefix}/`)

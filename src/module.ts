@@ -3,6 +3,7 @@ import type { NuxtModule } from '@nuxt/schema'
 import { setupAliases } from './setup/aliases'
 import { setupApp } from './setup/app'
 import { setupCanFunction } from './setup/can-function'
+import { setupDevtools } from './setup/devtools'
 import { assertNuxtVersion, validateOptions } from './setup/options'
 import type { ModuleOptions, SetupContext } from './setup/options'
 import { setupRouteChecks } from './setup/route-checks'
@@ -30,6 +31,7 @@ const nuxtCan: NuxtModule<ModuleOptions> = defineNuxtModule<ModuleOptions>({
     setupServer(context)
     setupRouteChecks(context)
     setupTypes(context)
+    await setupDevtools(context)
   },
 })
 

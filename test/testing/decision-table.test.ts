@@ -90,8 +90,8 @@ describe('an engine', () => {
   })
 
   it('rejects with the explanation, and never takes a failed load for a refusal', async () => {
-    await expect(expectDecisions(engine, [['u1', 'update', 'doc', { held: true }, true]])).rejects.toThrow(/denied by policies.holds \(On hold\)[^]*held is true/)
+    await expect(expectDecisions(engine, [['u1', 'update', 'doc', { held: true }, true]])).rejects.toThrow(/denied by policies.holds \(On hold\)[\s\S]*held is true/)
     adapter.getSubjectRoles = () => Promise.reject(new Error('down'))
-    await expect(expectDecisions(engine, [['u2', 'read', 'doc', {}, false]])).rejects.toThrow(/could not be asked[^]*down/)
+    await expect(expectDecisions(engine, [['u2', 'read', 'doc', {}, false]])).rejects.toThrow(/could not be asked[\s\S]*down/)
   })
 })

@@ -1,0 +1,59 @@
+import type { Decision, RuleTrace } from '../core/types'
+import type { MatrixOptions, MatrixRow } from '../testing/matrix'
+
+/** The dev server answers the page and `guards` here. The policy lives in Nitro, which answers `policy` and `explain`. */
+export const TAB_ROUTE = '/_nuxt-can/devtools'
+
+/** One permission that the app's source asks for. */
+export interface FoundGuard {
+  kind: 'v-can' | '<Can>' | 'can' | 'page' | 'route rule' | 'authorize'
+  resource: string
+  action: string
+  /** Enforced with no record, so the permission must hold for all of them. */
+  strict: boolean
+  /** From the app's root. A route rule that a module added has none. */
+  file?: string
+  line: number
+  column: number
+  route?: string
+}
+
+export interface GuardsReply {
+  guards: FoundGuard[]
+  /** Files that could not be read or parsed. */
+  skipped: string[]
+  permissions: MatrixOptions['permissions']
+  hasPolicy: boolean
+  hasCanFunction: boolean
+}
+
+export interface PolicyRow extends MatrixRow {
+  /** Whether any column could pass for some record, and for all. */
+  passable: { some: boolean, all: boolean }
+}
+
+/** `roles` and `rows` are absent for a policy that is a function. */
+export interface PolicyReply {
+  stored: boolean
+  roles?: string[]
+  rows?: PolicyRow[]
+}
+
+export interface ExplainQuestion {
+  /** Absent for the user of this request, and null for a guest. */
+  subject?: unknown
+  action: string
+  resource: string
+  record?: object
+  scope?: string
+  environment?: object
+}
+
+export interface ExplainReply {
+  who: string
+  scope?: string
+  decision: Pick<Decision, 'allowed' | 'code' | 'reason' | 'rule'>
+  /** Absent if the policy's checker has no `explain`, as is `headline`. */
+  rules?: RuleTrace[]
+  headline?: string
+}

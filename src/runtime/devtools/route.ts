@@ -1,0 +1,31 @@
+// eslint-disable-next-line @typescript-eslint/triple-slash-reference -- an ambient module cannot be imported for its types
+/// <reference path="./virtual.d.ts" />
+import { allowedHosts } from '#nuxt-can/devtools'
+import { messageOf } from '../iam/errors'
+import { serverAccess } from '../server/access'
+import { defineEventHandler, readRawBody, setResponseHeader } from '../server/nitro'
+import type { EventHandler } from '../server/nitro'
+import { explainFor } from './explain'
+import { refusalOf } from './gate'
+import { overviewOf } from './overview'
+
+const handler: EventHandler = defineEventHandler(async (event) => {
+  // Not thrown, or the app's error page would answer in its place.
+  const fail = (status: number, error: string): object => {
+    event.node.res.statusCode = status
+    return { error }
+  }
+  setResponseHeader(event, 'cache-control', 'private, no-store')
+  const refusal = refusalOf(event.node.req.headers, allowedHosts)
+  if (refusal) return fail(403, refusal)
+  try {
+    const body = JSON.parse(await readRawBody(event) ?? '{}')
+    const access = serverAccess()
+    return await (/\/explain\/?(?:\?|$)/.test(event.path) ? explainFor(access, event, body) : overviewOf(access.policy, body))
+  }
+  catch (error) {
+    return fail(422, messageOf(error))
+  }
+})
+
+export default handler

@@ -1,0 +1,3 @@
+declare module '#nuxt-can/devtools' {
+  export const allowedHosts: string[]
+}

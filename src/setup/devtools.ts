@@ -1,0 +1,34 @@
+import { addDevServerHandler, addServerHandler, addServerTemplate, extendRouteRules } from '@nuxt/kit'
+import type { Nuxt } from '@nuxt/schema'
+import { TAB_ROUTE } from '../runtime/devtools/protocol'
+import { exportsOf } from './app'
+import { trackNitro } from './nitro'
+import type { SetupContext } from './options'
+
+/** `true` stands for any host, which is not taken as leave to show the policy to any. */
+function allowedHostsOf({ options }: Nuxt): string[] {
+  const lists = [options.vite.server?.allowedHosts, (options.devServer as { allowedHosts?: unknown }).allowedHosts]
+  return lists.flat().filter(host => typeof host === 'string')
+}
+
+/** Adds the DevTools tab. Outside development it adds nothing, and loads none of the tab's packages. */
+export async function setupDevtools(context: SetupContext): Promise<void> {
+  const { nuxt, resolve, accessFile } = context
+  const { dev, test, _prepare, devtools } = nuxt.options
+  if (!dev || test || _prepare || (typeof devtools === 'object' ? devtools.enabled : devtools) === false) return
+
+  const nitro = trackNitro(nuxt)
+  const [{ addCustomTab }, { createTabHandler }] = await Promise.all([import('@nuxt/devtools-kit'), import('./devtools-server')])
+  const allowedHosts = allowedHostsOf(nuxt)
+  const route = nuxt.options.app.baseURL.replace(/^\.?\/*$|\/+$/, '') + TAB_ROUTE
+
+  addCustomTab({ name: 'nuxt-can', title: 'Permissions', icon: 'carbon:security', view: { type: 'iframe', src: `${route}/` } }, nuxt)
+  addDevServerHandler({ route, handler: createTabHandler(context, nitro, allowedHosts) })
+  if (!accessFile) return
+
+  addServerTemplate({ filename: '#nuxt-can/devtools', getContents: () => exportsOf({ allowedHosts }) })
+  for (const name of ['policy', 'explain']) {
+    addServerHandler({ route: `${TAB_ROUTE}/${name}`, method: 'post', handler: resolve('runtime/devtools/route') })
+    extendRouteRules(`${TAB_ROUTE}/${name}`, { cache: false })
+  }
+}
