@@ -153,6 +153,11 @@ describe('masks', () => {
     expect(admin.check('read', 'post', post).readMask).toBeUndefined()
   })
 
+  it('grant nothing on a refusal', () => {
+    const { readMask, writeMask } = author.check('read', 'post', { ...post, status: 'draft', authorId: 2 })
+    expect([applyReadMask(post, readMask), forbiddenFields({ fee: 1 }, writeMask)]).toEqual([{}, ['fee']])
+  })
+
   it('cannot be changed through a decision', () => {
     policy.for(null).check('read', 'post', post).readMask.by.hash = true
     expect(policy.for(null).check('read', 'post', post).readMask.by).toEqual({ name: true })

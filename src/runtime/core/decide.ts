@@ -66,7 +66,12 @@ export function decide(binding: Binding, action: string, resource: string, recor
   const code = judge(binding, action, resource, record, counted)
   const allowed = code === 'allowed'
   const { id: rule, reason, attrs } = counted[0] ?? {}
-  // An allow with no mask covers every field.
-  const mask = (key: 'readMask' | 'writeMask'): object | false => allowed && counted.every(each => each[key]) && { [key]: uniteMasks(counted.map(each => each[key]!)) }
-  return { allowed, code, ...rule && { rule }, ...reason && { reason }, ...attrs && { attrs }, ...mask('readMask'), ...mask('writeMask') }
+  const decision: Decision = { allowed, code, ...rule && { rule }, ...reason && { reason }, ...attrs && { attrs } }
+  for (const key of ['readMask', 'writeMask'] as const) {
+    // No mask means every field, so a refusal has empty ones. They are not listed, since they tell nothing.
+    if (!allowed || counted.every(each => each[key])) {
+      Object.defineProperty(decision, key, { value: uniteMasks(allowed ? counted.map(each => each[key]!) : []), enumerable: allowed })
+    }
+  }
+  return decision
 }

@@ -12,7 +12,7 @@ export interface Decision {
   reason?: string
   /** The rule's `id`, or its place in the policy. */
   rule?: string
-  /** On an allowed decision, no mask means every field. */
+  /** No mask means every field. A refusal has empty ones. */
   readMask?: Mask
   writeMask?: Mask
   attrs?: Readonly<Record<string, unknown>>
