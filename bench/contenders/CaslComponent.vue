@@ -10,8 +10,8 @@ defineProps<{ rows: object[] }>()
     :key="i"
   >
     <Can
-      I="update"
-      :this="row"
+      do="update"
+      :on="row"
     >
       <b />
     </Can>

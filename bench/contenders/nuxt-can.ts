@@ -3,7 +3,7 @@ import type { Checker, Policy, Rules } from 'nuxt-can/core'
 import { createAccessPlugin } from 'nuxt-can/vue'
 import { ACTIONS, KINDS, MANY_KINDS, ME, OPEN } from '../inputs.ts'
 import type { Contender, Question } from '../inputs.ts'
-import Directive from './Directive.vue'
+import GuardedRows from './GuardedRows.vue'
 import { renderWith } from './render.ts'
 
 const OWN = { authorId: ['eq', '$ctx.id'] } as const
@@ -20,7 +20,7 @@ const ownership = (kinds: string[]): Policy => policyOf((allow, deny) => kinds.f
 function directive(): () => Promise<string> {
   const policy = ownership(['post'])
   // As in Nuxt, each render answers from a snapshot of its own.
-  return renderWith(Directive, () => [createAccessPlugin(policy.for(ME).snapshot())])
+  return renderWith(GuardedRows, () => [createAccessPlugin(policy.for(ME).snapshot())])
 }
 
 export const contender: Contender = {
