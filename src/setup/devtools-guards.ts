@@ -2,7 +2,6 @@ import { readFile } from 'node:fs/promises'
 import { relative, resolve } from 'node:path'
 import { findPath } from '@nuxt/kit'
 import type { Nuxt } from '@nuxt/schema'
-import { glob } from 'tinyglobby'
 import type { FoundGuard, GuardsReply } from '../runtime/devtools/protocol'
 import { requirementsOf } from '../runtime/shared/requirements'
 import { guardedRoutesOf } from '../runtime/shared/route-rules'
@@ -20,6 +19,7 @@ const pagesOf = (nuxt: Nuxt): ReturnType<typeof flattenPages> => flattenPages(nu
 
 /** The source of every layer, and the pages and components that modules bring. */
 async function sourceFiles(nuxt: Nuxt): Promise<string[]> {
+  const { glob } = await import('tinyglobby')
   const folders = nuxt.options._layers.flatMap(({ config, cwd }) => [config.srcDir ?? '.', config.serverDir ?? 'server', config.dir?.shared ?? 'shared'].map(folder => resolve(cwd, folder)))
   const found = await Promise.all([...new Set(folders)].map(cwd => glob('**/*', { cwd, absolute: true, ignore: IGNORED })))
   const brought = [...pagesOf(nuxt).map(({ page }) => page.file ?? ''), ...nuxt.apps.default?.components.map(({ filePath }) => filePath) ?? []]

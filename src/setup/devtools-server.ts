@@ -3,7 +3,6 @@ import { extname, join, resolve } from 'node:path'
 import { json } from 'node:stream/consumers'
 import { defineEventHandler } from 'h3'
 import type { EventHandler } from 'h3'
-import launchEditor from 'launch-editor'
 import type { Nitro } from 'nitropack/types'
 import { refusalOf } from '../runtime/devtools/gate'
 import type { FoundGuard, GuardsReply } from '../runtime/devtools/protocol'
@@ -19,7 +18,8 @@ const HEADERS = {
 }
 
 /** An editor tells only of failure, so a short silence counts as success. */
-function openEditor(place: string): Promise<void> {
+async function openEditor(place: string): Promise<void> {
+  const { default: launchEditor } = await import('launch-editor')
   return new Promise((done, fail) => {
     launchEditor(place, (_: string, why: string | null) => fail(new Error(`The editor did not open${why ? `: ${why}` : ''}. Set LAUNCH_EDITOR to its command, and restart Nuxt.`)))
     setTimeout(done, 200)

@@ -2,6 +2,7 @@ import { addDevServerHandler, addServerHandler, addServerTemplate, extendRouteRu
 import type { Nuxt } from '@nuxt/schema'
 import { TAB_ROUTE } from '../runtime/devtools/protocol'
 import { exportsOf } from './app'
+import { createTabHandler } from './devtools-server'
 import { trackNitro } from './nitro'
 import type { SetupContext } from './options'
 
@@ -18,7 +19,8 @@ export async function setupDevtools(context: SetupContext): Promise<void> {
   if (!dev || test || _prepare || (typeof devtools === 'object' ? devtools.enabled : devtools) === false) return
 
   const nitro = trackNitro(nuxt)
-  const [{ addCustomTab }, { createTabHandler }] = await Promise.all([import('@nuxt/devtools-kit'), import('./devtools-server')])
+  // Only packages are imported late. A file of ours would split the bundle, and move the module away from its runtime.
+  const { addCustomTab } = await import('@nuxt/devtools-kit')
   const allowedHosts = allowedHostsOf(nuxt)
   const route = nuxt.options.app.baseURL.replace(/^\.?\/*$|\/+$/, '') + TAB_ROUTE
 

@@ -6,7 +6,7 @@ import { run, scratch } from '../support/app.ts'
 
 it('passes the examples of docs/testing.md, under plain Vitest and under @nuxt/test-utils', async () => {
   const page = readFileSync(join(root, 'docs/testing.md'), 'utf8')
-  const examples = [...page.matchAll(/```\w+\n(?:\/\/|<!--) (\S+).*\n([\s\S]*?)```/g)]
+  const examples = [...page.matchAll(/```\w+\n(?:\/\/|<!--) (\S+)(?: -->)?\n([\s\S]*?)```/g)]
     .map(([, name, code]) => [name, code.replace(/'(nuxt-can\/\w+)'/g, (_, entry) => JSON.stringify(sourceEntries[entry]))])
   const dir = scratch({
     ...Object.fromEntries(examples),
