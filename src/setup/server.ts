@@ -17,6 +17,7 @@ export function setupServer({ nuxt, options, resolve, accessFile }: SetupContext
     { name: 'defineServerAccess', from: resolve('runtime/server/define') },
     { name: 'getAccess', from: resolve('runtime/server/access') },
     { name: 'authorize', from: resolve('runtime/server/authorize') },
+    { name: 'defineAccessAdminHandler', from: resolve('runtime/server/admin') },
   ])
   addServerTemplate({
     filename: '#nuxt-can/server',

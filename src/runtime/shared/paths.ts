@@ -9,13 +9,13 @@ export interface GuardedRoute {
 }
 
 /** Byte by byte, so that one malformed escape does not hide the others. */
-function decode(text: string): string {
+export function decode(text: string): string {
   return text.replace(/(?:%[\da-f]{2})+/gi, escapes =>
     new TextDecoder().decode(Uint8Array.from(escapes.slice(1).split('%'), hex => Number.parseInt(hex, 16))))
 }
 
 // Upper case first, since that is how a case-insensitive router compares: it takes µ for μ.
-const fold = (text: string): string => text.toUpperCase().toLowerCase()
+export const fold = (text: string): string => text.toUpperCase().toLowerCase()
 
 export function patternOf(route: string): string[] {
   return route.split('/').filter(Boolean).map(part => part.startsWith('**') ? '**' : part[0] === ':' ? '*' : fold(decode(part)))
@@ -38,7 +38,7 @@ function withoutDots(segments: readonly string[]): string[] {
 }
 
 /** Every way in which a router, a file server or a proxy's upstream might split this path. */
-function readingsOf(path: string): string[][] {
+export function readingsOf(path: string): string[][] {
   const literal = path.replace(/^\/|\/$/g, '').split('/').map(segment => fold(decode(segment)))
   const texts = [path]
   while (texts.length < 10 && decode(texts.at(-1)!) !== texts.at(-1)) texts.push(decode(texts.at(-1)!))

@@ -1,0 +1,115 @@
+import type { NextFunction, Request, Response } from 'express'
+import { AccessError } from '../core/errors'
+import type { Engine } from '../iam/engine'
+import { fold } from '../shared/paths'
+import { createAdminApi } from './admin'
+import type { AdminOptions } from './admin'
+import { inferredDemands, namedDemand, resourceAt } from './guard/demands'
+import { MESSAGES, createJudge } from './guard/judge'
+import type { Asking, Defaults } from './guard/judge'
+import { expectNames, expectOptions } from './guard/options'
+import type { Awaitable, Demand, GuardedResource, InferringOptions, NamedOptions, UserId } from './guard/types'
+
+export { METHOD_ACTION_MAP } from './guard/demands'
+
+/** Generic, so that the handlers beside it keep the parameters of their route. */
+type Middleware = <Params, ResBody, ReqBody, Query>(req: Request<Params, ResBody, ReqBody, Query>, res: Response, next: NextFunction) => Promise<void>
+
+interface ExpressOptions<Req> {
+  /** Default: `req.user?.id`. */
+  getUserId?: (req: Req) => Awaitable<UserId>
+  /** Answers a refusal. Default: 403 with JSON. */
+  onDenied?: (req: Req, res: Response) => unknown
+  /** Answers a failure. Default: 500 with JSON from `accessMiddleware`, and `next(error)` from `guard`. */
+  onError?: (error: Error, req: Req, res: Response, next: NextFunction) => unknown
+}
+
+const DEFAULTS: Defaults<Request> = {
+  userId: req => (req as { user?: { id?: unknown } }).user?.id,
+  // `req.ip` reads forwarding headers only as far as the app's `trust proxy` says.
+  client: req => ({ ip: req.ip, userAgent: req.headers['user-agent'] }),
+}
+
+const answer = (res: Response, status: keyof typeof MESSAGES): unknown => res.status(status).json({ error: MESSAGES[status] })
+
+/** Outside production, Express sends an error's stack to the client, and it obeys an error's `status`. */
+function opaque(cause: unknown): Error {
+  const error = new AccessError('store-failed', 'Access could not be checked.', { cause })
+  return Object.assign(error, { stack: String(error) })
+}
+
+function middleware(engine: Asking, options: ExpressOptions<Request>, demands: (req: Request) => Promise<Demand[]>, fail: (error: Error, res: Response, next: NextFunction) => unknown): Middleware {
+  const judge = createJudge(engine, options, DEFAULTS)
+  const { onDenied, onError } = options
+  return async (given, res, next) => {
+    const req = given as unknown as Request
+    const verdict = await judge(req, () => demands(req))
+    if (verdict.status === 200) return next()
+    try {
+      if (verdict.status === 500) await (onError ? onError(verdict.error, req, res, next) : fail(verdict.error, res, next))
+      else await (verdict.status === 403 && onDenied ? onDenied(req, res) : answer(res, verdict.status))
+    }
+    catch (error) {
+      next(error instanceof Error ? error : opaque(error))
+    }
+  }
+}
+
+/** Express routes `/Posts` to `/posts`, and a deny on `posts` would miss it. Only one spelling may pass. */
+function lowerCaseResource(development: boolean): (req: Request) => GuardedResource | undefined {
+  let warn = development
+  return (req) => {
+    const resource = resourceAt(req.path)
+    if (!resource || resource.type === fold(resource.type)) return resource
+    if (warn) console.warn(`[nuxt-can] Refused ${JSON.stringify(resource.type)}: Express ignores case, so accessMiddleware() infers only lower-case names. For others, give it getResource.`)
+    warn = false
+  }
+}
+
+/** Guards everything below its mount. The method gives the action, and the path the resource. */
+export function accessMiddleware<TAction extends string, TResource extends string, TRole extends string, TScope extends string, Req extends object = Request>(
+  engine: Engine<TAction, TResource, TRole, TScope>,
+  options: ExpressOptions<Req> & InferringOptions<Req, NoInfer<TAction>> = {},
+): Middleware {
+  expectOptions('accessMiddleware()', engine, options, ['getAction', 'onDenied'])
+  const given = options as ExpressOptions<Request> & InferringOptions<Request, string>
+  const fromPath = lowerCaseResource(engine.mode === 'development')
+  return middleware(engine, given, req => inferredDemands(req, req.method, given, fromPath), (_, res) => answer(res, 500))
+}
+
+/** Guards one route. The record's id is the route's `:id`. */
+export function guard<TAction extends string, TResource extends string, TRole extends string, TScope extends string, Req extends object = Request>(
+  engine: Engine<TAction, TResource, TRole, TScope>,
+  action: NoInfer<TAction>,
+  resource: NoInfer<TResource>,
+  options: ExpressOptions<Req> & NamedOptions<Req, NoInfer<TResource>> & { scope?: NoInfer<TScope> } = {},
+): Middleware {
+  expectOptions('guard()', engine, options, ['scope', 'onDenied'])
+  const { scope } = options
+  expectNames('guard()', { action, resource }, { scope })
+  const given = options as ExpressOptions<Request> & NamedOptions<Request, TResource>
+  return middleware(engine, given, async req => [await namedDemand(req, { action, resource, id: req.params.id, scope }, given)], (error, _, next) => next(opaque(error)))
+}
+
+/** The admin API: `app.use('/access', adminRouter(engine, { authorize })(() => express.Router()))`. */
+export function adminRouter<TAction extends string, TResource extends string, TRole extends string, TScope extends string, Req extends object = Request>(
+  engine: Engine<TAction, TResource, TRole, TScope>,
+  options: AdminOptions<Req>,
+): <TRouter extends { use: (handler: Middleware) => unknown }>(createRouter: () => TRouter) => TRouter {
+  const api = createAdminApi('adminRouter()', engine, options)
+  const handler: Middleware = async (req, res, next) => {
+    const reply = await api(req as unknown as Req, {
+      method: req.method,
+      url: req.path + req.url.replace(/^[^?]*/, ''),
+      header: name => req.get(name),
+      body: () => req.readableEnded ? { parsed: req.body } : { stream: req },
+    })
+    if (reply) res.status(reply.status).set(reply.headers).end(reply.body)
+    else next()
+  }
+  return (createRouter) => {
+    const router = createRouter()
+    router.use(handler)
+    return router
+  }
+}

@@ -1,0 +1,52 @@
+import { expectKeys, kindName, refuse } from '../../core/validate'
+import { isRecord, isText } from '../../core/values'
+import { fold, readingsOf } from '../../shared/paths'
+import type { Demand, GuardedResource, InferringOptions, NamedOptions } from './types'
+
+/** The action that each HTTP method stands for. A guard refuses any other method, unless it is told the action. */
+export const METHOD_ACTION_MAP: Readonly<Record<string, 'read' | 'create' | 'update' | 'delete'>> = Object.freeze(Object.assign(Object.create(null), {
+  GET: 'read', HEAD: 'read', OPTIONS: 'read', POST: 'create', PUT: 'update', PATCH: 'update', DELETE: 'delete',
+}))
+
+/** Reads `/type/id` as a router decodes its parameters. Gives nothing if a file server or a proxy could read another type. */
+export function resourceAt(path: string): GuardedResource | undefined {
+  try {
+    const [type, id] = path.split('/').filter(Boolean).slice(0, 2).map(decodeURIComponent)
+    const agreed = readingsOf(path).every(segments => segments.find(Boolean) === (type && fold(type)))
+    return agreed ? { type: type ?? 'root', id } : undefined
+  }
+  catch {
+    return undefined
+  }
+}
+
+export async function inferredDemands<Req>(
+  request: Req, method: string, { getAction, getResource }: InferringOptions<Req, string>, fromPath: (request: Req) => GuardedResource | undefined,
+): Promise<Demand[]> {
+  const action = getAction ? await getAction(request) : METHOD_ACTION_MAP[method]
+  return [{ action, resource: action ? await (getResource ?? fromPath)(request) : undefined }]
+}
+
+export interface Named<TResource extends string> {
+  action: string | undefined
+  resource: TResource
+  /** A catch-all parameter is a list, which leaves the id unknown. */
+  id?: unknown
+  scope?: string
+}
+
+export async function namedDemand<Req, TResource extends string>(
+  request: Req, { action, resource: type, id: given, scope }: Named<TResource>, { getResource }: Pick<NamedOptions<Req, TResource>, 'getResource'>,
+): Promise<Demand> {
+  const id = isText(given) ? given : typeof given === 'number' ? String(given) : undefined
+  if (!action || !getResource) return { action, resource: { type, id }, scope }
+  const loaded = await getResource(request, { type, id })
+  if (loaded == null) return { action, resource: undefined }
+  // A bare row would be read as a record that was not loaded.
+  if (loaded.attributes === undefined) expectKeys(loaded as unknown, ['type', 'id', 'attributes'], 'invalid-input', 'The result of getResource')
+  if ((loaded.type ?? type) !== type) refuse('invalid-input', 'The result of getResource', `its type is ${kindName(loaded.type)}, but this guard is for "${type}".`)
+  const { attributes } = loaded
+  // The record's own id keeps its type, where the route's is always text.
+  const hasId = isRecord(attributes) && attributes.id != null
+  return { action, resource: { type, id: loaded.id ?? (hasId ? undefined : id), attributes }, scope }
+}

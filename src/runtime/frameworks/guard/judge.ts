@@ -1,0 +1,65 @@
+import { UNLOADED } from '../../core/values'
+import { ASK } from '../../iam/ask'
+import type { Ask } from '../../iam/ask'
+import type { Environment } from '../../iam/types'
+import type { Awaitable, CommonOptions, Demand } from './types'
+
+export interface Asking {
+  readonly [ASK]: Ask
+}
+
+export type Verdict = { status: 200 } | { status: 401 } | { status: 403 } | { status: 500, error: Error }
+
+/** All that a refused client is told. */
+export const MESSAGES = { 401: 'Unauthorized', 403: 'Forbidden', 500: 'Internal server error' } as const
+
+/** What a framework knows of a request, where the options are silent. */
+export interface Defaults<Req> {
+  userId?: (request: Req) => unknown
+  client: (request: Req) => { ip?: string, userAgent?: unknown }
+  /** Whether the framework threw this to steer itself, and must get it back. */
+  isSignal?: (thrown: unknown) => boolean
+}
+
+interface Options<Req> extends CommonOptions<Req> {
+  getUserId?: (request: Req) => unknown
+  onError?: unknown
+}
+
+export type Judge<Req> = (request: Req, demands: () => Awaitable<readonly Demand[]>) => Promise<Verdict>
+
+/** Frameworks read anything else as "carry on", as Express does with `next(undefined)`. */
+const errorOf = (thrown: unknown): Error => thrown instanceof Error ? thrown : new Error('Something other than an error was thrown.', { cause: thrown })
+
+/** The one guard behind every framework. Nothing is loaded for a request that has no user. */
+export function createJudge<Req>(engine: Asking, options: Options<Req>, defaults: Defaults<Req>): Judge<Req> {
+  const { getUserId = defaults.userId, getEnvironment = environmentOf, getScope, onError } = options
+
+  function environmentOf(request: Req): Environment {
+    const { ip, userAgent } = defaults.client(request)
+    // A missing address would count as null, and pass every block list.
+    return { ip: ip ?? UNLOADED, userAgent: userAgent ?? undefined, timestamp: Date.now() }
+  }
+
+  return async (request, demandsOf) => {
+    try {
+      const userId = await getUserId?.(request)
+      if (userId == null || userId === '') return { status: 401 }
+      const demands = await demandsOf()
+      const environment = await getEnvironment(request)
+      for (const { action, resource, scope } of demands) {
+        if (!action || !resource) return { status: 403 }
+        const decision = await engine[ASK](userId, action, resource, environment, scope ?? await getScope?.(request) ?? undefined).catch(errorOf)
+        // The engine has reported this one itself.
+        if (decision instanceof Error) return { status: 500, error: decision }
+        if (!decision.allowed) return { status: 403 }
+      }
+      return { status: 200 }
+    }
+    catch (thrown) {
+      if (defaults.isSignal?.(thrown)) throw thrown
+      if (!onError) console.error('[nuxt-can] A guard could not read the request:', thrown)
+      return { status: 500, error: errorOf(thrown) }
+    }
+  }
+}

@@ -1,0 +1,75 @@
+import type { Context, MiddlewareHandler } from 'hono'
+import { refuse } from '../core/validate'
+import type { Engine } from '../iam/engine'
+import { inferredDemands, namedDemand, resourceAt } from './guard/demands'
+import { MESSAGES, createJudge } from './guard/judge'
+import type { Asking, Defaults } from './guard/judge'
+import { expectNames, expectOptions } from './guard/options'
+import type { Awaitable, Demand, GuardedResource, InferringOptions, NamedOptions, UserId } from './guard/types'
+
+export { METHOD_ACTION_MAP } from './guard/demands'
+
+interface HonoOptions<C> {
+  /** Default: `c.get('userId')`. */
+  getUserId?: (c: C) => Awaitable<UserId>
+  /** Answers a refusal. Default: 403 with JSON. */
+  onDenied?: (c: C) => Awaitable<Response>
+  /** Answers a failure. Default: 500 with JSON. */
+  onError?: (error: Error, c: C) => Awaitable<Response>
+}
+
+const DEFAULTS: Defaults<Context> = {
+  userId: c => c.get('userId'),
+  // The socket that @hono/node-server gives.
+  client: c => ({ ip: c.env?.incoming?.socket?.remoteAddress, userAgent: c.req.header('user-agent') }),
+}
+
+/** What `routePath` of hono/route gives, without importing it. Hono keeps the matched routes under its request's one symbol. */
+function routeOf({ req }: Context): string | undefined {
+  const [key] = Object.getOwnPropertySymbols(Object.getPrototypeOf(req))
+  const route: unknown = Reflect.get(req, 'routePath') ?? (key && Reflect.get(req, key)?.[0]?.[req.routeIndex]?.[0]?.[1]?.path)
+  return typeof route === 'string' ? route : undefined
+}
+
+/** Hono's path includes the mount. Left in, every resource under `/api/*` would be `api`. */
+function resourceBelowMount(c: Context): GuardedResource | undefined {
+  const route = routeOf(c)
+  if (route === undefined || (route.endsWith('/*') && /[{?]/.test(route))) {
+    refuse('missing-setup', 'accessMiddleware()', 'it cannot tell where its mount ends and the resource begins. Give it getResource.')
+  }
+  const depth = route.endsWith('/*') ? route.split('/').length - 2 : 0
+  return resourceAt(`/${c.req.path.split('/').slice(depth + 1).join('/')}`)
+}
+
+function middleware<C extends Context>(engine: Asking, options: HonoOptions<C>, demands: (c: C) => Promise<Demand[]>): MiddlewareHandler {
+  const judge = createJudge<C>(engine, options, DEFAULTS)
+  return async (context, next) => {
+    const c = context as C
+    const verdict = await judge(c, () => demands(c))
+    if (verdict.status === 200) return next()
+    const own = verdict.status === 500 ? await options.onError?.(verdict.error, c) : verdict.status === 403 ? await options.onDenied?.(c) : undefined
+    return own || c.json({ error: MESSAGES[verdict.status] }, verdict.status)
+  }
+}
+
+/** Guards everything below its mount. The method gives the action, and the path the resource. */
+export function accessMiddleware<TAction extends string, TResource extends string, TRole extends string, TScope extends string, C extends Context = Context>(
+  engine: Engine<TAction, TResource, TRole, TScope>,
+  options: HonoOptions<C> & InferringOptions<C, NoInfer<TAction>> = {},
+): MiddlewareHandler {
+  expectOptions('accessMiddleware()', engine, options, ['getAction', 'onDenied'])
+  return middleware<C>(engine, options, c => inferredDemands(c, c.req.method, options, resourceBelowMount))
+}
+
+/** Guards one route. The record's id is the route's `:id`. */
+export function guard<TAction extends string, TResource extends string, TRole extends string, TScope extends string, C extends Context = Context>(
+  engine: Engine<TAction, TResource, TRole, TScope>,
+  action: NoInfer<TAction>,
+  resource: NoInfer<TResource>,
+  options: HonoOptions<C> & NamedOptions<C, NoInfer<TResource>> & { scope?: NoInfer<TScope> } = {},
+): MiddlewareHandler {
+  expectOptions('guard()', engine, options, ['scope', 'onDenied'])
+  const { scope } = options
+  expectNames('guard()', { action, resource }, { scope })
+  return middleware<C>(engine, options, async c => [await namedDemand(c, { action, resource, id: c.req.param('id'), scope }, options)])
+}

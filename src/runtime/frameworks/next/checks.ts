@@ -1,0 +1,28 @@
+import { ASK } from '../../iam/ask'
+import type { Engine } from '../../iam/engine'
+import type { Environment, PermissionCheck, PermissionMap } from '../../iam/types'
+import type { UserId } from '../guard/types'
+
+/** One check, for a server component or an action. The record is not loaded. No user and a failure both give false. */
+export async function checkAccess<TAction extends string, TResource extends string, TRole extends string, TScope extends string>(
+  engine: Engine<TAction, TResource, TRole, TScope>,
+  userId: UserId,
+  action: NoInfer<TAction>,
+  resource: NoInfer<TResource>,
+  resourceId?: string | number,
+  scope?: NoInfer<TScope>,
+  environment?: Environment,
+): Promise<boolean> {
+  if (userId == null || userId === '') return false
+  return engine[ASK](userId, action, { type: resource, id: resourceId }, environment, scope).then(decision => decision.allowed, () => false)
+}
+
+/** A map for display, as `engine.permissions` gives. With no user it is empty. */
+export async function getPermissions<TAction extends string, TResource extends string, TRole extends string, TScope extends string>(
+  engine: Engine<TAction, TResource, TRole, TScope>,
+  userId: UserId,
+  checks: readonly NoInfer<PermissionCheck<TAction, TResource, TScope>>[],
+  environment?: Environment,
+): Promise<PermissionMap> {
+  return userId == null || userId === '' ? {} : engine.permissions(userId as string, checks, environment)
+}
