@@ -1,4 +1,9 @@
 import { defineBuildConfig } from 'unbuild'
 
-// The module builder brings `src/module` and `src/runtime` itself.
-export default defineBuildConfig({ entries: ['src/vite'], externals: ['vite', 'nitropack', 'nitropack/types', '@babel/types'] })
+export default defineBuildConfig({
+  // The module builder brings `src/module` and `src/runtime` itself.
+  entries: ['src/vite'],
+  externals: ['vite', 'nitropack', 'nitropack/types', '@babel/types'],
+  // Both entries spell out their types, so nothing needs inferring. Loading Nuxt's types for each is the slowest part of the build.
+  rollup: { dts: { compilerOptions: { noCheck: true, noResolve: true } } },
+})
