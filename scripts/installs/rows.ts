@@ -1,0 +1,64 @@
+import { listApp, ownCanApp, policyApp, vueApp } from '../../test/package/apps.ts'
+import type { App } from '../../test/package/apps.ts'
+import { hydration, navigation, policyNavigation } from '../../test/package/browser-checks.ts'
+import { api, devtools, html, pageGuard, policyPages, staticHtml } from '../../test/package/http-checks.ts'
+import type { Checks } from '../../test/package/http-checks.ts'
+import type { INSTALLS } from './installs.ts'
+
+export interface Row {
+  /** Rows with the same install share its folder. */
+  install: keyof typeof INSTALLS
+  app: App
+  checks: Checks
+  /** By default, `nuxt build`. */
+  build?: string[]
+  /** Node's arguments to serve the app. By default, Nitro's build. */
+  server?: string[]
+  /** Whether `vue-tsc` must pass too, with every expected error. */
+  types?: true
+}
+
+const configured = (app: App, config: App['config']): App => ({ ...app, config: { ...app.config, ...config } })
+
+const display = { ...html, ...pageGuard, ...hydration('editor'), ...navigation }
+const everything = { ...display, ...api, ...policyPages, ...policyNavigation }
+
+export const ROWS: Record<string, Row> = {
+  'nuxt-3.21': { install: 'nuxt-3.21', app: policyApp, checks: everything, types: true },
+  'nuxt-4.4': { install: 'nuxt-4.4', app: policyApp, checks: everything },
+  'nuxt-4.7': { install: 'nuxt-4.7', app: policyApp, checks: everything, types: true },
+  'no-options': { install: 'nuxt-4.7', app: listApp, checks: display, types: true },
+  'generate': {
+    install: 'nuxt-4.7',
+    app: configured({ ...listApp, fixtures: [...listApp.fixtures, 'static-host'] }, { routeRules: { '/reports': { ssr: false } } }),
+    checks: { ...staticHtml, ...hydration('viewer'), ...navigation },
+    build: ['nuxt generate'],
+    server: ['server.js'],
+  },
+  'spa': { install: 'nuxt-4.7', app: configured(policyApp, { ssr: false }), checks: { ...api, ...hydration('editor'), ...navigation } },
+  'webpack': { install: 'builders', app: configured(policyApp, { builder: 'webpack' }), checks: everything },
+  'rspack': { install: 'builders', app: configured(policyApp, { builder: 'rspack' }), checks: everything },
+  'own-can': { install: 'builders', app: configured(ownCanApp, { builder: 'rspack' }), checks: display },
+  'pnpm': { install: 'pnpm', app: policyApp, checks: everything, types: true },
+  'dev': {
+    install: 'pnpm',
+    app: configured(policyApp, { devtools: { enabled: true } }),
+    checks: { ...display, ...api, ...devtools },
+    build: [],
+    server: ['node_modules/nuxt/bin/nuxt.mjs', 'dev', '--no-fork'],
+  },
+  'layer': {
+    install: 'layer',
+    app: configured({ ...policyApp, fixtures: ['pages', 'policy'] }, { extends: ['guarded-layer'], modules: undefined, nuxtCan: undefined }),
+    checks: everything,
+    types: true,
+  },
+  'vue': {
+    install: 'vue',
+    app: vueApp,
+    checks: { ...html, ...hydration('editor') },
+    build: ['vite build', 'vite build --ssr app/main.js --outDir dist/server'],
+    server: ['server.js'],
+  },
+  'git': { install: 'git', app: listApp, checks: display },
+}

@@ -1,0 +1,52 @@
+import { cpSync, readdirSync, rmSync } from 'node:fs'
+import { join } from 'node:path'
+import { writeFiles } from '../support/app.ts'
+
+export interface App {
+  /** Folders of `fixtures`, laid over each other. */
+  fixtures: string[]
+  /** Nuxt's configuration, unless it is a plain Vue app. */
+  config?: Record<string, unknown>
+}
+
+const BASE = { modules: ['nuxt-can'], compatibilityDate: '2026-01-01', devtools: { enabled: false } }
+
+/** `server/access.ts` decides, with declared permissions and record types. */
+export const policyApp = {
+  fixtures: ['guards', 'pages', 'policy'],
+  config: {
+    ...BASE,
+    experimental: { componentIslands: true },
+    routeRules: { '/api/reports/**': { can: 'report.view' }, '/summary': { can: 'report.view' }, '/cached': { cache: { swr: true, maxAge: 60 } } },
+    nuxtCan: { permissions: { post: ['read', 'update'], report: ['view'] } },
+  },
+} satisfies App
+
+/** The module has no options, and a plugin gives it a list. */
+export const listApp = { fixtures: ['guards', 'pages', 'list'], config: BASE } satisfies App
+
+/** The app's own `__can__` decides, from a Pinia store taken at the top of its file. */
+export const ownCanApp = {
+  fixtures: ['guards', 'pages', 'own-can'],
+  config: { ...BASE, modules: ['nuxt-can', '@pinia/nuxt'], nuxtCan: { canFunctionImport: '~/permissions/can' } },
+} satisfies App
+
+export const vueApp: App = { fixtures: ['guards', 'vue'] }
+
+const INSTALLED = /^(?:node_modules|package(?:-lock)?\.json|pnpm-.*)$/
+
+/** Replaces the app in an installed folder. Nuxt 3 has no `app` folder, and a single TypeScript project. */
+export function writeApp(dir: string, { fixtures, config }: App, nuxt3 = false): void {
+  for (const name of [...readdirSync(dir).filter(name => !INSTALLED.test(name)), 'node_modules/.cache']) rmSync(join(dir, name), { recursive: true, force: true })
+  for (const name of fixtures) cpSync(join(import.meta.dirname, 'fixtures', name), dir, { recursive: true })
+  if (nuxt3) {
+    cpSync(join(dir, 'app'), dir, { recursive: true })
+    rmSync(join(dir, 'app'), { recursive: true })
+  }
+  if (!config) return
+  const references = ['app', 'server', 'shared', 'node'].map(name => ({ path: `./.nuxt/tsconfig.${name}.json` }))
+  writeFiles(dir, {
+    'nuxt.config.ts': `export default defineNuxtConfig(${JSON.stringify(config, null, 2)})\n`,
+    'tsconfig.json': JSON.stringify(nuxt3 ? { extends: './.nuxt/tsconfig.json' } : { files: [], references }),
+  })
+}

@@ -1,0 +1,90 @@
+import assert from 'node:assert/strict'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { launchBrowser, newPage } from '../support/browser.ts'
+import { marks } from '../support/http.ts'
+import { SEEN } from './http-checks.ts'
+import type { Checks } from './http-checks.ts'
+
+type User = keyof typeof SEEN
+
+interface Tab {
+  /** Changes the cookie, and has the app load that user's permissions. */
+  become: (user: User) => Promise<void>
+  go: (path: string) => Promise<unknown>
+  seesGuardsOf: (user: User) => Promise<void>
+  seesPage: (text: string) => Promise<void>
+  problems: string[]
+}
+
+async function eventually(read: () => Promise<unknown>, expected: string): Promise<void> {
+  for (let tries = 0; tries < 200 && await read() !== expected; tries++) await sleep(100)
+  assert.equal(await read(), expected)
+}
+
+const inTab = (path: string, first: User, steps: (tab: Tab) => Promise<void>) => async (url: string) => {
+  const browser = await launchBrowser()
+  try {
+    const { page, problems } = await newPage(browser)
+    const signIn = (user: User) => page.context().addCookies([{ name: 'user', value: user, url }])
+    await signIn(first)
+    await page.goto(url + path)
+    await page.waitForFunction('window.ready').catch(() => assert.fail(`The app did not start: ${problems.join('\n')}`))
+    await steps({
+      problems,
+      become: user => signIn(user).then(() => page.evaluate(`loadRights('${user}')`)),
+      go: to => page.evaluate(`go('${to}')`),
+      seesGuardsOf: user => eventually(async () => marks(await page.innerHTML('#guards')), SEEN[user]),
+      seesPage: text => eventually(() => page.textContent('main'), text),
+    })
+  }
+  finally {
+    await browser.close()
+  }
+}
+
+/** `first` is the user whom the first page is made for. */
+export const hydration = (first: User): Checks => ({
+  'starts in Chromium with no warning, and follows a change of user': inTab('/', first, async (tab) => {
+    await tab.seesGuardsOf(first)
+    for (const user of ['viewer', 'editor', 'viewer'] as const) {
+      await tab.become(user)
+      await tab.seesGuardsOf(user)
+    }
+    assert.deepEqual(tab.problems, [])
+  }),
+})
+
+export const navigation: Checks = {
+  'a page guard refuses navigation': inTab('/', 'viewer', async (tab) => {
+    await tab.go('/reports')
+    await tab.seesPage('error 403')
+  }),
+  'a guarded page opens, and closes when the permission goes': inTab('/', 'viewer', async (tab) => {
+    await tab.become('editor')
+    await tab.go('/reports')
+    await tab.seesPage('PROTECTED reports')
+    await tab.become('viewer')
+    await tab.seesPage('error 403')
+  }),
+}
+
+export const policyNavigation: Checks = {
+  'a route rule refuses navigation': inTab('/', 'viewer', async (tab) => {
+    await tab.go('/summary')
+    await tab.seesPage('error 403')
+  }),
+  'a cached page hydrates as a guest\'s, then becomes the user\'s': inTab('/cached', 'editor', async (tab) => {
+    await tab.seesGuardsOf('editor')
+    assert.deepEqual(tab.problems, [])
+  }),
+  'a server component is fetched again for another user, mounted or not': inTab('/island', 'editor', async (tab) => {
+    await tab.seesPage('island open')
+    await tab.become('viewer')
+    await tab.seesPage('island shut')
+    await tab.go('/')
+    await tab.seesPage('home')
+    await tab.become('editor')
+    await tab.go('/island')
+    await tab.seesPage('island open')
+  }),
+}

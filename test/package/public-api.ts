@@ -1,0 +1,120 @@
+interface Subpath {
+  /** The packages that it cannot be imported without. */
+  peers?: string[]
+  values?: string
+  types?: string
+}
+
+export const namesIn = (list = ''): string[] => list.match(/\S+/g)?.sort() ?? []
+
+/** Every public export. Removing one, or adding a peer, is a breaking change. */
+export const PUBLIC_API: Record<string, Subpath> = {
+  'nuxt-can': {
+    peers: ['vue'],
+    values: 'default',
+    types: 'ModuleOptions PermissionsOption',
+  },
+  'nuxt-can/vite': {
+    peers: ['vue'],
+    values: 'default',
+    types: 'CanPluginOptions PermissionsOption',
+  },
+  'nuxt-can/core': {
+    values: 'AccessError applyReadMask defineAccess forbiddenFields fromSnapshot',
+    types: `
+      AccessDefinition AccessEnvironment AccessErrorCode AccessPermissions AccessRecords AccessSubject AccessTypes Action Checker
+      CheckerOptions Condition ConditionNode Decision DecisionCode Explanation Mask Permission Plan Policy RecordOf Resource
+      RoleDefinition RuleDefinition RuleTrace Rules Snapshot SnapshotChecker Subject Trace
+    `,
+  },
+  'nuxt-can/vue': {
+    peers: ['vue'],
+    values: 'ACCESS_INJECTION_KEY Can Cannot createAccessPlugin createAccessState createVueAccess provideAccess useAccess',
+    types: 'AccessSource AccessState AccessStatus CanFunction CanProxy LooseResources PermissionMap',
+  },
+  'nuxt-can/filters/drizzle': {
+    peers: ['drizzle-orm'],
+    values: 'toDrizzleWhere',
+    types: 'DrizzleRelation DrizzleRelations DrizzleWhereOptions',
+  },
+  'nuxt-can/filters/prisma': {
+    values: 'toPrismaWhere',
+    types: 'PrismaWhere PrismaWhereOptions',
+  },
+  'nuxt-can/iam': {
+    values: 'Engine MemoryAdapter ValidationError createAccessConfig defineRole defineRule policy validatePolicy validateRoles when',
+    types: `
+      AccessConfig AccessConfigInput AccessRequest Adapter Attributes CombiningAlgorithm Condition ConditionGroup Decision Effect
+      EngineAdmin EngineConfig EngineHooks Environment Explanation HookRequest Invalidation InvalidationListener Invalidator Mode
+      Operator Permission PermissionCheck PermissionMap Policy PolicyBuilder PolicyTargets Resource Role RoleBuilder Rule RuleBuilder
+      Schema ScopedRole Subject ValidationIssue ValidationResult When
+    `,
+  },
+  'nuxt-can/adapters/memory': {
+    values: 'MemoryAdapter',
+    types: 'MemoryAdapterInit',
+  },
+  'nuxt-can/adapters/http': {
+    values: 'HttpAdapter',
+    types: 'HttpAdapterConfig',
+  },
+  'nuxt-can/adapters/redis': {
+    values: 'RedisAdapter createRedisInvalidator',
+    types: 'RedisAdapterConfig RedisInvalidatorConfig',
+  },
+  'nuxt-can/adapters/drizzle': {
+    peers: ['drizzle-orm'],
+    values: 'DrizzleAdapter createPgTables createSqliteTables',
+    types: 'DrizzleAdapterConfig',
+  },
+  'nuxt-can/adapters/prisma': {
+    values: 'PrismaAdapter',
+    types: 'AccessPrismaClient',
+  },
+  'nuxt-can/testing': {
+    values: 'adapterContract expectDecisions permissionMatrix',
+    types: `
+      AdapterContractOptions ContractTest DecisionReport DecisionRow DecisionTableOptions MatrixCell MatrixOptions MatrixRow
+      PermissionMatrix
+    `,
+  },
+  'nuxt-can/compat/guantr': {
+    values: `
+      Guantr GuantrInvalidConditionError GuantrInvalidConditionOperatorError InMemoryStorage KNOWN_OPERATORS createGuantr fromUnstorage
+      getContextValue isContextualOperand isValidConditionExpression matchConditionExpression matchRuleCondition prisma toChecker
+    `,
+    types: `
+      ConditionOperator GuantrAnyRule GuantrAnyRuleCondition GuantrAnyRuleConditionExpression GuantrMeta GuantrOptions GuantrResource
+      GuantrResourceAction GuantrResourceMap GuantrResourceModel GuantrRule GuantrRuleCondition Storage
+    `,
+  },
+  'nuxt-can/compat/authzkit': {
+    values: 'action applyReadMask defineActions definePolicy toChecker',
+    types: 'Decision FieldMask Policy PolicyConfig PolicyRule RuleDescription RuleResult',
+  },
+  'nuxt-can/compat/permit': {
+    values: 'allow and createPolicy deny has hasRole mergePolicies mergePoliciesAny not or toChecker when',
+    types: 'Actions ConditionFn Decision InferAction InferResource PermitConfig Policy PolicyFn Resources RoleHierarchy Rules',
+  },
+  'nuxt-can/compat/vuetify': {
+    peers: ['vue'],
+    values: `
+      PermissionAdapter Vuetify0PermissionAdapter createPermissions createPermissionsContext createPermissionsPlugin toChecker
+      usePermissions
+    `,
+    types: 'ContextTrinity ID PermissionContext PermissionContextOptions PermissionOptions PermissionTicket',
+  },
+  'nuxt-can/server/express': {
+    values: 'METHOD_ACTION_MAP accessMiddleware adminRouter guard',
+  },
+  'nuxt-can/server/hono': {
+    values: 'METHOD_ACTION_MAP accessMiddleware guard',
+  },
+  'nuxt-can/server/nest': {
+    values: 'ACCESS_ENGINE_TOKEN Authorize METHOD_ACTION_MAP createEngineProvider createTypedAuthorize nestAccessGuard',
+    types: 'NestRequest',
+  },
+  'nuxt-can/server/next': {
+    values: 'METHOD_ACTION_MAP checkAccess createNextMiddleware getPermissions withAccess',
+  },
+}
