@@ -73,7 +73,8 @@ describe('installed alone on the oldest Node', () => {
   })
 
   it('loses nothing to sideEffects: false', () => {
-    expect(readAll(join(installed, 'dist/runtime'), /\.js$/).flatMap(effectsIn)).toEqual([])
+    // The DevTools page is served as it is, and never bundled.
+    expect(readAll(join(installed, 'dist/runtime'), /^(?!devtools.page).*\.js$/).flatMap(effectsIn)).toEqual([])
   })
 
   it('leaves NODE_ENV for the app\'s build to replace', () => {
