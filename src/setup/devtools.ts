@@ -24,7 +24,7 @@ export async function setupDevtools(context: SetupContext): Promise<void> {
   const allowedHosts = allowedHostsOf(nuxt)
   const route = nuxt.options.app.baseURL.replace(/^\.?\/*$|\/+$/, '') + TAB_ROUTE
 
-  addCustomTab({ name: 'nuxt-can', title: 'Permissions', icon: 'carbon:security', view: { type: 'iframe', src: `${route}/` } }, nuxt)
+  addCustomTab({ name: 'nuxt-can', title: 'Permissions', icon: 'i-carbon-locked', view: { type: 'iframe', src: `${route}/` } }, nuxt)
   addDevServerHandler({ route, handler: createTabHandler(context, nitro, allowedHosts) })
   if (!accessFile) return
 

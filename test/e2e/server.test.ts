@@ -106,6 +106,16 @@ describe('the snapshot', () => {
   })
 })
 
+it('has neither the code nor the routes of the DevTools tab', async () => {
+  const built = readdirSync(join(dir, '.output'), { recursive: true, withFileTypes: true })
+    .filter(entry => entry.isFile() && !entry.parentPath.includes(join('.output', 'server', 'node_modules')))
+    .map(entry => readFileSync(join(entry.parentPath, entry.name), 'utf8')).join()
+  expect(built).toContain('/_nuxt-can/snapshot')
+  expect(built.match(/can\/devtools|runtime\/(?:devtools|testing)|The nuxt-can tab/)).toBeNull()
+  const replies = [...['', 'main.js', 'guards'].map(path => get(`/_nuxt-can/devtools/${path}`, 'admin')), ...['policy', 'explain', 'open'].map(path => send(server.url, `/_nuxt-can/devtools/${path}`, {}, {}))]
+  expect((await Promise.all(replies)).map(reply => reply.status)).toEqual([404, 404, 404, 404, 404, 404])
+})
+
 describe('shared caches', () => {
   it.each(['swr', 'isr', 'header', 'static'])('get a guest\'s page on a route with %s', async (kind) => {
     const { text, headers } = await get(`/shared/${kind}`, 'admin', { 'authorization': 'Bearer x', 'x-user': 'admin' })
