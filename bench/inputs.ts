@@ -48,8 +48,9 @@ function questions(count: number, kinds: string[], actions: string[], users = [M
       author: { team: `team-${random(6)}` },
       reviews: range(random(5), () => ({ by: someone(), approved: random(2) === 0 })),
     }
-    // As a database driver or a fetch would give it.
-    return { action, resource, key: `${resource}.${action}`, row: JSON.parse(JSON.stringify(row)), user }
+    // As a database driver or a fetch would give it, and with a shape of its own for each of 20 kinds.
+    const shaped = { [`extra${kinds.indexOf(resource) % 20}`]: 0, ...row }
+    return { action, resource, key: `${resource}.${action}`, row: JSON.parse(JSON.stringify(shaped)), user }
   })
 }
 

@@ -63,6 +63,15 @@ describe('records', () => {
     expect(defineAccess({ roles: { admin: { rules: allow => allow('*', '*') } } }).for({ id: 1 }, { scope: 'a' }).can('a', 'b')).toBe(false)
   })
 
+  it.each(['a', 'late'])('sees %s arrive on Object.prototype after the rule has run hot', (name) => {
+    const access = defineAccess({ rules: allow => allow('read', ['doc', { [name]: ['eq', true] }]) }).for(null)
+    for (let i = 0; i < 20_000; i++) access.can('read', 'doc', { [name]: true })
+    Object.prototype[name] = true
+    const answers = [access.can('read', 'doc', {}), access.can('read', 'doc', { [name]: true })]
+    Reflect.deleteProperty(Object.prototype, name)
+    expect(answers).toEqual([false, true])
+  })
+
   it('stays reactive through Vue proxies, for a field that is added later too', () => {
     const [user, post] = [reactive({ id: 1 }), reactive({})]
     const access = defineAccess({ rules: allow => allow('edit', ['post', { by: ['eq', '$ctx.id'] }]) }).for(user)

@@ -1,3 +1,4 @@
+import { functionNode } from '../core/functions'
 import { compile } from '../core/compile'
 import { abandon } from '../core/errors'
 import { createPolicy } from '../core/policy'
@@ -33,7 +34,7 @@ export const decideOn = (clauses: readonly Clause[]): Decision => checkerOver(cl
 export const constantOf = (node: ConditionNode, rule: string, record: object = {}): ConditionNode => CONSTANTS[compile(node, rule)(record, {})]
 
 /** Runs a function now. One that throws or gives anything but a boolean is unknown, and is reported. */
-export const settle = (test: () => unknown, rule: string): ConditionNode => constantOf({ op: 'function', test }, rule)
+export const settle = (test: () => unknown, rule: string): ConditionNode => constantOf(functionNode(test), rule)
 
 /** A value that calls `touch` on any use. */
 export const tripwire = (touch: () => never): object => new Proxy({}, new Proxy({}, { get: () => touch }))

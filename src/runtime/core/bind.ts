@@ -1,5 +1,5 @@
 import { withValue } from './comparisons'
-import { compile, failed, reader } from './compile'
+import { compile, failed, readTerm } from './compile'
 import type { Context } from './compile'
 import { CONSTANTS, UNDECIDED } from './tree'
 import type { Comparison, ConditionNode, Relation, Term } from './tree'
@@ -13,7 +13,7 @@ const isBound = (term: Term): boolean => term.from === 'subject' || term.from ==
 const opaque = (value: unknown): unknown => value == null || kindOf(value) ? value : {}
 
 function bindComparison(leaf: Comparison, context: Context): ConditionNode {
-  const read = (term: Term): unknown => reader(term)(NO_RECORD, context)
+  const read = (term: Term): unknown => readTerm(term, NO_RECORD, context)
   if (isBound(leaf.operand)) return withValue(leaf, read(leaf.operand))
   const value = read(leaf.field)
   if (value === UNLOADED) return UNDECIDED

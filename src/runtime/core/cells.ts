@@ -28,6 +28,8 @@ export interface Cell<E extends Entry = Entry> {
   readonly entries: readonly E[]
   /** Tests a record against the resource's schema. */
   readonly accepts?: (record: object) => boolean
+  /** What its conditions read in place of the binding. */
+  readonly context?: Context
   /** The answer without a record, once it is known to be the same for every subject. */
   verdict?: DecisionCode
   /** Whether a condition here reads the subject or the environment. */

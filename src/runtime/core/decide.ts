@@ -17,10 +17,10 @@ function isValid({ accepts }: Cell, record: unknown): record is object {
 
 /** The decision loop. A deny counts unless it is false; an allow counts only when it is true. */
 function judgeRecord(cell: Cell, binding: Binding, record: object, counted?: Rule[]): DecisionCode {
-  const { entries } = cell
+  const { entries, context = binding } = cell
   for (let i = 0; i < entries.length; i++) {
     const entry = entries[i]!
-    const truth = entry.test(record, binding)
+    const truth = entry.test(record, context)
     if (truth === UNKNOWN && process.env.NODE_ENV !== 'production') warnUnknown(entry, binding)
     if (entry.allows ? truth !== TRUE : truth === FALSE) continue
     counted?.push(entry.rule)

@@ -1,26 +1,25 @@
 import { FALSE, TRUE, UNKNOWN } from './tree'
 import type { Truth } from './tree'
-import { ID, OTHER, isText, keyOf, kindOf, mayBeDateTime } from './values'
+import { ID, OTHER, isList, isText, keyOf, kindOf, mayBeDateTime } from './values'
+
+/** Extra arguments are passed on to `test`, which spares each check a closure. */
+type Combine = <T, A, B>(list: readonly T[], test: (item: T, a: A, b: B) => Truth, a?: A, b?: B) => Truth
+
+const combine = (neutral: Truth): Combine => (list, test, a, b) => {
+  let result = neutral
+  for (let i = 0; i < list.length; i++) {
+    const truth = test(list[i]!, a!, b!)
+    if (truth === UNKNOWN) result = truth
+    else if (truth !== neutral) return truth
+  }
+  return result
+}
 
 /** Kleene's `or` over a list. */
-export function anyOf<T>(list: readonly T[], test: (item: T) => Truth): Truth {
-  let result: Truth = FALSE
-  for (let i = 0; i < list.length && result !== TRUE; i++) {
-    const truth = test(list[i]!)
-    if (truth > result) result = truth
-  }
-  return result
-}
+export const anyOf: Combine = combine(FALSE)
 
 /** Kleene's `and` over a list. */
-export function allOf<T>(list: readonly T[], test: (item: T) => Truth): Truth {
-  let result: Truth = TRUE
-  for (let i = 0; i < list.length && result !== FALSE; i++) {
-    const truth = test(list[i]!)
-    if (truth < result) result = truth
-  }
-  return result
-}
+export const allOf: Combine = combine(TRUE)
 
 /** An id compares with text and with ids only. */
 const clashOf = (kind: number): number => kind === ID ? OTHER : kind === OTHER ? ID : 0
@@ -43,6 +42,14 @@ export function equals(field: unknown, operand: unknown, fold?: boolean): Truth 
   const kind = kindOf(field)
   if (!kind || kind & clashOf(wanted)) return UNKNOWN
   return keyOf(field, fold) === keyOf(operand, fold) ? TRUE : FALSE
+}
+
+/** `equals` for some element of a list. A loop of its own lets the engine inline the comparison. */
+export function isIn(field: unknown, list: unknown, fold?: boolean): Truth {
+  if (!isList(list)) return UNKNOWN
+  let result: Truth = FALSE
+  for (let i = 0; i < list.length && result !== TRUE; i++) result = equals(field, list[i], fold) || result
+  return result
 }
 
 /** Answers `equals` over a list by hashing, so that two long lists cost their sum, not their product. */

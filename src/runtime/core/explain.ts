@@ -1,4 +1,4 @@
-import { compile, reader } from './compile'
+import { compile, readTerm } from './compile'
 import { decide } from './decide'
 import { describeCondition, describeTerm, describeValue } from './describe'
 import { entryOf, rulesFor } from './rule-index'
@@ -28,7 +28,7 @@ function valueOf(node: ConditionNode, { seat, rule, record }: Place): TraceValue
 
 function read(term: Term, { seat, record }: Place): unknown {
   try {
-    return term.path && !term.from && !record ? UNLOADED : reader(term)(record ?? {}, seat)
+    return term.path && !term.from && !record ? UNLOADED : readTerm(term, record ?? {}, seat)
   }
   catch {
     return UNLOADED

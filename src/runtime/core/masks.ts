@@ -1,19 +1,11 @@
 import type { Mask, Masked } from './types'
 import { isList, isRecord, readKey } from './values'
 
-type Grant = boolean | Mask | undefined
-
 /** What any of the masks grants. */
 export function uniteMasks(masks: readonly Mask[]): Mask {
-  const byField = new Map<string, Grant[]>()
-  for (const mask of masks) {
-    for (const [field, grant] of Object.entries(mask)) {
-      if (!byField.get(field)?.push(grant)) byField.set(field, [grant])
-    }
-  }
-  return Object.fromEntries([...byField].map(([field, grants]) => {
-    const nested = grants.filter(isRecord) as Mask[]
-    return [field, grants.includes(true) || (nested.length > 0 && uniteMasks(nested))]
+  return Object.fromEntries([...new Set(masks.flatMap(Object.keys))].map((field) => {
+    const grants = masks.map(mask => readKey(mask, field))
+    return [field, grants.includes(true) || (grants.some(isRecord) && uniteMasks(grants.filter(isRecord) as Mask[]))]
   }))
 }
 

@@ -1,6 +1,6 @@
 import { runAutomaton } from './automaton'
 import type { Automaton } from './automaton'
-import { allOf, anyOf, equals, finder } from './equality'
+import { allOf, anyOf, equals, finder, isIn } from './equality'
 import { FALSE, TRUE, UNKNOWN } from './tree'
 import type { Truth } from './tree'
 import { UNLOADED, instantOf, isInstant, isList, isNumeric, isText, kindOf } from './values'
@@ -37,10 +37,8 @@ const text = (method: 'includes' | 'startsWith' | 'endsWith'): Test =>
 
 const isNull = (field: unknown): Truth => field === undefined || field === UNLOADED ? UNKNOWN : truthOf(field === null)
 
-const isIn: Test = (field, list, fold) => isList(list) ? anyOf(list, item => equals(field, item, fold)) : UNKNOWN
-
 const has: Test = typed(isList, operand => operand === null || !!kindOf(operand), (list, operand, fold) =>
-  anyOf(list, item => equals(item, operand, fold)))
+  anyOf(list, equals, operand, fold))
 
 const hasEach = (combine: typeof anyOf): Test => typed(isList, isList, (list, wanted: readonly unknown[], fold) => {
   const find = list.length > LONG_LIST && wanted.length > LONG_LIST && finder(list, fold)

@@ -1,8 +1,10 @@
 import { lowerComparison, referenceOf, takesList, takesOperand } from './comparisons'
+import { functionNode } from './functions'
+import type { ConditionFunction } from './functions'
 import { didYouMean } from './nearest'
 import type { Operator } from './operators'
 import { join, not } from './tree'
-import type { ConditionNode, FunctionNode, PathTerm, Term } from './tree'
+import type { ConditionNode, PathTerm, Term } from './tree'
 import { MAX_CONDITION_DEPTH, expectKeys, isPlainObject, kindName, refuse } from './validate'
 import { isList, isText } from './values'
 
@@ -91,7 +93,7 @@ function parseEntry(key: string, value: unknown, place: string, depth: number, n
 /** Parses a condition as users write it. Throws an `AccessError` that names `place`. */
 export function parseCondition(condition: unknown, place: string, depth = 1, nested = false): ConditionNode {
   if (depth > MAX_CONDITION_DEPTH) refuse('limit-exceeded', place, `conditions may be nested ${MAX_CONDITION_DEPTH} deep at most. Flatten this one.`)
-  if (typeof condition === 'function') return { op: 'function', test: condition as FunctionNode['test'] }
+  if (typeof condition === 'function') return functionNode(condition as ConditionFunction)
   if (!isPlainObject(condition)) {
     // In an object literal, `__proto__: …` sets the prototype and leaves no key behind.
     const hint = kindName(condition) === 'an object' ? ' It must be a plain object, with no "__proto__" key.' : ''

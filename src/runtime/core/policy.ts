@@ -56,7 +56,8 @@ function rolesOf(subject: unknown, scope: unknown, graph: RoleGraph | undefined)
 }
 
 export function createPolicy(parts: PolicyParts): CorePolicy {
-  const { roles: graph = new Map(), onError } = parts
+  const { roles: graph = new Map() } = parts
+  const onError: Reporter = error => report(parts.onError, error)
   const index = createIndex(parts.rules, parts.schemas)
   let root = branchOf([])
   let branches = 0
@@ -89,7 +90,7 @@ export function createPolicy(parts: PolicyParts): CorePolicy {
       view = viewOf(rolesOf(subject, scope, parts.roles) as string[])
     }
     catch (cause) {
-      report(onError, new AccessError('invalid-subject', `Everything is refused for this subject. ${(cause as Error)?.message}`, { cause }))
+      onError(new AccessError('invalid-subject', `Everything is refused for this subject. ${(cause as Error)?.message}`, { cause }))
       view = createView(createIndex([]))
     }
     const seat = new Seat(view, subject, environment, onError)

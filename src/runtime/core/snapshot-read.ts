@@ -1,7 +1,6 @@
 import { MAX_CELLS, deniesFirst, table } from './cells'
 import type { Binding, Cells, Entry, Rule } from './cells'
 import { compile } from './compile'
-import type { Context } from './compile'
 import { AccessError } from './errors'
 import { covers } from './patterns'
 import { TRUE } from './tree'
@@ -36,19 +35,17 @@ export interface SnapshotRule extends Rule {
 
 interface SnapshotEntry extends Entry {
   readonly rule: SnapshotRule
-  readonly context: Context
 }
 
 /** Throws unless the whole snapshot can be read: a rule that is skipped could be a deny. */
 export function rulesOf(snapshot: Snapshot): SnapshotRule[] {
-  let rules: unknown
   try {
-    rules = snapshot.version === SNAPSHOT_VERSION && decode(snapshot.rules)
+    const rules = decode(snapshot.rules) as SnapshotRule[]
+    if (snapshot.version === SNAPSHOT_VERSION && rules.every(rule => isList(rule.actions) && isList(rule.resources) && isRecord(rule.condition))) return rules
   }
   catch {
     // Refused below.
   }
-  if (isList(rules) && rules.every(rule => isRecord(rule) && isList(rule.actions) && isList(rule.resources) && isRecord(rule.condition))) return rules as SnapshotRule[]
   throw new AccessError('invalid-snapshot', process.env.NODE_ENV === 'production'
     ? 'Bad snapshot'
     : `Cannot read this snapshot, of version ${snapshot?.version}. Pass what snapshot() returned; this release reads version ${SNAPSHOT_VERSION}.`)
@@ -61,15 +58,12 @@ export function bindingOf(rules: readonly SnapshotRule[]): Binding<SnapshotEntry
     cells: table(),
     createCell(action, resource) {
       if (++count % MAX_CELLS === 0) view.cells = table()
-      const context = { request: { action, resource } }
-      return {
-        entries: deniesFirst(rules.filter(rule => covers(rule.resources, resource) && covers(rule.actions, action)).map((rule) => {
-          const test = compile(rule.condition, rule.id)
-          return { rule, allows: rule.effect === 'allow', test: record => test(record, context), context }
-        })),
-      }
+      const entries = rules
+        .filter(rule => covers(rule.resources, resource) && covers(rule.actions, action))
+        .map(rule => ({ rule, allows: rule.effect === 'allow', test: compile(rule.condition, rule.id) }))
+      return { entries: deniesFirst(entries), context: { request: { action, resource } } }
     },
   }
   // What is true or false of a record that is not loaded is so of every record.
-  return { view, settle: ({ rule, context }, lean) => compile((lean === TRUE && rule.leaning) || rule.condition, rule.id)(UNLOADED as never, context) }
+  return { view, settle: ({ rule }, lean, { context }) => compile((lean === TRUE && rule.leaning) || rule.condition, rule.id)(UNLOADED as never, context!) }
 }

@@ -1,3 +1,4 @@
+import type { LeafTest } from './compile'
 import type { Operator } from './operators'
 
 /** Kleene's three values, ordered so that `and` is the least, `or` the greatest and `not` a mirror. */
@@ -41,7 +42,7 @@ export interface Relation {
 export interface FunctionNode {
   readonly op: 'function'
   /** Absent in a snapshot. */
-  readonly test?: (record: object, subject: object | null, environment: object | undefined) => unknown
+  readonly test?: LeafTest
 }
 
 /** The one form that every way of writing a condition lowers to. */

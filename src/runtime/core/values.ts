@@ -7,8 +7,7 @@ export const ID = 2
 export const OTHER = 4
 
 const DATE_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:?\d\d)$/
-const inherited = Object.prototype
-const EMPTY = {}
+export const inherited = Object.prototype
 
 export const isList: (value: unknown) => value is readonly unknown[] = Array.isArray
 
@@ -52,31 +51,19 @@ export function keyOf(value: unknown, fold?: boolean): unknown {
   return isInstant(value) ? new Date(value).toJSON() : fold ? value.toLowerCase() : value
 }
 
-/** Whether `Object.prototype` has this key. Ask once, and tell `readKey`, for a key that is read often. */
-export const isInherited = (key: string): boolean => key in inherited
-
-/** Pollution adds enumerable keys, and looking for any such key costs a fifth of looking up one name. */
-function isPolluted(): boolean {
-  for (const _ in EMPTY) return true
-  return false
-}
-
-export function readKey(object: object, key: string, mayBeInherited = true): unknown {
+/** The field of an object. Of anything else, it is missing. */
+export function readKey(object: unknown, key: string): unknown {
+  if (typeof object !== 'object' || !object) return object === UNLOADED ? object : undefined
   const value = (object as Record<string, unknown>)[key]
   // A field asked of a list is a forgotten `some`, not a missing field.
   if (value === undefined) return isList(object) ? UNLOADED : value
-  if (!(mayBeInherited || isPolluted()) || !isInherited(key)) return value
+  if (!(key in inherited)) return value
   for (; object && object !== inherited; object = Object.getPrototypeOf(object)) {
-    if (Object.hasOwn(object, key)) return value
+    if (Object.hasOwn(object as object, key)) return value
   }
 }
 
-export function readPath(value: unknown, path: readonly string[], mayBeInherited?: boolean): unknown {
-  for (let i = 0; i < path.length && value !== UNLOADED; i++) {
-    value = typeof value === 'object' && value ? readKey(value, path[i]!, mayBeInherited) : undefined
-  }
-  return value
-}
+export const readPath = (value: unknown, path: readonly string[]): unknown => path.reduce(readKey, value)
 
 /** A record of which only these fields are known. A test of any other field is unknown. */
 export function partialRecord(known: Record<string, unknown>): object {

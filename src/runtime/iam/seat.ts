@@ -1,4 +1,4 @@
-import { reader } from '../core/compile'
+import { readTerm } from '../core/compile'
 import { AccessError } from '../core/errors'
 import { expandRoles } from '../core/roles'
 import type { Checker, UntypedAccess } from '../core/types'
@@ -46,7 +46,7 @@ function environmentOf({ needs }: Catalog, subject: Seat['subject'], scope: stri
   if (!needs.scope && !needs.lists.length) return given
   const fields: Attributes = { $scope: scope }
   if (needs.lists.length) {
-    fields.$lists = new Proxy({}, { get: (_, position: string) => needs.lists[+position]?.map(term => reader(term)({}, { subject, environment })) })
+    fields.$lists = new Proxy({}, { get: (_, position: string) => needs.lists[+position]?.map(term => readTerm(term, {}, { subject, environment })) })
   }
   const environment = given ? withFields(given, fields) : fields
   return environment

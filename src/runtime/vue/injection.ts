@@ -18,5 +18,5 @@ export function missingSetup(): never {
 
 /** The nearest access state. Throws if there is none. */
 export function useAccess(): AccessState {
-  return providedTo(getCurrentInstance()) ?? (hasInjectionContext() ? inject(ACCESS_INJECTION_KEY, null) : null) ?? missingSetup()
+  return providedTo(getCurrentInstance()) || (hasInjectionContext() && inject(ACCESS_INJECTION_KEY, null)) || missingSetup()
 }

@@ -49,8 +49,8 @@ function installGlobals(app: App): void {
     if (this?.$) this.__can__ = guard
     return guard(...args)
   }
-  for (const [name, member] of [['can', 'can'], ['$can', 'can'], ['$cannot', 'cannot']] as const) {
-    Object.defineProperty(globals, name, { configurable: true, get: () => stateOf()[member] })
+  for (const name of ['can', '$can', '$cannot']) {
+    Object.defineProperty(globals, name, { configurable: true, get: () => stateOf()[name === '$cannot' ? 'cannot' : 'can'] })
   }
   app.directive('can', uncompiled).directive('cannot', uncompiled)
 }

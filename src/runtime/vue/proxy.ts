@@ -1,9 +1,10 @@
+import { isText } from '../core/values'
 import type { CanProxy } from './types'
 
 type Ask = (action: string, resource: string, target?: unknown) => boolean
 
 /** Promises, JSON and Vue probe these keys on any object, and must not get an answer. */
-const isName = (key: string | symbol): key is string => typeof key === 'string' && !/^(?:then$|toJSON$|__v_)/.test(key)
+const isName = (key: string | symbol): key is string => isText(key) && !/^(?:then$|toJSON$|__v_)/.test(key)
 
 const answering = (target: object, answer: (key: string) => unknown): object =>
   new Proxy(target, { get: (_, key) => isName(key) ? answer(key) : undefined })

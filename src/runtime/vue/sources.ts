@@ -14,8 +14,6 @@ import type { RecordId } from './types'
  */
 export type Decider = (action: string, resource: string, target: unknown, scope: string | undefined, detailed: boolean) => boolean | Decision
 
-export const REFUSE_ALL: Decider = () => false
-
 export const isId = (target: unknown): target is RecordId => isText(target) || isNumeric(target)
 
 export const isChecker = (value: unknown): value is SnapshotChecker<UntypedAccess> =>
@@ -53,8 +51,7 @@ function fromRules(source: Snapshot | SnapshotChecker<UntypedAccess>): Decider {
 
 /** Throws an `AccessError` on anything that is not a source. */
 export function deciderOf(source: unknown): Decider {
-  if (source == null) return REFUSE_ALL
-  if (isList(source)) return fromList(source)
+  if (source == null || isList(source)) return fromList(source ?? [])
   if (isChecker(source) || isSnapshot(source)) return fromRules(source)
   if (isRecord(source) && !(Symbol.iterator in source || 'for' in source)) return fromMap(reactive(source))
   throw new AccessError('invalid-source', process.env.NODE_ENV === 'production'

@@ -4,14 +4,14 @@ import { isName } from '../core/cells'
 import type { Decision } from '../core/types'
 import { isRecord } from '../core/values'
 import { createCanProxy } from './proxy'
-import { REFUSE_ALL, deciderOf, isChecker, isId, isSnapshot } from './sources'
+import { deciderOf, isChecker, isId, isSnapshot } from './sources'
 import type { Decider } from './sources'
 import type { AccessSource, AccessState, AccessStatus, Permissions } from './types'
 
 type Ask = (action: string, resource: string, target?: unknown, scope?: string) => boolean
 
 interface Resolved {
-  value: Permissions
+  value?: Permissions
   decider: Decider
   status: AccessStatus
 }
@@ -24,7 +24,7 @@ function resolve(source: AccessSource): Resolved {
   }
   catch (error) {
     console.error('[nuxt-can] Everything is refused:', error)
-    return { value: undefined, decider: REFUSE_ALL, status: 'error' }
+    return { decider: deciderOf(null), status: 'error' }
   }
 }
 

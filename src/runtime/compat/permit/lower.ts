@@ -1,3 +1,4 @@
+import { functionNode } from '../../core/functions'
 import { ALWAYS, UNDECIDED } from '../../core/tree'
 import type { ConditionNode } from '../../core/tree'
 import { AccessError, abandon } from '../../core/errors'
@@ -27,7 +28,7 @@ function lowerFunction(given: unknown, place: string, read: (result: unknown) =>
   if (typeof given !== 'function') refuse('invalid-rule', place, `expected a function, but got ${kindName(given)}.`)
   const run = given as UserFunction & { [LOWER]?: Lower }
   return run[LOWER] ?? (({ context, action, resource, general, rule }) => {
-    if (!general) return { op: 'function', test: () => read(run(context, action, resource)) }
+    if (!general) return functionNode(() => read(run(context, action, resource)))
     // A function that names the resource can compare it by identity, which no tripwire sees.
     return run.length > 2 ? OPEN : settleWithoutRecord(needRecord => read(run(context, action, tripwire(needRecord))), rule)
   })

@@ -1,3 +1,4 @@
+import { functionNode } from '../../core/functions'
 import { createPolicy as createCorePolicy } from '../../core/policy'
 import { ALWAYS, NEVER, join } from '../../core/tree'
 import type { ConditionNode } from '../../core/tree'
@@ -40,7 +41,7 @@ function innerOf(given: unknown, place: string): Inner {
   const policy = given as Policy<unknown> & { [INNER]?: Inner }
   if (typeof policy?.can !== 'function') refuse('invalid-policy', place, `expected a policy from createPolicy(), but got ${kindName(policy)}.`)
   return policy[INNER] ?? {
-    lower: (type, { context, action, resource, general }) => general ? OPEN : { op: 'function', test: () => policy.can(context, action, type, resource) },
+    lower: (type, { context, action, resource, general }) => general ? OPEN : functionNode(() => policy.can(context, action, type, resource)),
   }
 }
 

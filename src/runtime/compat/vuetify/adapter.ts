@@ -1,3 +1,4 @@
+import { functionNode } from '../../core/functions'
 import { isText, isThenable } from '../../core/values'
 import { decideOn } from '../clauses'
 import type { Loose } from '../loose'
@@ -22,7 +23,7 @@ export function allows(id: string, context: unknown, answer: () => unknown): boo
     if (isThenable(context)) throw new TypeError('The context is a promise. Await it first.')
     return strictly(answer())
   }
-  return decideOn([{ id, effect: 'allow', condition: { op: 'function', test } }]).allowed
+  return decideOn([{ id, effect: 'allow', condition: functionNode(test) }]).allowed
 }
 
 /** The default: looks the role, action and subject up in the registry. */
