@@ -77,6 +77,6 @@ export const devtools: Checks = {
     assert.match(await tab(''), /<title>nuxt-can</)
     assert.match(await tab('main.js'), /^import /m)
     assert.match(await tab('guards'), /AllGuards\.vue/)
-    assert.match(await tab('policy', {}), /editor/)
+    assert.match(await tab('policy', { pairs: [['post', 'update']] }), /editor/)
   },
 }
