@@ -1,5 +1,6 @@
 import { existsSync, readFileSync, readdirSync } from 'node:fs'
 import { join, relative } from 'node:path'
+import { useLogger } from '@nuxt/kit'
 import type { NuxtPage } from '@nuxt/schema'
 import type { Nitro } from 'nitropack/types'
 import { GUARD_ON_SHARED_ROUTE, SHARED_ROUTE_FIX } from '../runtime/shared/bridge'
@@ -85,6 +86,15 @@ export function setupRouteChecks(context: SetupContext): void {
     checkRules(context, instance)
     checkPages(context, instance, nuxt.apps.default?.pages ?? [])
     for (const { dir, baseURL } of instance.options.publicAssets) checkPublicFiles(instance, dir, baseURL)
+  })
+  // While developing, a page can change at any time, and an error must not end the server.
+  nuxt.hook('app:templatesGenerated', (app) => {
+    try {
+      if (nuxt.options.dev && nitro()) checkPages(context, nitro()!, app.pages ?? [])
+    }
+    catch (error) {
+      useLogger('nuxt-can').error((error as Error).message)
+    }
   })
   // Again at the end, when bundled and prerendered files have joined them.
   nuxt.hook('nitro:build:public-assets', instance => checkPublicFiles(instance as Nitro, instance.options.output.publicDir))

@@ -297,6 +297,22 @@ describe.skipIf(!chromiumPath)('in Chromium', () => {
     expect([await guards(), snapshots.at(-1)]).toEqual(['[edit]', '?scope=a%26b'])
   })
 
+  it('goes back to the open page\'s scope when a navigation is cancelled', async () => {
+    const { page, go, main, guards, snapshots } = await open('/org/acme', 'author')
+    await go('/org/other?cancel')
+    await expect.poll(() => snapshots, { timeout: 20_000 }).toEqual(['?scope=other', '?scope=acme'])
+    await page.waitForFunction('access.status.value === "success"')
+    expect(await guards()).toBe('[report][edit]')
+    await main().toBe('PROTECTED org')
+  })
+
+  it('does not open one tenant\'s page with another\'s answers when a refresh fails', async () => {
+    const { page, go, main } = await open('/org/acme', 'author')
+    await page.route('**/_nuxt-can/**', route => route.abort())
+    await go('/org/other')
+    await main().toContain('error 500')
+  })
+
   it('loads the snapshot before the first guard of a page with ssr: false', async () => {
     await (await open('/spa', 'analyst')).main().toBe('PROTECTED spa')
     await (await open('/spa', 'author')).main().toBe('error 403: Forbidden')

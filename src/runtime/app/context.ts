@@ -12,6 +12,8 @@ export interface AppAccess {
   state: AccessState
   /** Resolves once no snapshot is due or on its way. */
   ready: () => Promise<void>
+  /** The scope that `refresh` was last given. */
+  scope: () => string | undefined
 }
 
 export const APP_ACCESS_KEY: InjectionKey<AppAccess> = Symbol.for('nuxt-can.app')

@@ -1,6 +1,7 @@
 import { computed, shallowRef } from 'vue'
 import { rulesOf } from '../core/snapshot-read'
 import type { Snapshot } from '../core/types'
+import { isSnapshot } from '../vue/sources'
 import type { AccessSource, AccessState, AccessStatus } from '../vue/types'
 
 export interface Loader {
@@ -37,6 +38,9 @@ export function withLoader(base: AccessState, load: (scope: string | undefined) 
     }
     catch (error) {
       if (mine !== ticket) return
+      // The last answers are kept, unless they are another tenant's.
+      const last = base.permissions.value
+      if (scope !== undefined && isSnapshot(last) && last.scope !== scope) base.update(null)
       latest = undefined
       progress.value = 'error'
       console.error('[nuxt-can] Could not refresh the permissions:', error)

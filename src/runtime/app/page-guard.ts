@@ -9,6 +9,7 @@ import type { Requirement } from '../shared/requirements'
 import { isChecker, isSnapshot } from '../vue/sources'
 import type { AccessState } from '../vue/types'
 import { serverOf, useAppAccess } from './context'
+import type { AppAccess } from './context'
 
 interface Route {
   path: string
@@ -43,10 +44,40 @@ function refusalOf({ check, permissions, status }: AccessState, route: Route): N
   return loginPath && route.path !== loginPath.split('?')[0] ? loginUrl(loginPath, route.fullPath) : fail(401, 'Unauthorized', refused.reason)
 }
 
+/** vue-router's type of failure for a navigation that a newer one overtook. */
+const OVERTAKEN = 8
+
+/** Runs the open page's guard again when permissions change. */
+function guardOpenPage({ nuxtApp, state, scope }: AppAccess): void {
+  const router = useRouter()
+  // A middleware may load the next tenant's permissions, which say nothing of the page being left.
+  const leaving = shallowRef(false)
+  let navigation: { fromScope: string | undefined } | undefined
+  nuxtApp.hook('page:loading:start', () => {
+    if (!leaving.value) navigation = { fromScope: scope() }
+    leaving.value = true
+  })
+  router.afterEach((_to, _from, failure) => {
+    if (failure?.type === OVERTAKEN) return
+    // The user stays where they were, and so must the tenant.
+    if (failure && navigation && navigation.fromScope !== scope()) void state.refresh({ scope: navigation.fromScope ?? null })
+    navigation = undefined
+    leaving.value = false
+  })
+  nuxtApp.hook('page:loading:end', () => void (leaving.value = false))
+
+  nuxtApp.hook('app:mounted', () => void watch(
+    () => leaving.value || state.status.value === 'pending' || nuxtApp.payload.error ? undefined : refusalOf(state, router.currentRoute.value),
+    refusal => refusal && nuxtApp.runWithContext(() => typeof refusal === 'string' ? navigateTo(refusal, { replace: true }) : showError(refusal)),
+    { immediate: true },
+  ))
+}
+
 const plugin: Plugin = defineNuxtPlugin({
   name: 'nuxt-can:page-guard',
   setup() {
-    const { nuxtApp, state, ready } = useAppAccess()
+    const access = useAppAccess()
+    const { nuxtApp, state, ready } = access
     const { bridge, event } = serverOf(nuxtApp)
 
     addRouteMiddleware('nuxt-can', async (to) => {
@@ -61,20 +92,7 @@ const plugin: Plugin = defineNuxtPlugin({
       return typeof refusal === 'string' ? nuxtApp.runWithContext(() => navigateTo(refusal)) : refusal
     }, { global: true })
 
-    if (import.meta.server) return
-    const router = useRouter()
-    // A middleware may load the next tenant's permissions, which say nothing of the page being left.
-    const leaving = shallowRef(false)
-    const settle = (): void => void (leaving.value = false)
-    nuxtApp.hook('page:loading:start', () => void (leaving.value = true))
-    nuxtApp.hook('page:loading:end', settle)
-    router.afterEach(settle)
-
-    nuxtApp.hook('app:mounted', () => void watch(
-      () => leaving.value || nuxtApp.payload.error ? undefined : refusalOf(state, router.currentRoute.value),
-      refusal => refusal && nuxtApp.runWithContext(() => typeof refusal === 'string' ? navigateTo(refusal, { replace: true }) : showError(refusal)),
-      { immediate: true },
-    ))
+    if (import.meta.client) guardOpenPage(access)
   },
 })
 

@@ -57,6 +57,7 @@ const plugin: Plugin = defineNuxtPlugin({
     const base = createState(sent?.source, hasCanFunction ? canFunctionDecider(nuxtApp) : undefined)
     const loader = hasPolicy ? withLoader(base, load, sent?.scope) : undefined
     const state = loader?.state ?? base
+    const scope = (): string | undefined => loader?.scope()
 
     let due = import.meta.client && !!loader && !!sent?.shared
     async function ready(): Promise<void> {
@@ -66,12 +67,12 @@ const plugin: Plugin = defineNuxtPlugin({
     }
 
     installState(nuxtApp.vueApp, state)
-    nuxtApp.vueApp.provide(APP_ACCESS_KEY, { nuxtApp, state, ready })
+    nuxtApp.vueApp.provide(APP_ACCESS_KEY, { nuxtApp, state, ready, scope })
     // Not through `provide`, which would replace the templates' `$can` with one that ignores provideAccess().
     Object.defineProperties(nuxtApp, { $can: { value: state.can }, $__can__: { value: createGuard(state) } })
 
     if (import.meta.server) {
-      sendInPayload(nuxtApp, state, () => loader?.scope())
+      sendInPayload(nuxtApp, state, scope)
       if (!loader) return
       // A failure is a 500. The page that shows that error is rendered all the same, with everything refused.
       await load(undefined).then(state.update, error => nuxtApp.payload.error || Promise.reject(error))
