@@ -26,8 +26,8 @@ export interface Entry {
 export interface Cell<E extends Entry = Entry> {
   /** Denies first, and otherwise as they were written. */
   readonly entries: readonly E[]
-  /** Tests a record against the resource's schema. */
-  readonly accepts?: (record: object) => boolean
+  /** Stands in for `isRecord` where the resource has a schema. */
+  readonly accepts?: (record: unknown) => boolean
   /** What its conditions read in place of the binding. */
   readonly context?: Context
   /** The answer without a record, once it is known to be the same for every subject. */

@@ -6,9 +6,9 @@ import type { Decision, DecisionCode } from './types'
 import { isRecord } from './values'
 import { warnInvalidRecord, warnUnknown } from './warnings'
 
-function isValid({ accepts }: Cell, record: unknown): record is object {
+function isValid({ accepts = isRecord }: Cell, record: unknown): record is object {
   try {
-    return isRecord(record) && (!accepts || accepts(record))
+    return accepts(record)
   }
   catch {
     return false

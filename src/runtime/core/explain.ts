@@ -98,7 +98,7 @@ export function explain(seat: Seat, action: string, resource: string, record?: u
     const counts = traced.value === true || (rule.effect === 'deny' && traced.value === 'unknown')
     const decides = decision.rule === undefined
       ? traced.value === 'record-required' || (decision.code === 'no-rule' && rule.effect === 'allow')
-      : rule.id === decision.rule
+      : counts && rule.id === decision.rule
     if (decides) markDeciding(traced)
     return { rule: rule.id, effect: rule.effect, ...rule.role !== undefined && { role: rule.role }, counts, condition: traced }
   })

@@ -1,6 +1,6 @@
 import { didYouMean } from './nearest'
 
-export const MAX_ROLE_DEPTH = 64
+const MAX_ROLE_DEPTH = 64
 
 /** Each role's parents. */
 export type RoleGraph = ReadonlyMap<string, readonly string[]>

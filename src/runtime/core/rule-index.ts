@@ -7,7 +7,7 @@ import { simplify } from './simplify'
 import { CONSTANTS, NEVER, UNKNOWN } from './tree'
 import type { Comparison, ConditionNode, Term } from './tree'
 import type { StandardSchema } from './types'
-import { isThenable, readPath } from './values'
+import { isRecord, isThenable, readPath } from './values'
 
 export type { Rule }
 
@@ -100,7 +100,7 @@ function createCell(view: View, action: string, resource: string): Cell<IndexEnt
   }
   index.filled.add(view)
   // A copy has no spare room, and every field is there from the start, so that all cells have one small shape.
-  return { entries: deniesFirst(entries).slice(), accepts: schema && (record => passes(schema, record)), context: undefined, verdict: undefined, personal: false }
+  return { entries: deniesFirst(entries).slice(), accepts: schema && (record => isRecord(record) && passes(schema, record)), context: undefined, verdict: undefined, personal: false }
 }
 
 export function createView(index: RuleIndex, roles?: View['roles']): View {

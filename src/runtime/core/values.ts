@@ -1,10 +1,10 @@
-/** Stands for a value that was not loaded. Every test of it is unknown. */
-export const UNLOADED: unique symbol = Symbol()
-
 /** Kinds of scalar, as bits. An id is an object whose `toJSON()` gives a string. */
 export const TEXT = 1
 export const ID = 2
 export const OTHER = 4
+
+/** Stands for a value that was not loaded. Every test of it is unknown. */
+export const UNLOADED: unique symbol = Symbol()
 
 const DATE_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:?\d\d)$/
 export const inherited = Object.prototype

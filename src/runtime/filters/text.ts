@@ -7,6 +7,9 @@ export type Search = 'contains' | 'startsWith' | 'endsWith'
 export const isOrdering = (op: Operator): op is Ordering => op === 'gt' || op === 'gte' || op === 'lt' || op === 'lte'
 export const isSearch = (op: Operator): op is Search => op === 'contains' || op === 'startsWith' || op === 'endsWith'
 
+/** A UUID as Postgres writes it. */
+export const UUID = /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/
+
 /** The one capital whose lower case is two characters: an `i` and a combining dot. */
 export const DOTTED_I = '\u0130'
 

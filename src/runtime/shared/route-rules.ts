@@ -17,7 +17,7 @@ export interface RouteRules {
 /** Headers that a CDN obeys in place of `cache-control`. */
 export const isCdnHeader = (name: string): boolean => /^(?:(?:[\w-]+-)?cdn-cache-control|surrogate-control)$/i.test(name)
 
-export function hasPublicHeader({ headers = {} }: RouteRules): boolean {
+function hasPublicHeader({ headers = {} }: RouteRules): boolean {
   return Object.entries(headers).some(([name, value]) => name.toLowerCase() === 'cache-control'
     ? /\b(?:public|s-maxage)\b/i.test(value)
     : isCdnHeader(name) && /\b(?:public|s-maxage|max-age)\b/i.test(value))

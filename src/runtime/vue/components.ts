@@ -12,8 +12,7 @@ function createGate(name: string, showsWhenRefused: boolean): Gate {
     setup(props, { slots }) {
       const instance = getCurrentInstance()!
       // Inside a slot, ask the component that wrote the tag, as a `v-can` beside it does.
-      const owner = (instance.vnode as { ctx?: ComponentInternalInstance }).ctx
-      const cannot = (providedTo(owner) ?? useAccess()).cannot as Cannot
+      const cannot = (providedTo((instance.vnode as { ctx?: ComponentInternalInstance }).ctx) ?? useAccess()).cannot as Cannot
       return () => {
         const { action, resource, scope } = props
         // `:record="post"` while `post` is undefined is a record that has not loaded, not an absent one.

@@ -2,7 +2,7 @@ import { sql } from 'drizzle-orm'
 import type { Column, SQL } from 'drizzle-orm'
 import { makePgArray } from 'drizzle-orm/pg-core'
 import { instantOf, isInstant, isText } from '../../core/values'
-import { escapeLike, isoOf } from '../text'
+import { UUID, escapeLike, isoOf } from '../text'
 import type { Search } from '../text'
 import type { Dialect, JsonSyntax } from './dialect'
 import { booleans, floats, instants, integers, ordered, rounded } from './domains'
@@ -12,7 +12,6 @@ import type { Where } from './sql'
 import { strings } from './strings'
 
 const DAY = 86_400_000
-const UUID = /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/
 
 /** A list travels as one parameter, since a statement takes 65,535 at most. */
 const listOf = (values: readonly unknown[]): string => makePgArray([...values])

@@ -1,10 +1,9 @@
 import { instantOf, isInstant, isNumeric, isText } from '../../core/values'
 import { inexact } from '../errors'
-import { isoOf, storable } from '../text'
+import { UUID, isoOf, storable } from '../text'
 
 const PRISMA_DATE_TIME = /T\d\d:\d\d:\d\d(?:\.\d{1,3})?(?:Z|[+-]\d\d:\d\d)$/
 const NUMBER = /^\s*[+-]?(?:[\d_]+(?:\.[\d_]*)?|\.[\d_]+)(?:e[+-]?\d+)?\s*$/i
-const UUID = /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/
 
 function numberOf(value: number | bigint): number | bigint {
   // Int and Float columns refuse a bigint, and Prisma sends a large number with its last digits rounded.
