@@ -1,4 +1,5 @@
 import express from 'express'
+import { policy } from 'nuxt-can/iam'
 import { METHOD_ACTION_MAP, accessMiddleware, guard } from 'nuxt-can/server/express'
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
 import { captureConsole } from '../support/quiet.ts'
@@ -125,4 +126,83 @@ it('throws at once on a mistake in its arguments', () => {
   expect(() => guard(engine, 'read')).toThrow('resource must be text')
   expect(() => accessMiddleware(engine, { getScope: 'eu' })).toThrow('getScope must be a function')
   expect(() => accessMiddleware(Promise.resolve(engine))).toThrow('must be an Engine')
+})
+
+const FAILED = '500 {"error":"Internal server error"}'
+
+it.each([
+  [{ hour: 3 }, '203.0.113.9', FORBIDDEN], [undefined, '203.0.113.9', FORBIDDEN], [{ hour: 3 }, '198.51.100.1', HANDLED],
+  [{ ip: undefined }, '198.51.100.1', FORBIDDEN], [{ ip: null }, '198.51.100.1', FORBIDDEN], [{ ip: '' }, '198.51.100.1', FORBIDDEN],
+])('keeps the block list when getEnvironment gives %o for %s', async (environment, ip, expected) => {
+  const middleware = guard(engine, 'read', 'reports', { getEnvironment: () => Object.freeze(environment) })
+  expect(await ask(middleware, 'GET /', { ...as('admin'), 'x-forwarded-for': ip }, signedIn().set('trust proxy', 'loopback'))).toBe(expected)
+})
+
+it('fails on attributes whose fields cannot be read', async () => {
+  class Sealed {
+    #locked
+    constructor(locked) { this.#locked = locked }
+    read() { return this.#locked }
+  }
+  class Row extends Sealed {
+    get locked() { return this.read() }
+  }
+  const update = attributes => ask(accessMiddleware(engine, { getResource: () => ({ type: 'posts', attributes }) }), 'PUT /', as('admin'))
+  for (const attributes of [new Map([['locked', true]]), new URLSearchParams('locked=true'), Response.json({}), new Uint8Array(1), new Sealed(true), Promise.resolve({}), [{}], null]) {
+    expect(await update(attributes)).toBe(FAILED)
+  }
+  expect(logged[0]).toContain('but got a Map')
+  expect(await ask(guard(engine, 'update', 'posts', { getResource: () => ({ attributes: new Map() }) }), 'PUT /', as('admin'))).toMatch(/^502 .*a Map/)
+  expect([await update(new Row(true)), await update(new Row(false))]).toEqual([FORBIDDEN, HANDLED])
+})
+
+describe('a name that would miss a deny', () => {
+  const fromPath = req => ({ type: req.path.split('/')[1], id: req.path.split('/')[2] })
+
+  it.each(['/secrets', '/secrets/1', '/SECRETS/1'])('fails on %s under a mount that holds the resource', async (path) => {
+    expect(await ask(express.Router().use('/secrets', accessMiddleware(engine)), `GET ${path}`, as('admin'))).toBe(FAILED)
+    expect(logged).toEqual([expect.stringContaining('a policy names "secrets"')])
+  })
+
+  it('takes a stored name below such a mount', async () => {
+    expect(await ask(express.Router().use('/posts', accessMiddleware(engine)), 'GET /posts/billing', as('admin'))).toBe(HANDLED)
+  })
+
+  it.each([['/inner/secrets', '/inner/secrets'], ['/:id', '/1'], ['/', '/'], ['/api/*rest', '/api/secrets'], [/secrets/, '/a/secrets']])('fails on the route %s', async (route, path) => {
+    expect(await ask(express.Router().get(route, accessMiddleware(engine)), `GET ${path}`, as('admin'))).toBe(FAILED)
+    expect(logged).toEqual([expect.stringContaining('Use guard()')])
+  })
+
+  it('works on a route that starts with its resource, and after another route', async () => {
+    expect(await ask(express.Router().get('/posts/:id', accessMiddleware(engine)), 'GET /posts/1', as('reader'))).toBe(HANDLED)
+    expect(await ask(express.Router().all('/*rest', (_req, _res, next) => next()).use(accessMiddleware(engine)), 'GET /posts/1', as('reader'))).toBe(HANDLED)
+  })
+
+  it.each([
+    ['GET /Secrets', FORBIDDEN], ['GET /%73ecrets', FORBIDDEN], ['GET /%53ecrets', FORBIDDEN], ['DELETE /posts/%70inned', FORBIDDEN],
+    ['DELETE /posts/a%20b', HANDLED], ['GET /salesReports', HANDLED],
+  ])('answers %s where getResource cuts up the path', async (line, expected) => {
+    expect(await ask(accessMiddleware(engine, { getResource: fromPath }), line, as('admin'))).toBe(expected)
+  })
+
+  it('follows the stored names, those of targets too', async () => {
+    const changing = createEngine()
+    const middleware = accessMiddleware(changing, { getResource: fromPath })
+    expect(await ask(middleware, 'GET /payslips', as('admin'))).toBe(HANDLED)
+    await changing.admin.savePolicy(policy('pay').target({ resources: ['paySlips', 'bonuses'] }).rule('none', rule => rule.deny().desc('Closed')).build())
+    expect(await ask(middleware, 'GET /payslips', as('admin'))).toBe(FORBIDDEN)
+  })
+})
+
+it('lets only listed names through the getResource of the docs', async () => {
+  const types = new Map([['secrets', 'secrets'], ['salesreports', 'salesReport']])
+  const middleware = accessMiddleware(engine, {
+    getResource(req) {
+      const [name = '', id, ...deeper] = req.path.split('/').filter(Boolean).map(decodeURIComponent)
+      const type = types.get(name.toLowerCase())
+      return type && !deeper.length ? { type, id } : null
+    },
+  })
+  const answers = await Promise.all(['/salesReports/1', '/%53ecrets', '/other', '/salesReports/1/secrets'].map(path => ask(middleware, `GET ${path}`, as('admin'))))
+  expect(answers).toEqual([HANDLED, FORBIDDEN, FORBIDDEN, FORBIDDEN])
 })

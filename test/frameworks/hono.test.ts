@@ -77,3 +77,8 @@ it('asks what its options say', async () => {
   const from = ip => accessMiddleware(engine, { getUserId: () => 'admin', getAction: () => 'export', getResource: () => ({ type: 'reports' }), getEnvironment: () => ({ ip }) })
   expect([await ask(from('198.51.100.1')), await ask(from('203.0.113.9'))]).toEqual(['200 {"handled":true}', '403 {"error":"Forbidden"}'])
 })
+
+it.each([['/posts/*', 'a policy names "posts"'], ['/posts/1', 'Use guard()'], ['/:org/:id', 'Use guard()']])('fails on %s, where it would infer a wrong name', async (route, fix) => {
+  expect(await ask(accessMiddleware(engine), 'admin', route)).toBe('500 {"error":"Internal server error"}')
+  expect(logged).toEqual([expect.stringContaining(fix)])
+})

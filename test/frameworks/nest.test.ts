@@ -9,7 +9,7 @@ import { passesGuardCases } from './guard-cases.ts'
 import { as, call } from './support.ts'
 import { createEngine, handle, loadPost, ran } from './world.ts'
 
-captureConsole()
+const logged = captureConsole()
 const Typed = createTypedAuthorize()
 
 async function start(metadata) {
@@ -153,4 +153,16 @@ it('throws at once on a mistake in a decorator or a provider', () => {
   expect(() => Authorize({ infer: true, resorce: 'posts' })).toThrow('Did you mean "resource"')
   expect(() => Authorize({ infer: 'false' })).toThrow('infer must be true or false')
   expect(() => createEngineProvider(createEngine())).toThrow('expected a function')
+})
+
+it('fails where the last segment of a route hides a resource that a policy names', async () => {
+  @Controller('secrets') @UseGuards({ canActivate: nestAccessGuard(createEngine()) })
+  class Secrets {
+    @Get(['list', ':id/download', ':id/billing']) @Authorize({ infer: true })
+    read() {}
+  }
+  await using server = await start({ controllers: [Secrets] })
+  const answers = await Promise.all(['list', '1/download', '1/billing'].map(path => statuses(server, `GET /secrets/${path}`, ['admin'])))
+  expect(answers.flat()).toEqual([403, 403, 200])
+  expect(logged).toEqual([expect.stringContaining('a policy names "secrets"'), expect.stringContaining('a policy names "secrets"')])
 })

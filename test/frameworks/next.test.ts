@@ -79,3 +79,17 @@ it('throws at once on a mistake in its arguments', () => {
   expect(withRules([{ pattern: '/', resource: 'posts', acton: 'manage' }])).toThrow('Did you mean "action"')
   expect(withRules([])).toThrow('one or more')
 })
+
+it.each([[undefined, false], [{}, false], [{ ip: undefined }, false], [{ ip: '203.0.113.9' }, false], [{ ip: '198.51.100.1' }, true]])('agrees on a block list in the environment %o', async (environment, allowed) => {
+  const route = withAccess(engine, 'read', 'reports', () => new Response(), { getUserId: () => 'admin', getEnvironment: () => environment })
+  const checks = [{ action: 'read', resource: 'reports' }, { action: 'read', resource: 'reports', resourceId: '1' }]
+  expect([
+    (await route(request('/'))).ok,
+    await checkAccess(engine, 'admin', 'read', 'reports', undefined, undefined, environment),
+    ...Object.values(await getPermissions(engine, 'admin', checks, environment)),
+  ]).toEqual([allowed, allowed, allowed, allowed])
+})
+
+it('does not rule out a deny on a user agent that it cannot see', async () => {
+  expect(await Promise.all([undefined, { userAgent: 'browser' }].map(environment => checkAccess(engine, 'admin', 'read', 'feeds', '1', undefined, environment)))).toEqual([false, true])
+})

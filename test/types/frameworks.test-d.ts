@@ -24,7 +24,7 @@ const loose = new Engine({ adapter: new MemoryAdapter() })
 const engine = createAccessConfig({ actions: ['read', 'create', 'update', 'delete', 'manage'], resources: ['ticket', 'access'], scopes: ['eu'], roles: ['agent'] })
   .createEngine({ adapter: new MemoryAdapter(), mode: 'production' })
 
-declare function findTicket(id: string | undefined): Promise<{ id: number, open: boolean } | undefined>
+declare function findTicket(id: string): Promise<{ id: number, open: boolean } | undefined>
 
 // Express
 const app = express()
@@ -40,7 +40,7 @@ app.use('/api', onExpress.accessMiddleware(engine, {
 app.patch('/tickets/:id', onExpress.guard(engine, 'update', 'ticket', {
   scope: 'eu',
   async getResource(_, { id }) {
-    const ticket = await findTicket(id)
+    const ticket = id ? await findTicket(id) : null
     return ticket && { attributes: ticket }
   },
 }), (req, res) => {

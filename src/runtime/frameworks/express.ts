@@ -4,7 +4,7 @@ import type { Engine } from '../iam/engine'
 import { fold } from '../shared/paths'
 import { createAdminApi } from './admin'
 import type { AdminOptions } from './admin'
-import { inferredDemands, namedDemand, resourceAt } from './guard/demands'
+import { expectPlainRoute, inferredDemands, namedDemand, resourceAt } from './guard/demands'
 import { MESSAGES, createJudge } from './guard/judge'
 import type { Asking, Defaults } from './guard/judge'
 import { expectNames, expectOptions } from './guard/options'
@@ -74,7 +74,14 @@ export function accessMiddleware<TAction extends string, TResource extends strin
   expectOptions('accessMiddleware()', engine, options, ['getAction', 'onDenied'])
   const given = options as ExpressOptions<Request> & InferringOptions<Request, string>
   const fromPath = lowerCaseResource(engine.mode === 'development')
-  return middleware(engine, given, req => inferredDemands(req, req.method, given, fromPath), (_, res) => answer(res, 500))
+  const handler = middleware(engine, given, req => inferredDemands(req, { method: req.method, path: req.path, infer: () => infer(req) }, given), (_, res) => answer(res, 500))
+
+  function infer(req: Request): Omit<Demand, 'action'> {
+    // `req.route` stays set after an earlier route has called next().
+    if (req.route?.stack?.some((layer: { handle: unknown }) => layer.handle === handler)) expectPlainRoute(req.route.path)
+    return { resource: fromPath(req), passedOver: req.baseUrl.split('/') }
+  }
+  return handler
 }
 
 /** Guards one route. The record's id is the route's `:id`. */

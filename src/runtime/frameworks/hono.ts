@@ -1,11 +1,11 @@
 import type { Context, MiddlewareHandler } from 'hono'
 import { refuse } from '../core/validate'
 import type { Engine } from '../iam/engine'
-import { inferredDemands, namedDemand, resourceAt } from './guard/demands'
+import { expectPlainRoute, inferredDemands, namedDemand, resourceAt } from './guard/demands'
 import { MESSAGES, createJudge } from './guard/judge'
 import type { Asking, Defaults } from './guard/judge'
 import { expectNames, expectOptions } from './guard/options'
-import type { Awaitable, Demand, GuardedResource, InferringOptions, NamedOptions, UserId } from './guard/types'
+import type { Awaitable, Demand, InferringOptions, NamedOptions, UserId } from './guard/types'
 
 export { METHOD_ACTION_MAP } from './guard/demands'
 
@@ -32,13 +32,15 @@ function routeOf({ req }: Context): string | undefined {
 }
 
 /** Hono's path includes the mount. Left in, every resource under `/api/*` would be `api`. */
-function resourceBelowMount(c: Context): GuardedResource | undefined {
+function resourceBelowMount(c: Context): Omit<Demand, 'action'> {
   const route = routeOf(c)
   if (route === undefined || (route.endsWith('/*') && /[{?]/.test(route))) {
     refuse('missing-setup', 'accessMiddleware()', 'it cannot tell where its mount ends and the resource begins. Give it getResource.')
   }
-  const depth = route.endsWith('/*') ? route.split('/').length - 2 : 0
-  return resourceAt(`/${c.req.path.split('/').slice(depth + 1).join('/')}`)
+  if (!route.endsWith('/*')) expectPlainRoute(route)
+  const start = route.endsWith('/*') ? route.split('/').length - 1 : 1
+  const segments = c.req.path.split('/')
+  return { resource: resourceAt(`/${segments.slice(start).join('/')}`), passedOver: segments.slice(0, start) }
 }
 
 function middleware<C extends Context>(engine: Asking, options: HonoOptions<C>, demands: (c: C) => Promise<Demand[]>): MiddlewareHandler {
@@ -58,7 +60,7 @@ export function accessMiddleware<TAction extends string, TResource extends strin
   options: HonoOptions<C> & InferringOptions<C, NoInfer<TAction>> = {},
 ): MiddlewareHandler {
   expectOptions('accessMiddleware()', engine, options, ['getAction', 'onDenied'])
-  return middleware<C>(engine, options, c => inferredDemands(c, c.req.method, options, resourceBelowMount))
+  return middleware<C>(engine, options, c => inferredDemands(c, { method: c.req.method, path: c.req.path, infer: () => resourceBelowMount(c) }, options))
 }
 
 /** Guards one route. The record's id is the route's `:id`. */

@@ -1,6 +1,6 @@
 import { expectKeys, kindName, refuse } from '../../core/validate'
 import { isRecord, isText } from '../../core/values'
-import { fold, readingsOf } from '../../shared/paths'
+import { decode, fold, readingsOf } from '../../shared/paths'
 import type { Demand, GuardedResource, InferringOptions, NamedOptions } from './types'
 
 /** The action that each HTTP method stands for. A guard refuses any other method, unless it is told the action. */
@@ -20,14 +20,35 @@ export function resourceAt(path: string): GuardedResource | undefined {
   }
 }
 
-export async function inferredDemands<Req>(
-  request: Req, method: string, { getAction, getResource }: InferringOptions<Req, string>, fromPath: (request: Req) => GuardedResource | undefined,
-): Promise<Demand[]> {
-  const action = getAction ? await getAction(request) : METHOD_ACTION_MAP[method]
-  return [{ action, resource: action ? await (getResource ?? fromPath)(request) : undefined }]
+/** On one route, the first segment is the resource only in `/name` and `/name/:id`. */
+export function expectPlainRoute(route: unknown): void {
+  if ([route].flat().every(path => isText(path) && /^\/[^/:*{(]+(?:\/:[^/]+|\{\/:\w+\})?\/?$/.test(path))) return
+  refuse('missing-setup', 'accessMiddleware()', `it cannot tell the resource of the route ${kindName(String(route))}. Use guard() there, or give it getResource.`)
 }
 
-export interface Named<TResource extends string> {
+/** How a framework reads a request. */
+interface Reading {
+  method: string
+  /** As `getResource` would find it on the request. */
+  path: string
+  /** The resource below the mount, and the mount's own segments. */
+  infer: () => Pick<Demand, 'resource' | 'passedOver'>
+}
+
+export async function inferredDemands<Req>(request: Req, { method, path, infer }: Reading, { getAction, getResource }: InferringOptions<Req, string>): Promise<Demand[]> {
+  const action = getAction ? await getAction(request) : METHOD_ACTION_MAP[method]
+  if (!action) return [{ action, resource: undefined }]
+  if (!getResource) return [{ action, ...infer() }]
+  const resource = await getResource(request)
+  const demand = { action, resource, passedOver: [] }
+  if (!resource) return [demand]
+  // A name or an id that was cut from the path is still encoded, and the handler gets it decoded. Both must pass.
+  const decoded = <T>(part: T): T | string => isText(part) && path.split('/').includes(part) ? decode(part) : part
+  const [type, id] = [decoded(resource.type), decoded(resource.id)]
+  return type === resource.type && id === resource.id ? [demand] : [demand, { ...demand, resource: { type, id, attributes: resource.attributes } }]
+}
+
+interface Named<TResource extends string> {
   action: string | undefined
   resource: TResource
   /** A catch-all parameter is a list, which leaves the id unknown. */

@@ -1,11 +1,14 @@
-import { UNLOADED } from '../../core/values'
-import { ASK } from '../../iam/ask'
+import { ASK, STORE } from '../../iam/ask'
 import type { Ask } from '../../iam/ask'
-import type { Environment } from '../../iam/types'
+import type { Store } from '../../iam/store'
+import { environmentOf, expectAttributes, isNobody } from './inputs'
+import type { Client } from './inputs'
+import { createNameCheck } from './names'
 import type { Awaitable, CommonOptions, Demand } from './types'
 
 export interface Asking {
   readonly [ASK]: Ask
+  readonly [STORE]: Store
 }
 
 export type Verdict = { status: 200 } | { status: 401 } | { status: 403 } | { status: 500, error: Error }
@@ -16,7 +19,7 @@ export const MESSAGES = { 401: 'Unauthorized', 403: 'Forbidden', 500: 'Internal 
 /** What a framework knows of a request, where the options are silent. */
 export interface Defaults<Req> {
   userId?: (request: Req) => unknown
-  client: (request: Req) => { ip?: string, userAgent?: unknown }
+  client: (request: Req) => Client
   /** Whether the framework threw this to steer itself, and must get it back. */
   isSignal?: (thrown: unknown) => boolean
 }
@@ -33,26 +36,23 @@ const errorOf = (thrown: unknown): Error => thrown instanceof Error ? thrown : n
 
 /** The one guard behind every framework. Nothing is loaded for a request that has no user. */
 export function createJudge<Req>(engine: Asking, options: Options<Req>, defaults: Defaults<Req>): Judge<Req> {
-  const { getUserId = defaults.userId, getEnvironment = environmentOf, getScope, onError } = options
-
-  function environmentOf(request: Req): Environment {
-    const { ip, userAgent } = defaults.client(request)
-    // A missing address would count as null, and pass every block list.
-    return { ip: ip ?? UNLOADED, userAgent: userAgent ?? undefined, timestamp: Date.now() }
-  }
+  const { getUserId = defaults.userId, getEnvironment, getScope, onError } = options
+  const isRightName = createNameCheck()
 
   return async (request, demandsOf) => {
     try {
       const userId = await getUserId?.(request)
-      if (userId == null || userId === '') return { status: 401 }
+      if (isNobody(userId)) return { status: 401 }
       const demands = await demandsOf()
-      const environment = await getEnvironment(request)
-      for (const { action, resource, scope } of demands) {
+      const environment = environmentOf(await getEnvironment?.(request), defaults.client(request))
+      for (const { action, resource, scope, passedOver } of demands) {
         if (!action || !resource) return { status: 403 }
+        expectAttributes(resource.attributes)
         const decision = await engine[ASK](userId, action, resource, environment, scope ?? await getScope?.(request) ?? undefined).catch(errorOf)
         // The engine has reported this one itself.
         if (decision instanceof Error) return { status: 500, error: decision }
         if (!decision.allowed) return { status: 403 }
+        if (passedOver && !isRightName(await engine[STORE].catalog(), resource.type, passedOver)) return { status: 403 }
       }
       return { status: 200 }
     }

@@ -8,7 +8,7 @@ export type UserId = string | number | bigint | null | undefined
 /** What a guard asks about before anything is loaded. */
 export interface Target<TResource extends string = string> {
   readonly type: TResource
-  /** The route's `id` parameter. */
+  /** The route's `id` parameter, if it has one. */
   readonly id?: string
 }
 
@@ -22,7 +22,10 @@ export interface GuardedResource {
 export interface CommonOptions<Req> {
   /** The tenant of the request. It selects the user's scoped roles. */
   getScope?: (request: Req) => Awaitable<string | null | undefined>
-  /** What `environment.` paths read. Default: `{ ip, userAgent, timestamp }`, with no forwarding header trusted. */
+  /**
+   * What `environment.` paths read, in place of `{ ip, userAgent, timestamp }`. No forwarding header is trusted.
+   * An `ip` that is left out keeps its default, and one that is given as undefined is unknown.
+   */
   getEnvironment?: (request: Req) => Awaitable<Environment | undefined>
 }
 
@@ -46,4 +49,6 @@ export interface Demand {
   resource: GuardedResource | null | undefined
   /** It comes before `getScope`. */
   scope?: string
+  /** Present where the resource's name may come from the URL: the segments before it. */
+  passedOver?: readonly string[]
 }

@@ -37,20 +37,20 @@ const DEFAULTS: Defaults<NestRequest> = {
 const unauthorized = (): Error => Object.assign(new Error(MESSAGES[401]), { status: 401, statusCode: 401, expose: true, stack: MESSAGES[401] })
 
 /** From the route as it was declared, so that every spelling of a URL gives one name. */
-function routeResource(req: NestRequest): { resource: string, ownsId: boolean } {
+function routeResource(req: NestRequest): { resource: string, passedOver?: string[] } {
   const { route, routeOptions } = req as { route?: { path?: unknown }, routeOptions?: { url?: unknown } }
   const path = route?.path ?? routeOptions?.url
   if (typeof path !== 'string') refuse('missing-setup', '@Authorize({ infer: true })', 'this request has no route to take a name from. Give the resource.')
   const segments = path.replace(/[{}]/g, '').split('/').filter(Boolean)
   const last = segments.findLastIndex(segment => !/^[:*(]/.test(segment))
-  // In /posts/:id/comments, the id is not a comment's.
-  return { resource: segments[last] ?? 'root', ownsId: !segments.slice(0, Math.max(last, 0)).includes(':id') }
+  return { resource: segments[last] ?? 'root', passedOver: segments.slice(0, Math.max(last, 0)) }
 }
 
 async function demandOf(req: NestRequest, { action, resource: named, scope }: AuthorizeMeta, options: NestOptions<NestRequest>): Promise<Demand> {
-  const { resource, ownsId } = named ? { resource: named, ownsId: true } : routeResource(req)
-  const id = options.getResourceId ? await options.getResourceId(req) : ownsId ? req.params?.id : undefined
-  return namedDemand(req, { action: action ?? METHOD_ACTION_MAP[req.method], resource, id, scope }, options)
+  const { resource, passedOver } = named ? { resource: named } : routeResource(req)
+  // In /posts/:id/comments, the id is not a comment's.
+  const id = options.getResourceId ? await options.getResourceId(req) : passedOver?.includes(':id') ? undefined : req.params?.id
+  return { ...await namedDemand(req, { action: action ?? METHOD_ACTION_MAP[req.method], resource, id, scope }, options), passedOver }
 }
 
 /** A `canActivate` that enforces `@Authorize`. It lets a handler without one through. */

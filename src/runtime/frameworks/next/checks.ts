@@ -1,7 +1,13 @@
+import { UNLOADED } from '../../core/values'
 import { ASK } from '../../iam/ask'
 import type { Engine } from '../../iam/engine'
 import type { Environment, PermissionCheck, PermissionMap } from '../../iam/types'
+import { environmentOf, isNobody } from '../guard/inputs'
+import type { Client } from '../guard/inputs'
 import type { UserId } from '../guard/types'
+
+/** These checks see no request, so a rule that tests the client cannot be ruled out. */
+const UNSEEN: Client = { userAgent: UNLOADED }
 
 /** One check, for a server component or an action. The record is not loaded. No user and a failure both give false. */
 export async function checkAccess<TAction extends string, TResource extends string, TRole extends string, TScope extends string>(
@@ -13,8 +19,8 @@ export async function checkAccess<TAction extends string, TResource extends stri
   scope?: NoInfer<TScope>,
   environment?: Environment,
 ): Promise<boolean> {
-  if (userId == null || userId === '') return false
-  return engine[ASK](userId, action, { type: resource, id: resourceId }, environment, scope).then(decision => decision.allowed, () => false)
+  if (isNobody(userId)) return false
+  return engine[ASK](userId, action, { type: resource, id: resourceId }, environmentOf(environment, UNSEEN), scope).then(decision => decision.allowed, () => false)
 }
 
 /** A map for display, as `engine.permissions` gives. With no user it is empty. */
@@ -24,5 +30,5 @@ export async function getPermissions<TAction extends string, TResource extends s
   checks: readonly NoInfer<PermissionCheck<TAction, TResource, TScope>>[],
   environment?: Environment,
 ): Promise<PermissionMap> {
-  return userId == null || userId === '' ? {} : engine.permissions(userId as string, checks, environment)
+  return isNobody(userId) ? {} : engine.permissions(userId as string, checks, environmentOf(environment, UNSEEN))
 }

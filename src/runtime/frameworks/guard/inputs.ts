@@ -1,0 +1,38 @@
+import { isPlainObject, kindName, refuse } from '../../core/validate'
+import { UNLOADED, inherited, isRecord } from '../../core/values'
+import { withFields } from '../../iam/data'
+import type { Environment } from '../../iam/types'
+
+export interface Client {
+  ip?: string
+  userAgent?: unknown
+}
+
+export const isNobody = (userId: unknown): boolean => userId == null || userId === ''
+
+/**
+ * A missing address would count as null, and pass every block list. One that was looked for and not
+ * found stays unknown: the connection's would be a proxy's, which an allow list may hold.
+ */
+export function environmentOf(given: Environment | undefined, { ip, userAgent }: Client): Environment {
+  if (given == null) return { ip: ip ?? UNLOADED, userAgent: userAgent ?? undefined, timestamp: Date.now() }
+  // The engine reports what is not an object.
+  if (!isRecord(given) || (given.ip != null && given.ip !== '')) return given
+  return withFields(given, { ip: 'ip' in given ? UNLOADED : ip ?? UNLOADED })
+}
+
+function hasFields(instance: object): boolean {
+  for (let holder = instance; holder && holder !== inherited; holder = Object.getPrototypeOf(holder)) {
+    if (Object.values(Object.getOwnPropertyDescriptors(holder)).some(({ value }) => typeof value !== 'function')) return true
+  }
+  return false
+}
+
+/** Every field of a Map or a Response reads as missing, which would pass each deny that tests one. */
+export function expectAttributes(attributes: unknown): void {
+  if (attributes === undefined || isPlainObject(attributes)) return
+  const tag = Object.prototype.toString.call(attributes).slice(8, -1)
+  if (tag === 'Object' && isRecord(attributes) && hasFields(attributes)) return
+  const got = !isRecord(attributes) && tag !== 'Promise' ? kindName(attributes) : tag === 'Object' ? 'an object with no fields' : `a ${tag}`
+  refuse('invalid-input', 'The result of getResource', `attributes must be a plain object, or an instance with fields or getters, but got ${got}. Await a promise, and give a Map to Object.fromEntries().`)
+}

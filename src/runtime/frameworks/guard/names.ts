@@ -1,0 +1,42 @@
+import type { ConditionNode } from '../../core/tree'
+import { kindName, refuse } from '../../core/validate'
+import { isText } from '../../core/values'
+import type { Catalog } from '../../iam/catalog'
+import { decode, fold } from '../../shared/paths'
+
+interface Names {
+  /** Every resource that a role or a policy names. */
+  all: Set<string>
+  /** Those of the policies, which a wrong name would get past, by their lower case. */
+  limited: Map<string, string[]>
+}
+
+/** A policy's targets are kept only as tests of the request. */
+function testedIn(node: ConditionNode): string[] {
+  if ('of' in node) return [node.of].flat().flatMap(testedIn)
+  return 'operand' in node && node.field.from === 'request' && node.field.path[0] === 'resource' ? [node.operand.value].flat().filter(isText) : []
+}
+
+function namesIn({ roles, policies }: Catalog): Names {
+  const ofPolicies = new Set([...policies.values()].flatMap(({ deny, described }) => [deny, ...described]).flatMap(rule => [...rule.resources, ...testedIn(rule.condition)]))
+  const limited: Names['limited'] = new Map()
+  for (const name of ofPolicies) limited.set(fold(name), [...limited.get(fold(name)) ?? [], name])
+  return { all: new Set([...ofPolicies, ...[...roles.values()].flatMap(role => role.permissions.map(permission => permission.resource))]), limited }
+}
+
+/**
+ * A grant on `*` covers a wrong name too, and no policy sees it. So a name from a URL is held against the stored ones.
+ * It is false in another case than a policy's, and throws where a segment that was passed over is the likelier name.
+ */
+export function createNameCheck(): (catalog: Catalog, type: string, passedOver: readonly string[]) => boolean {
+  const cache = new WeakMap<Catalog, Names>()
+  return (catalog, type, passedOver) => {
+    if (!cache.has(catalog)) cache.set(catalog, namesIn(catalog))
+    const { all, limited } = cache.get(catalog)!
+    const [missed] = all.has(type) ? [] : passedOver.flatMap(segment => limited.get(fold(decode(segment))) ?? [])
+    if (missed) {
+      refuse('missing-setup', 'The inferred resource', `no rule names ${kindName(type)}, but a policy names "${missed}", which comes before it in the path. Tell the guard its resource, or mount accessMiddleware() above "/${missed}".`)
+    }
+    return limited.get(fold(type))?.includes(type) ?? true
+  }
+}
