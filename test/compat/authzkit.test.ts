@@ -69,6 +69,15 @@ describe('decisions', () => {
 })
 
 describe('masks', () => {
+  it('gives a refusal empty ones, and an allow without any the whole record', () => {
+    const order = { id: 1, pin: 2 }
+    for (const refused of [decide(), decide(allow('a'), deny('d')), decide(allow('a', { when: () => false, readMask: { id: true } }))]) {
+      expect([applyReadMask(order, refused.readMask), refused.writeMask]).toEqual([{}, {}])
+      expect(JSON.stringify(refused)).not.toContain('Mask')
+    }
+    expect(applyReadMask(order, decide(allow('a')).readMask)).toEqual(order)
+  })
+
   it('unites those of all matching allows, and an allow without one adds nothing', () => {
     const { readMask, writeMask } = decide(
       allow('plain'),

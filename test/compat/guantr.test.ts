@@ -226,3 +226,20 @@ it('gives a checker for getContext, for another context or for a guest', async (
   expect(checkers.map(checker => checker.snapshot())).toMatchObject([{ guest: false }, { guest: false, scope: 'north' }, { guest: true, rules: [] }, { guest: true, rules: [] }])
   await expect(toChecker(Promise.resolve(guantr))).rejects.toThrow('await')
 })
+
+it('takes an undefined context for a guest, not for the one of getContext', async () => {
+  const guantr = await createGuantr([rule('allow', { ownerId: ['eq', '$ctx.id'] })], { getContext: () => ({ id: 1 }) })
+  for (const checker of [await toChecker(guantr, undefined), await toChecker(guantr, undefined, { scope: 'north' })]) {
+    expect([checker.guest, checker.can('read', 'ticket', { ownerId: 1 })]).toEqual([true, false])
+  }
+})
+
+it('throws where forgotten brackets would drop a condition or a record', async () => {
+  const open = { open: ['eq', true] }
+  const guantr = await createGuantr([rule('allow', open)])
+  for (const given of [['ticket', open], ['ticket', undefined], [['ticket', {}, open]], [['ticket', {}], open]]) {
+    await expect(guantr.setRules(allow => allow('read', ...given))).rejects.toThrow('allow(action, [resource, condition])')
+  }
+  expect(await guantr.getRules()).toEqual([rule('allow', open)])
+  for (const ask of [guantr.can, guantr.cannot]) await expect(ask('read', 'ticket', { open: false })).rejects.toThrow('can(action, [resource, record])')
+})

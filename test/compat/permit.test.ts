@@ -90,7 +90,8 @@ describe('conditions', () => {
 
   it.each([
     [{ role: 'cook' }, true], [{ user: { role: 'cook' } }, true], [{ role: 'guest', user: { role: 'cook' } }, false], [{ role: ['guest', 'cook'] }, true],
-    [{ role: 'owner' }, true], [{ role: 'porter' }, false], [{ role: 'constructor' }, false], [{ user: null }, false], [{ role: { name: 'cook' } }, 'unknown'],
+    [{ role: 'owner' }, true], [{ role: 'porter' }, false], [{ role: 'constructor' }, false], [{ user: null }, false],
+    [{}, false], [{ user: { roles: ['cook'] } }, false], [{ role: { name: 'cook' } }, 'unknown'],
   ])('hasRole on %j is %s', (context, expected) => {
     expect(truth(hasRole('cook', { owner: ['chef'], chef: ['cook', 'owner'], cook: ['porter'] }), context)).toBe(expected)
   })

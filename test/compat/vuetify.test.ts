@@ -28,7 +28,7 @@ describe('can', () => {
     expect(ofCrew(['open', 'door', context => !context.airborne]).can('crew', 'open', 'door', Promise.resolve({}))).toBe(false)
   })
 
-  it.each([['yes'], [1], [null], [() => 'yes'], [async () => true], [() => Promise.reject(new Error('late'))], [() => JSON.parse('{')]])('does not grant on %s', (value) => {
+  it.each([['yes'], [1], [null], [undefined], [() => 'yes'], [async () => true], [() => Promise.reject(new Error('late'))], [() => JSON.parse('{')]])('does not grant on %s', (value) => {
     expect(ofCrew(['open', 'door', value]).can('crew', 'open', 'door')).toBe(false)
   })
 

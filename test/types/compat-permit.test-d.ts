@@ -89,3 +89,11 @@ toChecker(policy, { id: 1 })
 const isChef = hasRole('chef', ranks)
 const byDay = has<Kitchen>('shift', 'day')
 create({ resources, actions, rules: { menu: { print: when(and(isChef, byDay)) } } })
+
+// Outside a policy, a function needs its types written out, and `has` needs none.
+const ownsTagged: ConditionFn<Kitchen, string, Recipe> = and((context, _, item) => context.user?.id === item.cookId, (_, __, item) => item.tags.length > 0)
+const stranger: ConditionFn<Kitchen, string, Recipe> = not((context, _, item) => context.user?.id === item.cookId)
+const atNight = has('shift', 'night')
+create({ resources, actions, rules: { recipe: { read: when(or(ownsTagged, stranger, atNight)), edit: when(atNight) } } })
+// @ts-expect-error the role is the user's, and `has` reads only the top level
+create({ resources, actions, rules: { menu: { print: when(has('role', 'chef')) } } })

@@ -3,7 +3,7 @@ import { decideOn, settle } from '../clauses'
 import type { Clause } from '../clauses'
 import { lowerRules } from './lower'
 import type { Attempt } from './lower'
-import { parseConfig } from './parse'
+import { MASKS, parseConfig } from './parse'
 import type { ParsedRule } from './parse'
 import type { ActionInput, ActionMap, Decision, Policy, PolicyConfig, RuleDescription, SharedRule } from './types'
 
@@ -45,8 +45,14 @@ export function definePolicy(config: unknown): Policy {
   const clausesFor: InnerPolicy[typeof CLAUSES] = (name, input, attempt) => isInput(input) ? lowerRules(byAction.get(name) ?? [], attempt) : []
 
   function checkDetailed(name: string, input: ActionInput): Decision {
-    const { allowed, code: _, rule, reason = 'DEFAULT_DENY', ...extras } = decideOn(clausesFor(name, input, (test, id) => settle(() => test(input), id)))
-    return { allow: allowed, reason, ...rule !== undefined && { matchedRule: rule }, ...extras }
+    const decided = decideOn(clausesFor(name, input, (test, id) => settle(() => test(input), id)))
+    const { allowed, rule, reason = 'DEFAULT_DENY', attrs } = decided
+    const decision: Decision = { allow: allowed, reason, ...rule !== undefined && { matchedRule: rule }, ...attrs && { attrs } }
+    // A spread would lose a refusal's empty masks, which are not enumerable, and no mask means every field.
+    for (const key of MASKS) {
+      if (decided[key]) Object.defineProperty(decision, key, { value: decided[key], enumerable: allowed, writable: true, configurable: true })
+    }
+    return decision
   }
 
   const policy: Policy & InnerPolicy = {

@@ -64,7 +64,7 @@ export interface Decision<Resource = unknown> {
   /** The `id` of that rule. */
   matchedRule?: string
   attrs?: Loose
-  /** What the matching allows grant together. Absent when none of them has a mask, and on a refusal. */
+  /** What the matching allows grant together. Absent when none of them has a mask, which means every field. Empty on a refusal. */
   readMask?: FieldMask<Resource>
   writeMask?: FieldMask<Resource>
 }

@@ -14,17 +14,18 @@ const UNREADABLE: Rule = { id: 'the unreadable rules', effect: 'deny', actions: 
 
 /**
  * A checker for the rules as they are now, to give to `update()` or `defineServerAccess`.
- * `context` stands in for `getContext`, and null is a guest. If the rules cannot be read, it refuses everything.
+ * `context` stands in for `getContext`, and null or undefined is a guest: only a call without it uses `getContext`.
+ * If the rules cannot be read, it refuses everything.
  */
 export async function toChecker<Meta extends GuantrMeta, Context extends object>(
   guantr: Guantr<Meta, Context>,
-  context?: NoInfer<Context> | null,
-  options: ToCheckerOptions = {},
+  ...given: [context?: NoInfer<Context> | null, options?: ToCheckerOptions]
 ): Promise<Checker> {
+  const [context = null, options = {}] = given
   checkOptions(options)
   if (!guantr?.[SETTINGS]) refuse('invalid-policy', 'toChecker', `expected a Guantr, but got ${kindName(guantr)}. Is an await missing?`)
   const { strict, loadContext } = guantr[SETTINGS]
-  const [subject, rules] = await Promise.all([context === undefined ? loadContext() : context, guantr.getRules().catch(unreadable)])
+  const [subject, rules] = await Promise.all([given.length ? context : loadContext(), guantr.getRules().catch(unreadable)])
   const checker = createPolicy({ rules: rules ? lowerRules(rules, strict) : [UNREADABLE] }).for(subject as never, { scope: options.scope })
   const { guest = checker.guest } = options
   return { ...checker, guest, snapshot: () => ({ ...checker.snapshot(), guest }) } as unknown as Checker

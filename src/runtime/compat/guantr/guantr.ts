@@ -90,7 +90,9 @@ export class Guantr<Meta extends GuantrMeta = GuantrMeta, Context extends object
     return !!rules?.some(rule => rule.effect === 'allow')
   }
 
-  private async allows(action: string, target: unknown): Promise<boolean> {
+  private async allows(action: string, target: unknown, stray: unknown): Promise<boolean> {
+    // The form with a name alone would ignore the record, and every condition and deny with it.
+    if (isText(target) && isRecord(stray)) refuse('invalid-input', 'can()', 'put the record in brackets with its resource: can(action, [resource, record]).')
     const [resource, record] = isList(target) ? target : [target]
     if (!isText(action) || !isText(resource)) return false
     if (!isList(target)) {
@@ -105,7 +107,7 @@ export class Guantr<Meta extends GuantrMeta = GuantrMeta, Context extends object
 
   private asker(wanted: boolean): Check<Meta> {
     const abstract = async (action: string, resource: string): Promise<boolean> => (isText(action) && isText(resource) && await this.hasAllow(action, resource)) === wanted
-    return Object.assign(async (action: string, target: unknown) => await this.allows(action, target) === wanted, { abstract })
+    return Object.assign(async (action: string, target: unknown, stray?: unknown) => await this.allows(action, target, stray) === wanted, { abstract })
   }
 }
 

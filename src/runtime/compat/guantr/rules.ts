@@ -39,8 +39,11 @@ export const copyRule = (rule: GuantrAnyRule): GuantrAnyRule =>
 async function collect(callback: (...builders: unknown[]) => unknown): Promise<unknown[]> {
   const written: unknown[] = []
   let open = true
-  const builder = (effect: string) => (action: unknown, target: unknown): void => {
+  const builder = (effect: string) => (action: unknown, target: unknown, ...more: unknown[]): void => {
     if (!open) refuse('invalid-rule', 'setRules', `${effect}() was called after the callback had finished. Await everything inside it.`)
+    if (more.length || (isList(target) && target.length > 2)) {
+      refuse('invalid-rule', 'setRules', `${effect}() would lose a condition. Put one in brackets with its resource: ${effect}(action, [resource, condition]).`)
+    }
     written.push(isList(target) ? { effect, action, resource: target[0], condition: target[1] } : { effect, action, resource: target, condition: null })
   }
   const result = await callback(builder('allow'), builder('deny'))

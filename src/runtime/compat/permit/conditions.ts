@@ -4,6 +4,7 @@ import { ALWAYS, NEVER, UNDECIDED, join, not as negated } from '../../core/tree'
 import { isPlainObject, kindName, refuse } from '../../core/validate'
 import { isList, isRecord, isText, isThenable, readPath } from '../../core/values'
 import { constantOf, settle } from '../clauses'
+import type { Loose } from '../loose'
 import { conditionFrom, lowerCondition, ruleFrom } from './lower'
 import type { Lower } from './lower'
 import type { ConditionFn, PolicyFn, RoleHierarchy } from './types'
@@ -47,7 +48,7 @@ export function not<TContext, TAction extends string = string, TResource = unkno
 }
 
 /** True when a top-level key of the context equals a scalar or null. */
-export function has<TContext, K extends keyof TContext = keyof TContext, TAction extends string = string, TResource = unknown>(
+export function has<TContext = Loose, K extends keyof TContext = keyof TContext, TAction extends string = string, TResource = unknown>(
   key: K,
   value: TContext[K],
 ): ConditionFn<TContext, TAction, TResource> {

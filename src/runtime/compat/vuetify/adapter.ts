@@ -11,12 +11,12 @@ export abstract class PermissionAdapter {
   abstract can<Ticket extends PermissionTicket>(role: ID, action: string, subject: string, context: Loose, permissions: PermissionContext<Ticket>): boolean
 }
 
-export const grantsOf = (permissions: object): Grants => (permissions as { [GRANTS]: Grants })[GRANTS]
+const grantsOf = (permissions: object): Grants => (permissions as { [GRANTS]: Grants })[GRANTS]
 
 export const isAskable = (role: unknown, action: unknown, subject: unknown): boolean => isId(role) && isText(action) && isText(subject)
 
 /** Only `true` grants. A promise is left as it is, for the core to report. */
-export const strictly = (result: unknown): unknown => isThenable(result) ? result : result === true
+const strictly = (result: unknown): unknown => isThenable(result) ? result : result === true
 
 export function allows(id: string, context: unknown, answer: () => unknown): boolean {
   function test(): unknown {

@@ -21,7 +21,9 @@ function fill(grants: Grants, permissions: unknown): void {
   for (const [role, entries] of Object.entries(permissions)) {
     if (!isList(entries)) refuse('invalid-rule', `permissions.${role}`, `expected a list of entries, but got ${kindName(entries)}.`)
     for (const [i, entry] of entries.entries()) {
-      const [actions, subjects, condition = true] = isList(entry) && entry.length < 4 ? entry : []
+      const [actions, subjects, ...rest] = isList(entry) && entry.length < 4 ? entry : []
+      // An undefined condition is one that failed to load.
+      const condition = rest.length ? rest[0] ?? false : true
       if (![actions, subjects].flat().every(isText)) refuse('invalid-rule', `permissions.${role}[${i}]`, 'expected [actions, subjects, condition?], such as [\'read\', [\'post\', \'user\']].')
       for (const action of [actions].flat() as string[]) {
         for (const subject of [subjects].flat() as string[]) grants.set([role, action, subject], condition as PermissionValue)
