@@ -21,7 +21,7 @@ function routesOver({ admin }) {
       'DELETE roles': () => admin.deleteRole(id),
       'GET subjects/roles': () => admin.listSubjectRoles(id),
       'GET subjects/scoped-roles': () => admin.listSubjectScopedRoles(id),
-      'POST subjects/roles': () => admin.assignRole(id, body.roleId, body.scope),
+      'POST subjects/roles': () => admin.assignRole(id, body.roleId, ...'scope' in body ? [body.scope] : []),
       'DELETE subjects/roles': () => admin.revokeRole(id, roleId, url.searchParams.get('scope') ?? undefined),
       'GET subjects/attributes': () => admin.getAttributes(id),
       'PATCH subjects/attributes': () => admin.setAttributes(id, body),

@@ -1,3 +1,4 @@
+import { HttpAdapter } from 'nuxt-can/adapters/http'
 import { MemoryAdapter } from 'nuxt-can/adapters/memory'
 import * as iam from 'nuxt-can/iam'
 import { adapterContract } from 'nuxt-can/testing'
@@ -14,12 +15,23 @@ describe('MemoryAdapter', () => {
     [{ assignments: { u1: 'admin' } }, 'assignments.u1: Expected a list'],
     [{ assignments: { u1: [{ role: 'admin', scope: undefined }] } }, 'scope: Expected text'],
     [{ policies: [iam.policy('p').build(), iam.policy('p').build()] }, 'More than one policy has the id "p"'],
+    [{ roles: [{ id: 'r', name: 'r', scope: undefined, permissions: [] }] }, 'scope: It is undefined'],
     [{ attributes: { u1: { level: Number.NaN } } }, 'attributes.level: It is NaN'],
   ])('refuses to start from %j', (init, message) => expect(() => new MemoryAdapter(init)).toThrow(message))
 
   it.each(['', 'a\0', '\uD800', 'x'.repeat(513), undefined, 1])('refuses the id %j', async (id) => {
     await expect(new MemoryAdapter().assignRole(id, 'reader')).rejects.toMatchObject({ code: 'invalid-input' })
   })
+})
+
+it.each([
+  ['MemoryAdapter', new MemoryAdapter()],
+  ['HttpAdapter', new HttpAdapter({ baseUrl: '/access', fetch: async () => new Response() })],
+])('%s refuses a limit that is undefined, which JSON would drop', async (_, adapter) => {
+  await expect(adapter.assignRole('u1', 'r', undefined)).rejects.toThrow('scope: It is undefined')
+  for (const key of ['scope', 'conditions', 'readMask', 'writeMask']) {
+    await expect(adapter.saveRole({ id: 'r', name: 'r', permissions: [{ action: 'read', resource: 'ticket', [key]: undefined }] })).rejects.toThrow(`permissions[0].${key}: It is undefined`)
+  }
 })
 
 describe('the contract', () => {
@@ -44,6 +56,21 @@ describe('the contract', () => {
     expect(await failures(sound => ({
       getSubjectRoles: async id => [...new Set([...await sound.getSubjectRoles(id), ...(await sound.getSubjectScopedRoles(id)).map(held => held.role)])],
     }))).toContain('lists scoped and unscoped roles apart')
+  })
+
+  const without = key => role => ({ ...role, permissions: role.permissions.map(({ [key]: _, ...rest }) => rest) })
+  const sortedBy = (key, way) => policy => ({ ...policy, rules: policy.rules.toSorted((a, b) => way * String(a[key]).localeCompare(b[key])) })
+  it.each([
+    ...['readMask', 'writeMask'].map(key => [`drops ${key}`, 'Role', 'listRoles', without(key), 'roles']),
+    ...['id', 'effect', 'priority'].flatMap(key => [1, -1].map(way => [`sorts rules by ${key} (${way})`, 'Policy', 'listPolicies', sortedBy(key, way), 'policies'])),
+  ])('catches a store that %s, in saving or only in listing', async (_, kind, list, spoil, plural) => {
+    const expected = [`saves, replaces and deletes ${plural}`]
+    expect(await failures(sound => ({ [`save${kind}`]: given => sound[`save${kind}`](spoil(given)) }))).toEqual(expected)
+    expect(await failures(sound => ({ [list]: async () => (await sound[list]()).map(spoil) }))).toEqual(expected)
+  })
+
+  it.each([['listPolicies', 20], ['listPolicies', 100], ['listRoles', 100], ['getSubjectRoles', 100]])('catches %s giving only the first %i', async (method, size) => {
+    expect(await failures(sound => ({ [method]: async id => (await sound[method](id)).slice(0, size) }))).toEqual(['lists everything, not one page'])
   })
 
   it('catches ids that collide', async () => {

@@ -47,7 +47,7 @@ describe.skipIf(!redisPath)('RedisAdapter', () => {
 
   it('keeps prefixes apart, and leaves no key behind a role with many holders', async () => {
     const [one, other] = ['one:', 'other:'].map(keyPrefix => new RedisAdapter({ client: raw, keyPrefix }))
-    await Promise.all(Array.from({ length: 1500 }, (_, i) => one.assignRole(`u${i}`, 'agent', i % 2 ? 'eu' : undefined)))
+    await Promise.all(Array.from({ length: 1500 }, (_, i) => one.assignRole(`u${i}`, 'agent', ...i % 2 ? ['eu'] : [])))
     expect([await one.getSubjectRoles('u0'), await other.getSubjectRoles('u0')]).toEqual([['agent'], []])
     await one.deleteRole('agent')
     expect(await raw.dbsize()).toBe(0)

@@ -1,4 +1,4 @@
-import { ValidationError, defineRole, policy } from 'nuxt-can/iam'
+import { Engine, ValidationError, defineRole, policy } from 'nuxt-can/iam'
 import { expect, it, onTestFinished, vi } from 'vitest'
 import { everything, holdNext, setUp, ticket } from './support.ts'
 
@@ -42,12 +42,47 @@ it('assigns and revokes by scope', async () => {
   expect(await read(engine, 'us')).toBe(false)
 })
 
-it('revives neither assignments nor inheritance when the id of a deleted role is used again', async () => {
-  const { engine } = setUp({ roles: [everything, defineRole('heir').inherits('member').build()], assignments: { u1: ['member', 'heir', { role: 'member', scope: 'eu' }] } })
+it('revives no assignment when the id of a deleted role is used again', async () => {
+  const { engine } = setUp({ assignments: { u1: ['member', { role: 'member', scope: 'eu' }] } })
   expect(await read(engine, 'eu')).toBe(true)
   await engine.admin.deleteRole('member')
   await engine.admin.saveRole(everything)
   expect(await read(engine, 'eu')).toBe(false)
+})
+
+it('deletes a role only once none inherits it, and rewrites no other', async () => {
+  const { engine: { admin }, adapter } = setUp({ roles: [everything, ...['a', 'b'].map(id => defineRole(id).inherits('member').build())] })
+  await expect(admin.deleteRole('member')).rejects.toThrow('is inherited by "a", "b"')
+  await admin.saveRole(defineRole('a').build())
+  const saves = vi.spyOn(adapter, 'saveRole')
+  for (const id of ['b', 'member']) await admin.deleteRole(id)
+  expect([await admin.listRoles(), saves.mock.calls]).toEqual([[defineRole('a').build()], []])
+})
+
+it('revives no inheritance that another server added during a deletion', async () => {
+  const { engine, adapter } = setUp({ assignments: { u1: ['heir'] } })
+  const release = holdNext(adapter, 'listRoles')
+  const deleting = engine.admin.deleteRole('member')
+  await new Engine({ adapter }).admin.saveRole(defineRole('heir').inherits('member').build())
+  release()
+  await deleting
+  await expect(engine.admin.saveRole(everything)).rejects.toThrow('still inherited by "heir"')
+  expect(await read(engine)).toBe(false)
+  await engine.admin.saveRole(defineRole('heir').build())
+  await engine.admin.saveRole(everything)
+  expect(await read(engine)).toBe(false)
+})
+
+it('revokes in every scope when the scope is undefined', async () => {
+  const { engine } = setUp({ assignments: { u1: [{ role: 'member', scope: 'eu' }] } })
+  await engine.admin.revokeRole('u1', 'member', undefined)
+  expect(await read(engine, 'eu')).toBe(false)
+})
+
+it('loads a role whose adapter gives empty columns as undefined', async () => {
+  const { engine, adapter } = setUp()
+  adapter.listRoles = async () => [{ ...everything, scope: undefined, permissions: [{ action: 'read', resource: 'ticket', scope: undefined, conditions: undefined }] }]
+  expect(await read(engine)).toBe(true)
 })
 
 it('leaves no assignment to a role that is deleted meanwhile', async () => {
@@ -66,6 +101,10 @@ it.each([
   ['saveRole', [defineRole('r').inherits('membr').build()], ['inherits']],
   ['saveRole', [defineRole('member').inherits('heir').build()], ['inherits']],
   ['saveRole', [null], ['']],
+  ['saveRole', [{ ...everything, scope: undefined }], ['scope']],
+  ['saveRole', [{ ...everything, permissions: [{ action: 'read', resource: 'x', scope: undefined, conditions: undefined }] }], ['permissions[0].scope', 'permissions[0].conditions']],
+  ['assignRole', ['u1', 'member', undefined], ['scope']],
+  ['deleteRole', ['member'], ['id']],
   ['assignRole', ['u1', 'membr'], ['roleId']],
   ['assignRole', [undefined, 'member'], ['subjectId']],
   ['assignRole', ['u1', 'member', ''], ['scope']],

@@ -34,7 +34,15 @@ describe('defineRole', () => {
   it.each([undefined, null, '', '*'])('refuses the scope %j, which would hold everywhere or nowhere', (scope) => {
     expect(() => defineRole('r').scope(scope)).toThrow('is not a scope')
     expect(() => defineRole('r').grantScoped(scope, 'read', 'ticket')).toThrow('is not a scope')
+    expect(() => defineRole('r').grant('read', 'ticket', scope)).toThrow('is not a scope')
     expect(() => defineRule('r').forScope(scope)).toThrow('is not a scope')
+  })
+
+  it.each([
+    ['grant', ['read', 'ticket', 'eu']], ['grantScoped', ['eu', 'read', 'ticket']], ['grantWhen', ['read', 'ticket', w => w.isOwner()]],
+    ['grantAll', ['ticket']], ['grantCRUD', ['ticket']],
+  ])('%s refuses an argument too many', (method, args) => {
+    expect(() => defineRole('r')[method](...args, { readMask: { title: true } })).toThrow(`but takes ${args.length}`)
   })
 })
 
@@ -74,6 +82,16 @@ describe('policy and defineRule', () => {
   ])('uses the conditions of a callback that returns %s', (_, callback, expected) => {
     expect(defineRule('r').allow().when(callback).build().conditions).toEqual(expected)
     expect(defineRole('r').grantWhen('read', 'ticket', callback).build().permissions[0].conditions).toEqual(expected)
+  })
+
+  it.each([() => undefined, w => w, () => when(), () => void when().isOwner()])('throws on %s, which adds no condition', (callback) => {
+    expect(() => defineRole('r').grantWhen('read', 'ticket', callback)).toThrow('added no condition')
+    for (const method of ['when', 'whenAny']) expect(() => defineRule('r')[method](callback)).toThrow('added no condition')
+    for (const method of ['and', 'or', 'not']) expect(() => when()[method](callback)).toThrow('added no condition')
+  })
+
+  it('takes an empty group for "always"', () => {
+    for (const callback of [() => ({ all: [] }), w => w.buildAll()]) expect(defineRule('r').allow().when(callback).build().conditions).toEqual({ all: [] })
   })
 
   it('throws on a callback whose conditions would be lost', () => {

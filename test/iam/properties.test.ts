@@ -23,6 +23,9 @@ const EARLY = ['scope', 'subject.id', 'subject.roles', 'subject.attributes.x', '
 const PATHS = [...EARLY, 'action', 'resource.type', 'resource.id', 'resource.attributes.x', 'resource.attributes.x', 'resource.attributes.y', 'resource.attributes.y.n']
 const reference = paths => any(...paths.map(path => `$${path}`))
 const operand = literal => fc.oneof(literal, literal, reference(PATHS))
+// Validation refuses a number or a boolean beside a path that holds text.
+const asText = value => Array.isArray(value) ? value.map(asText) : value == null ? value : String(value)
+const withText = test => /attributes|environment|resource\.id/.test(test.field) ? test : { ...test, value: asText(test.value) }
 const test = fc.oneof(...[
   [['eq', 'neq', 'contains', 'not_contains'], operand(fc.oneof(scalar, scalar, any(null)))],
   [['gt', 'gte', 'lt', 'lte'], operand(any(1, 2, 'ab'))],
@@ -31,14 +34,15 @@ const test = fc.oneof(...[
   [['subset_of'], operand(some(fc.oneof(scalar, reference(EARLY)), 3))],
   [['matches'], any('^a', 'b$', '^(?:doc|read)')],
   [['exists', 'not_exists'], any(undefined)],
-].map(([operators, value]) => ({ weight: operators.length, arbitrary: record({ field: any(...PATHS), operator: any(...operators), value }) })))
+].map(([operators, value]) => ({ weight: operators.length, arbitrary: record({ field: any(...PATHS), operator: any(...operators), value }) }))).map(withText)
 const group = part => fc.tuple(any('all', 'any', 'none'), some(part, 2)).map(([kind, parts]) => ({ [kind]: parts }))
 const conditions = group(fc.oneof(test, test, group(test)))
 
+const defined = object => Object.fromEntries(Object.entries(object).filter(([, value]) => value !== undefined))
 const role = position => record({
   id: any(ROLES[position]), name: any(''), scope, inherits: fc.subarray(ROLES.slice(0, position)),
-  permissions: some(record({ action, resource, scope, conditions }, ['action', 'resource']), 3, 1),
-})
+  permissions: some(record({ action, resource, scope, conditions }, ['action', 'resource']).map(defined), 3, 1),
+}).map(defined)
 const rule = record({
   effect: any('allow', 'allow', 'deny'), description: any(undefined, undefined, 'Why'), priority: any(1, 2, 3),
   actions: some(action, 2, 1), resources: some(resource, 2, 1), conditions,

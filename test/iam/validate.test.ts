@@ -12,6 +12,8 @@ describe('validatePolicy', () => {
     ['a built policy', sound],
     ['what a database adds', { ...sound, _id: {}, updatedAt: new Date(), description: null, targets: null }],
     ['32 levels', withRule({ conditions: nested(32) })],
+    ['a test for a guest', withTest('subject.id', 'eq', null)],
+    ['a numeric record id', withTest('resource.id', 'eq', 7)],
     ['a price', withTest('resource.attributes.price', 'eq', '$5.00')],
   ])('accepts %s', (_, value) => expect(validatePolicy(value)).toEqual({ valid: true, issues: [] }))
 
@@ -37,6 +39,10 @@ describe('validatePolicy', () => {
     [withTest('scope', 'eq'), `${TEST}.value`, 'MISSING_FIELD', 'undefined'],
     [withTest('scope', 'eq', ['a']), `${TEST}.value`, 'INVALID_TYPE', 'a list'],
     [withTest('scope', 'eq', '$subjet.id'), `${TEST}.value`, 'INVALID_REFERENCE', 'Did you mean "$subject.id"'],
+    ...[['$ctx.id', '$subject.id'], ['$ctx.team.id', '$subject.attributes.team.id'], ['$env.x', '$environment.x']]
+      .map(([written, meant]) => [withTest('scope', 'eq', written), `${TEST}.value`, 'INVALID_REFERENCE', `Did you mean "${meant}"`]),
+    ...['subject.id', 'subject.roles', 'scope', 'action', 'resource.type'].map(field => [withTest(field, 'eq', 7), `${TEST}.value`, 'INVALID_VALUE', 'Write "7"']),
+    [withTest('subject.id', 'nin', ['6', { $literal: 7 }]), `${TEST}.value[1]`, 'INVALID_VALUE', 'Write "7"'],
     [withTest('scope', 'in', 'a'), `${TEST}.value`, 'INVALID_VALUE', 'takes a list'],
     [withTest('scope', 'in', [Number.NaN]), `${TEST}.value[0]`, 'INVALID_TYPE', 'NaN'],
     [withTest('scope', 'gt', null), `${TEST}.value`, 'INVALID_VALUE', 'a number'],
@@ -76,6 +82,7 @@ describe('validateRoles', () => {
     ['a missing parent', [role('a', 'b')], false, ['DANGLING_INHERIT [0].inherits']],
     ['a cycle', [role('a', 'b'), role('b', 'a')], false, ['CIRCULAR_INHERIT [0].inherits']],
     ['a misspelt limit', [{ ...role('a'), permissions: [{ action: 'read', resource: 'x', condition: {} }] }], false, ['UNKNOWN_KEY [0].permissions[0].condition']],
+    ['an undefined condition', [{ ...role('a'), permissions: [{ action: 'read', resource: 'x', conditions: undefined }] }], false, ['INVALID_VALUE [0].permissions[0].conditions']],
     ['an empty scope', [{ ...role('a'), scope: '' }], false, ['INVALID_SCOPE [0].scope']],
     ['no list', role('a'), false, ['INVALID_TYPE ']],
   ])('judges %s', (_, roles, valid, found) => {

@@ -3,7 +3,8 @@ import { expectKeys, isPlainObject, kindName, refuse } from '../core/validate'
 import { isList } from '../core/values'
 import { attributeEntries, toJson } from '../iam/data'
 import { messageOf, rejectInput } from '../iam/errors'
-import { expectAssignment, expectId } from '../iam/ids'
+import { expectAssignment, expectId, expectRevocation } from '../iam/ids'
+import { expectLimits } from '../iam/parse/limits'
 import { expectFormat } from '../iam/storage/format'
 import { MAX_TIMEOUT, withTimeout } from '../iam/timeout'
 import type { Adapter, Attributes, Policy, Role, ScopedRole } from '../iam/types'
@@ -104,7 +105,8 @@ implements Adapter<TAction, TResource, TRole, TScope> {
     return this.#send('GET', `/roles/${segment(id, 'id')}`, { fits: isPlainObject, optional: true })
   }
 
-  saveRole(role: Role<TAction, TResource, TRole, TScope>): Promise<void> {
+  async saveRole(role: Role<TAction, TResource, TRole, TScope>): Promise<void> {
+    expectLimits(role)
     return this.#save('/roles', role, 'role')
   }
 
@@ -120,15 +122,15 @@ implements Adapter<TAction, TResource, TRole, TScope> {
     return this.#send('GET', subjectPath(subjectId, 'scoped-roles'), { fits: isList })
   }
 
-  async assignRole(subjectId: string, roleId: TRole, scope?: TScope): Promise<void> {
-    expectAssignment(subjectId, roleId, scope)
+  async assignRole(subjectId: string, roleId: TRole, ...scope: [scope?: TScope]): Promise<void> {
+    expectAssignment(subjectId, roleId, ...scope)
     // What could not be revoked is not assigned.
     segment(roleId, 'roleId')
-    await this.#send('POST', subjectPath(subjectId, 'roles'), { body: JSON.stringify({ roleId, scope }) })
+    await this.#send('POST', subjectPath(subjectId, 'roles'), { body: JSON.stringify({ roleId, scope: scope[0] }) })
   }
 
   async revokeRole(subjectId: string, roleId: TRole, scope?: TScope): Promise<void> {
-    expectAssignment(subjectId, roleId, scope)
+    expectRevocation(subjectId, roleId, scope)
     const query = scope === undefined ? '' : `?scope=${encodeURIComponent(scope)}`
     await this.#send('DELETE', subjectPath(subjectId, `roles/${segment(roleId, 'roleId')}${query}`), {})
   }

@@ -1,8 +1,8 @@
 import { didYouMean } from '../core/nearest'
-import { isList } from '../core/values'
 import { attributeEntries, toJson } from './data'
 import { ValidationError } from './errors'
-import { expectAssignment, expectId } from './ids'
+import { expectAssignment, expectId, expectRevocation } from './ids'
+import { heirsOf, rolesBeforeDelete, rolesBeforeSave } from './lineage'
 import { withTimeout } from './timeout'
 import type { Adapter, Attributes, Invalidation, Policy, Role, ScopedRole } from './types'
 import { validatePolicy, validateRoleAmong } from './validate'
@@ -21,9 +21,9 @@ export interface EngineAdmin<TAction extends string = string, TResource extends 
   getRole(id: string): Promise<Role<TAction, TResource, TRole, TScope> | null>
   /** Creates or replaces. Its parents must be stored already. */
   saveRole(role: Role): Promise<void>
-  /** Also removes its assignments, and its id from the roles that inherit it. */
+  /** Also removes its assignments. It is refused while another role inherits this one. */
   deleteRole(id: string): Promise<void>
-  /** Idempotent. The role must be stored. Without a scope, it counts in every scope. */
+  /** Idempotent. The role must be stored. With the scope left out, it counts in every scope; an undefined one is refused. */
   assignRole(subjectId: string, roleId: TRole, scope?: TScope): Promise<void>
   /** Without a scope, removes the role in every scope. */
   revokeRole(subjectId: string, roleId: TRole, scope?: TScope): Promise<void>
@@ -87,7 +87,7 @@ export function createAdmin(adapter: Adapter, invalidate: (change: Invalidation)
     },
 
     saveRole: given => inTurn(async () => {
-      const { valid, issues } = validateRoleAmong(given, await adapter.listRoles())
+      const { valid, issues } = validateRoleAmong(given, await rolesBeforeSave(adapter, given))
       if (!valid) throw new ValidationError('invalid-role', 'The role', issues)
       const role = detached(given, 'role')
       await write({ kind: 'all' }, () => adapter.saveRole(role))
@@ -95,22 +95,24 @@ export function createAdmin(adapter: Adapter, invalidate: (change: Invalidation)
 
     deleteRole: id => inTurn(async () => {
       expectId(id, 'id')
-      await write({ kind: 'all' }, async () => {
-        await adapter.deleteRole(id)
-        for (const heir of await adapter.listRoles()) {
-          if (isList(heir.inherits) && heir.inherits.includes(id)) await adapter.saveRole({ ...heir, inherits: heir.inherits.filter(parent => parent !== id) })
-        }
-      })
+      // Rewriting the heirs instead could undo what another server does to them meanwhile.
+      const stored = await rolesBeforeDelete(adapter, id)
+      const heirs = stored.some(role => role.id === id) && heirsOf(id, stored)
+      if (heirs) {
+        const message = `Role "${id}" is inherited by ${heirs}. Save them without it, or delete them, first.`
+        throw new ValidationError('invalid-input', 'The deletion', [{ type: 'error', code: 'ROLE_INHERITED', message, path: 'id' }])
+      }
+      await write({ kind: 'all' }, () => adapter.deleteRole(id))
     }),
 
-    async assignRole(id, roleId, scope) {
-      expectAssignment(id, roleId, scope)
-      if (scope !== undefined && !adapter.getSubjectScopedRoles) {
+    async assignRole(id, roleId, ...scope) {
+      expectAssignment(id, roleId, ...scope)
+      if (scope.length && !adapter.getSubjectScopedRoles) {
         throw new ValidationError('invalid-input', 'The assignment', [{ type: 'error', code: 'INVALID_SCOPE', path: 'scope', message: 'This adapter has no getSubjectScopedRoles, so it cannot keep a role to one scope.' }])
       }
       if (!await adapter.getRole(roleId)) await unknownRole(roleId)
       await write({ kind: 'subject', id }, async () => {
-        await adapter.assignRole(id, roleId, scope)
+        await adapter.assignRole(id, roleId, ...scope)
         // If the role was deleted meanwhile, this assignment would wait for the next role with its id.
         if (await adapter.getRole(roleId)) return
         await adapter.revokeRole(id, roleId)
@@ -119,7 +121,7 @@ export function createAdmin(adapter: Adapter, invalidate: (change: Invalidation)
     },
 
     async revokeRole(id, roleId, scope) {
-      expectAssignment(id, roleId, scope)
+      expectRevocation(id, roleId, scope)
       await write({ kind: 'subject', id }, () => adapter.revokeRole(id, roleId, scope))
     },
 

@@ -14,7 +14,7 @@ import { parseRole } from './parse/role'
 import type { ParsedRole } from './parse/role'
 import { createNeeds } from './parse/terms'
 import type { Needs } from './parse/terms'
-import type { Seat } from './seat'
+import type { Standing } from './standing'
 import type { Subject } from './types'
 
 export interface CatalogOptions {
@@ -34,7 +34,7 @@ export interface Catalog {
   readonly policies: ReadonlyMap<string, LoweredPolicy>
   readonly needs: Needs
   /** Held here, so that a cached subject keeps no outdated catalog alive. */
-  readonly seats: WeakMap<Subject, Map<string | undefined, Seat>>
+  readonly standings: WeakMap<Subject, Map<string | undefined, Standing>>
 }
 
 const idOf = (stored: unknown): string => kindName((stored as { id?: unknown } | null)?.id)
@@ -77,7 +77,7 @@ export function createCatalog(storedRoles: readonly unknown[], storedPolicies: r
     ...[...roles.values()].flatMap(role => lowerRole(role, widen)),
     ...policies.flatMap(({ described, deny, allow }) => [...described, deny, ...requireRole ? [] : [allow]]),
   ]
-  // Inheritance depends on the scope, so each seat resolves it and the core sees roles without parents.
+  // Inheritance depends on the scope, so each standing resolves it and the core sees roles without parents.
   const core = createPolicy({ rules, roles: new Map([...roles.keys()].map(id => [id, []])), onError })
-  return { core, graph, roles, corrupt, needs, policies: new Map(policies.map(policy => [policy.deny.id, policy])), seats: new WeakMap() }
+  return { core, graph, roles, corrupt, needs, policies: new Map(policies.map(policy => [policy.deny.id, policy])), standings: new WeakMap() }
 }

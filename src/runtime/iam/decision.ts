@@ -5,13 +5,13 @@ import type { Catalog } from './catalog'
 import { copyData } from './data'
 import { messageOf } from './errors'
 import type { LoweredPolicy, Step } from './lower'
-import type { Seat } from './seat'
+import type { Standing } from './standing'
 import type { Decision } from './types'
 
 /** A question as the core is asked it. Without a record, it is whether some record could pass. */
 export interface Question {
   catalog: Catalog
-  seat: Seat
+  standing: Standing
   action: string
   resource: string
   record: object | undefined
@@ -35,9 +35,9 @@ function decision(code: DecisionCode | 'error', details?: Partial<Decision>): De
 
 export const failure = (error: unknown, detailed: boolean): Decision => decision('error', detailed ? { reason: `${REASONS.error}. ${messageOf(error)}` } : {})
 
-export function decidingStep({ steps }: LoweredPolicy, { seat, action, resource, record }: Question): Step | undefined {
+export function decidingStep({ steps }: LoweredPolicy, { standing, action, resource, record }: Question): Step | undefined {
   // The decision has reported any failure already.
-  const context = { subject: seat.subject, environment: seat.environment, request: { action, resource }, onError: () => {} }
+  const context = { subject: standing.subject, environment: standing.environment, request: { action, resource }, onError: () => {} }
   return record && steps.find((step) => {
     const truth = (step.test ??= compile(step.holds, ''))(record, context)
     return step.allows ? truth === TRUE : truth !== FALSE
@@ -57,6 +57,6 @@ function detailsOf({ code, rule: source }: CoreDecision, question: Question): Pa
 
 /** The core decides. `detailed` only adds which stored role, policy and rule its decision came from. */
 export function decide(question: Question, detailed: boolean): Decision {
-  const result = question.seat.checker.check(question.action, question.resource, question.record)
+  const result = question.standing.checker.check(question.action, question.resource, question.record)
   return decision(result.code, detailed ? detailsOf(result, question) : undefined)
 }

@@ -8,7 +8,8 @@ import { Evaluator, unloadedSubject } from './evaluator'
 import { subjectIdOf } from './ids'
 import { parseOptions } from './options'
 import { permissionsOf } from './permissions'
-import { expectSubject, recordOf, seatOf } from './seat'
+import { forFlatRecords, recordOf } from './records'
+import { expectSubject, standingOf } from './standing'
 import type { Store } from './store'
 import type {
   AccessRequest, Decision, EngineChecker, EngineConfig, Environment, Explanation, Mode,
@@ -38,7 +39,7 @@ export class Engine<
     const catalog = observed ? undefined : store.catalogs.peek('', now)
     const subject = catalog && store.subjects.peek(subjectId, now)
     try {
-      if (subject) return seatOf(catalog, subject, scope, environment).checker.can(action, resource.type as string, recordOf(catalog, resource, true))
+      if (subject) return standingOf(catalog, subject, scope, environment).checker.can(action, resource.type as string, recordOf(catalog, resource, true))
     }
     catch {
       // The long way fails alike, and reports it.
@@ -86,7 +87,8 @@ export class Engine<
       // A scope that is misplaced would skip the denies that test it.
       expectKeys((options ?? {}) as unknown, ['scope', 'environment'], 'invalid-input', 'engine.for() options')
       const [catalog, loaded] = subject == null ? [await evaluator.store.catalog(), null] : await evaluator.load(id)
-      return { ...seatOf(catalog, loaded, options?.scope, options?.environment).checker } as unknown as EngineChecker<TAction, TResource>
+      const { checker } = standingOf(catalog, loaded, options?.scope, options?.environment)
+      return forFlatRecords(checker, error => evaluator.report(error, loaded ?? undefined)) as unknown as EngineChecker<TAction, TResource>
     }
     catch (error) {
       throw evaluator.report(error, unloadedSubject(id))
@@ -124,8 +126,8 @@ export class Engine<
   /** For the framework guards. Not public. */
   readonly [ASK]: Ask = async (subjectId, action, given, environment, scope) => {
     const attributes = given?.attributes === undefined ? {} : given.attributes
-    const resource = (isRecord(given) ? { type: given.type, id: given.id, attributes } : given) as Resource
     const knowledge = isPlainObject(attributes) && !Object.keys(attributes).length ? 'unloaded' : 'loaded'
+    const resource = (isRecord(given) && knowledge === 'unloaded' ? { type: given.type, id: given.id, attributes } : given) as Resource
     const { decision, error } = await this.#evaluator.ask(subjectId, { action, resource, environment, scope }, knowledge)
     if (error) throw error
     return decision

@@ -6,7 +6,8 @@ import { decide, failure } from './decision'
 import type { Question } from './decision'
 import { subjectIdOf } from './ids'
 import type { Options } from './options'
-import { expectSubject, recordOf, seatOf } from './seat'
+import { recordOf } from './records'
+import { expectSubject, standingOf } from './standing'
 import { Store } from './store'
 import type { AccessRequest, Decision, EngineHooks, Explanation, HookRequest, Subject } from './types'
 
@@ -81,7 +82,7 @@ export class Evaluator {
       throw new AccessError('invalid-input', 'A resource must be { type, id?, attributes }. Is an await missing?')
     }
     const record = knowledge === 'some' ? undefined : recordOf(catalog, resource, knowledge === 'loaded')
-    return [{ catalog, seat: seatOf(catalog, subject, scope, environment), action, resource: resource.type, record }, request as HookRequest]
+    return [{ catalog, standing: standingOf(catalog, subject, scope, environment), action, resource: resource.type, record }, request as HookRequest]
   }
 
   /** `brief` is for a caller that keeps only the boolean. */
@@ -106,10 +107,10 @@ export class Evaluator {
   async explain(subjectId: unknown, asked: Asked): Promise<Explanation> {
     try {
       const [question] = await this.#prepare(await this.load(subjectId), asked, 'loaded')
-      const { seat, action, resource, record } = question
+      const { standing, action, resource, record } = question
       const decision = decide(question, true)
-      const { rules, summary } = seat.checker.explain(action, resource, record)
-      return { decision, roles: [...seat.subject!.roles], rules: copyData(rules), summary: `${decision.reason}.\n${summary}` }
+      const { rules, summary } = standing.checker.explain(action, resource, record)
+      return { decision, roles: [...standing.subject!.roles], rules: copyData(rules), summary: `${decision.reason}.\n${summary}` }
     }
     catch (error) {
       const decision = failure(this.report(error, unloadedSubject(subjectId), asked), true)

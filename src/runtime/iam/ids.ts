@@ -7,6 +7,8 @@ import { rejectInput } from './errors'
 /** Stores turn every lone surrogate into one character, so two ids would meet. Postgres refuses NUL. */
 const UNSTORABLE = /[\0\p{Surrogate}]/u
 
+export const UNDEFINED_SCOPE = 'It is undefined, which would mean every scope. If you mean that, leave the scope out.'
+
 export function idProblem(id: unknown): string | undefined {
   if (!isText(id) || !id) return `Expected text that is not empty, but got ${kindName(id)}.`
   if (id.length > MAX_NAME_LENGTH) return `It may have ${MAX_NAME_LENGTH} characters at most, and has ${id.length}.`
@@ -15,18 +17,24 @@ export function idProblem(id: unknown): string | undefined {
 
 /** For the scope that limits a role, a permission or a rule. */
 export const scopeProblem = (scope: unknown): string | undefined =>
-  scope === '*' ? 'Scopes have no wildcard. For every scope, leave the scope out.' : idProblem(scope)
+  scope === '*' ? 'Scopes have no wildcard. For every scope, leave the scope out.' : scope === undefined ? UNDEFINED_SCOPE : idProblem(scope)
 
 export function expectId(id: unknown, name: string): string {
   const problem = idProblem(id)
   return problem ? rejectInput(name, problem) : id as string
 }
 
-/** Only undefined means "no scope": null or '' is a tenant that failed to load, and would count everywhere. */
-export function expectAssignment(subjectId: unknown, roleId: unknown, scope: unknown): void {
+/** An undefined scope revokes in every scope, which grants nothing. */
+export function expectRevocation(subjectId: unknown, roleId: unknown, scope: unknown): void {
   expectId(subjectId, 'subjectId')
   expectId(roleId, 'roleId')
   if (scope !== undefined) expectId(scope, 'scope')
+}
+
+/** Only an argument left out means "no scope": undefined, null or '' is a tenant that failed to load, and would count everywhere. */
+export function expectAssignment(subjectId: unknown, roleId: unknown, ...scope: unknown[]): void {
+  expectRevocation(subjectId, roleId, scope[0])
+  if (scope.length && scope[0] === undefined) rejectInput('scope', UNDEFINED_SCOPE)
 }
 
 /** A subject's id as text. Plain `String()` would make one subject of all whose id is missing, or an object. */

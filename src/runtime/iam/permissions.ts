@@ -1,20 +1,16 @@
 import { AccessError } from '../core/errors'
+import { permissionKey } from '../core/permission-key'
 import { unloadedSubject } from './evaluator'
 import type { Evaluator } from './evaluator'
 import type { Environment, PermissionCheck, PermissionMap } from './types'
 
-const partsOf = ({ scope, action, resource, resourceId }: PermissionCheck): unknown[] => [scope, action, resource, resourceId]
-
-const keyOf = (check: PermissionCheck): string =>
-  partsOf(check).filter(part => part != null).map(part => String(part).replace(/[:\\]/g, '\\$&')).join(':')
-
-const textOf = (check: PermissionCheck): string =>
-  JSON.stringify([...partsOf(check), check.attributes], (_, value) => typeof value === 'bigint' ? `${value}n` : value)
+const textOf = ({ scope, action, resource, resourceId, attributes }: PermissionCheck): string =>
+  JSON.stringify([scope, action, resource, resourceId, attributes], (_, value) => typeof value === 'bigint' ? `${value}n` : value)
 
 function byKey(checks: readonly PermissionCheck[]): Map<string, PermissionCheck> {
   const keyed = new Map<string, PermissionCheck>()
   for (const check of checks) {
-    const key = keyOf(check)
+    const key = permissionKey(check.action, check.resource, check.resourceId ?? undefined, check.scope ?? undefined)
     if (keyed.has(key) && textOf(keyed.get(key)!) !== textOf(check)) {
       throw new AccessError('invalid-input', `Two different checks have the key "${key}", so one answer would hide the other. Ask them in separate calls.`)
     }
@@ -30,7 +26,7 @@ export async function permissionsOf(evaluator: Evaluator, subjectId: unknown, ch
   const answers: [string, boolean][] = []
   for (const [key, { action, resource: type, resourceId: id, attributes, scope }] of keyed) {
     const resource = { type, id, attributes: attributes === undefined ? {} : attributes }
-    const knowledge = id == null ? 'some' : attributes === undefined ? 'unloaded' : 'loaded'
+    const knowledge = attributes !== undefined ? 'loaded' : id == null ? 'some' : 'unloaded'
     answers.push([key, !!loaded && (await evaluator.evaluate(loaded, { action, resource, environment, scope }, knowledge, true)).decision.allowed])
   }
   return Object.fromEntries(answers)

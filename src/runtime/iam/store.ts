@@ -7,7 +7,7 @@ import type { Catalog } from './catalog'
 import { copyData, toJson } from './data'
 import { messageOf } from './errors'
 import type { Options } from './options'
-import { expectSubject } from './seat'
+import { expectSubject } from './standing'
 import { withTimeout } from './timeout'
 import type { Invalidation, Subject } from './types'
 

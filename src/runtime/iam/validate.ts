@@ -1,5 +1,7 @@
 import { expandRoles, findRoleProblems } from '../core/roles'
 import type { RoleProblem } from '../core/roles'
+import { heirsOf, parentsOf } from './lineage'
+import { noteLostLimits } from './parse/limits'
 import { Place } from './parse/place'
 import { parsePolicy } from './parse/policy'
 import { parseRole } from './parse/role'
@@ -24,6 +26,7 @@ export function validateRoles(roles: unknown): ValidationResult {
   const places = new Map<string, Place>()
   place.list(roles, (written, at) => {
     const role = parseRole(written, at, createNeeds())
+    noteLostLimits(written, at)
     if (!role) return
     if (graph.has(role.id)) return at.at('id').error('DUPLICATE_ROLE_ID', `Another role has the id "${role.id}".`)
     if (!role.permissions.length && !role.inherits.length) at.at('permissions').warn('EMPTY_ROLE', `Role "${role.id}" has no permissions and inherits none.`)
@@ -38,9 +41,12 @@ export function validateRoles(roles: unknown): ValidationResult {
 export function validateRoleAmong(written: unknown, stored: readonly Role[]): ValidationResult {
   const place = new Place()
   const role = parseRole(written, place, createNeeds())
+  noteLostLimits(written, place)
   if (!role) return resultOf(place)
-  const graph = new Map(stored.map(other => [other.id, new Place().list(other.inherits ?? [], (parent, at) => at.id(parent))]))
+  const graph = new Map(stored.map(other => [other.id, parentsOf(other)]))
   const known = new Set([...findRoleProblems(graph)].map(problem => problem.message))
+  const heirs = !graph.has(role.id) && heirsOf(role.id, stored)
+  if (heirs) place.at('id').error('ROLE_INHERITED', `A role with this id is gone but still inherited by ${heirs}, which would gain all that this one grants. Save them without it first.`)
   graph.set(role.id, role.inherits)
   const inCycle = expandRoles(graph, role.inherits).has(role.id)
   for (const { code, role: owner, message } of findRoleProblems(graph)) {

@@ -8,7 +8,7 @@ import type { ConditionNode, Term } from '../core/tree'
 import type { Checker, UntypedAccess } from '../core/types'
 import type { Catalog } from '../iam/catalog'
 import { ROLES, SCOPE } from '../iam/parse/terms'
-import { seatOf } from '../iam/seat'
+import { standingOf } from '../iam/standing'
 import { describeList, mapTerms, openTerm, wordsOf } from './open-terms'
 
 /** What is left to ask for one kind of subject. */
@@ -71,7 +71,7 @@ export function catalogColumns(catalog: Catalog): Columns {
 
   function holding(roles: string[], scope?: string): Column {
     try {
-      const { subject, environment } = seatOf(catalog, { id: '', roles, scopedRoles: [], attributes: {} }, scope, undefined)
+      const { subject, environment } = standingOf(catalog, { id: '', roles, scopedRoles: [], attributes: {} }, scope, undefined)
       return columnOf((scope === undefined ? anywhere : inScope).for(subject, { environment }))
     }
     catch (error) {

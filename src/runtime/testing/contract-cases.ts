@@ -16,9 +16,20 @@ const policy = (id: string, name = id): Policy => ({
 
 const FULL_ROLE: Role = {
   id: 'agent', name: 'Agent', description: 'Works "the" queue\n', inherits: ['reader'], scope: 'eu', metadata: { tags: [], seats: 3 },
-  permissions: [{ action: 'update', resource: 'ticket', scope: 'eu', conditions: { any: [{ field: 'resource.attributes.agentId', operator: 'in', value: ['$subject.id', null] }, { none: [] }] } }],
+  permissions: [{
+    action: 'update', resource: 'ticket', scope: 'eu', readMask: { status: true, author: { name: true, email: false } }, writeMask: {},
+    conditions: { any: [{ field: 'resource.attributes.agentId', operator: 'in', value: ['$subject.id', null] }, { none: [] }] },
+  }],
 }
-const FULL_POLICY: Policy = { ...policy('full'), description: 'Every field', version: 3, targets: { actions: ['read'], resources: ['ticket.*'], roles: ['agent'] } }
+const FULL_POLICY: Policy = {
+  ...policy('full'), description: 'Every field', version: 3, targets: { actions: ['read'], resources: ['ticket.*'], roles: ['agent'] },
+  // Order decides under first-match. Sorting by id, effect or priority, either way, changes this one.
+  rules: ([['b', 'deny', 2], ['c', 'allow', 1], ['a', 'deny', 3]] as const)
+    .map(([id, effect, priority]) => ({ ...policy('full').rules[0]!, id, effect, priority, description: `Rule ${id}`, metadata: { by: 'legal' } })),
+}
+
+/** More than the page of 100 that many stores and APIs give by default. */
+const MANY = 101
 
 /** Ids that meet when a store joins, globs, escapes, trims or folds them. */
 const AWKWARD = ['a', 'A', 'a ', 'a:b', 'a%3Ab', 'a/b', '../a', 'a*', '*', 'a_b', 'a%', 'a+b', 'a b', 'a?b=c#d', 'a\\', 'a","b', 'é', 'e\u0301', '客服', '🎫', '__proto__', 'constructor']
@@ -41,6 +52,7 @@ export const CASES: Record<string, Case> = {
     await adapter.savePolicy(FULL_POLICY)
     await adapter.savePolicy(policy('other'))
     expectSame(await adapter.getPolicy('full'), FULL_POLICY, 'getPolicy')
+    expectSameItems(await adapter.listPolicies(), [FULL_POLICY, policy('other')], 'listPolicies')
     await adapter.savePolicy(policy('full'))
     expectSameItems(await adapter.listPolicies(), [policy('full'), policy('other')], 'listPolicies after a replacement')
     await adapter.deletePolicy('full')
@@ -52,11 +64,24 @@ export const CASES: Record<string, Case> = {
     await saveRoles(adapter, 'reader')
     await adapter.saveRole(FULL_ROLE)
     expectSame(await adapter.getRole('agent'), FULL_ROLE, 'getRole')
+    expectSameItems(await adapter.listRoles(), [FULL_ROLE, role('reader')], 'listRoles')
     await adapter.saveRole(role('agent'))
     expectSameItems(await adapter.listRoles(), [role('agent'), role('reader')], 'listRoles after a replacement')
     await adapter.deleteRole('agent')
     await adapter.deleteRole('agent')
     expectSame([await adapter.getRole('agent'), await adapter.listRoles()], [null, [role('reader')]], 'getRole and listRoles after a deletion')
+  },
+
+  async 'lists everything, not one page'(adapter) {
+    const ids = Array.from({ length: MANY }, (_, i) => `n${i}`)
+    // In turn, since a hundred queued writes could outlast an adapter's time-out.
+    for (const id of ids) {
+      await Promise.all([adapter.savePolicy(policy(id)), adapter.saveRole(role(id))])
+      await adapter.assignRole('s1', id)
+    }
+    expectSameItems((await adapter.listPolicies()).map(({ id }) => id), ids, 'the ids of listPolicies')
+    expectSameItems((await adapter.listRoles()).map(({ id }) => id), ids, 'the ids of listRoles')
+    expectSameItems(await adapter.getSubjectRoles('s1'), ids, 'getSubjectRoles')
   },
 
   async 'shares no object with its callers'(adapter) {
@@ -147,7 +172,8 @@ export const SCOPED_CASES: Record<string, ScopedCase> = {
 
   async 'revokes in one scope, or without a scope in all'(adapter) {
     await saveRoles(adapter, 'agent')
-    for (const scope of [undefined, 'eu', 'eu-west', 'us']) await adapter.assignRole('s1', 'agent', scope)
+    await adapter.assignRole('s1', 'agent')
+    for (const scope of ['eu', 'eu-west', 'us']) await adapter.assignRole('s1', 'agent', scope)
     await adapter.revokeRole('s1', 'agent', 'eu')
     await expectHeld(adapter, ['agent'], [['agent', 'eu-west'], ['agent', 'us']])
     await adapter.revokeRole('s1', 'agent')

@@ -9,7 +9,7 @@ import type { Catalog } from '../iam/catalog'
 import { decidingStep } from '../iam/decision'
 import type { Question } from '../iam/decision'
 import { subjectIdOf } from '../iam/ids'
-import { expectSubject, seatOf } from '../iam/seat'
+import { expectSubject, standingOf } from '../iam/standing'
 import type { Store } from '../iam/store'
 import type { Subject } from '../iam/types'
 
@@ -68,11 +68,11 @@ export function catalogNames({ core, policies }: Catalog): string[] {
 }
 
 export function catalogTrial(catalog: Catalog, subject: Subject | null, { action, resource, record, options }: Asked): Trial {
-  const seat = seatOf(catalog, subject, options.scope, options.environment)
-  const explanation = seat.checker.explain(action, resource, record)
+  const standing = standingOf(catalog, subject, options.scope, options.environment)
+  const explanation = standing.checker.explain(action, resource, record)
   const working = workingIn(explanation)
-  const question: Question = { catalog, seat, action, resource, record: record ?? partialRecord({}) }
-  const context = { subject: seat.subject, environment: seat.environment, request: { action, resource }, onError: () => {} }
+  const question: Question = { catalog, standing, action, resource, record: record ?? partialRecord({}) }
+  const context = { subject: standing.subject, environment: standing.environment, request: { action, resource }, onError: () => {} }
 
   const exercised = [...new Set(explanation.rules.map(({ rule }) => rule))].flatMap((id) => {
     const policy = catalog.policies.get(id)

@@ -26,7 +26,7 @@ export function expectOnly(keys: readonly string[], valid: readonly string[], pl
 function assign(admin: EngineAdmin, { ids, body }: Call): Promise<void> {
   if (!isPlainObject(body)) rejectRequest('INVALID_VALUE', `Expected { roleId, scope? }, but got ${kindName(body)}.`)
   expectOnly(Object.keys(body), ['roleId', 'scope'], 'body')
-  return admin.assignRole(ids[0], body.roleId as string, body.scope as string | undefined)
+  return admin.assignRole(ids[0], body.roleId as string, ...('scope' in body ? [body.scope] : []) as [string?])
 }
 
 export const REVOCATION: Route = {

@@ -1,3 +1,4 @@
+import { refuse } from '../../core/validate'
 import type { Attributes, Pattern, Permission, Role, Schema } from '../types'
 import { expectScopes } from './scope'
 import { When } from './when'
@@ -25,6 +26,12 @@ export class RoleBuilder<S extends Schema = Schema> {
     return this
   }
 
+  /** An argument too many was meant as a limit, and dropping it would widen the grant. */
+  #expectAtMost(most: number, given: number, method: string): void {
+    if (given <= most) return
+    refuse('invalid-rule', `role "${this.#role.id}", ${method}()`, `got ${given} arguments, but takes ${most}. For more limits, write the permission as an object with scope, conditions, readMask or writeMask.`)
+  }
+
   /** The default is the id. */
   name(name: string): this {
     return this.#set({ name })
@@ -49,22 +56,27 @@ export class RoleBuilder<S extends Schema = Schema> {
     return this.#set({ metadata })
   }
 
+  /** For every scope, leave the scope out: an undefined one is refused. */
   grant(action: Actions<S>, resource: Resources<S>, scope?: S['scope']): this {
-    return scope === undefined ? this.#add([{ action, resource }]) : this.grantScoped(scope, action, resource)
+    this.#expectAtMost(3, arguments.length, 'grant')
+    return arguments.length < 3 ? this.#add([{ action, resource }]) : this.grantScoped(scope!, action, resource)
   }
 
   grantScoped(scope: S['scope'], action: Actions<S>, resource: Resources<S>): this {
+    this.#expectAtMost(3, arguments.length, 'grantScoped')
     expectScopes([scope], `role "${this.#role.id}", grant of ${action} on ${resource}`)
     return this.#add([{ action, resource, scope }])
   }
 
   /** Grants only when all of the conditions hold. */
   grantWhen<const R extends Resources<S>>(action: Actions<S>, resource: R, callback: WhenCallback<S, R>): this {
+    this.#expectAtMost(3, arguments.length, 'grantWhen')
     return this.#add([{ action, resource, conditions: When.collect('all', callback) }])
   }
 
   /** Grants every action. */
   grantAll(resource: Resources<S>): this {
+    this.#expectAtMost(1, arguments.length, 'grantAll')
     return this.#add([{ action: '*', resource }])
   }
 
@@ -74,6 +86,7 @@ export class RoleBuilder<S extends Schema = Schema> {
 
   /** Grants `create`, `read`, `update` and `delete`. */
   grantCRUD(resource: Resources<S>): this {
+    this.#expectAtMost(1, arguments.length, 'grantCRUD')
     return this.#add(['create', 'read', 'update', 'delete'].map(action => ({ action, resource })))
   }
 

@@ -48,6 +48,9 @@ export class When<S extends Schema = Schema, R = '*'> {
       abandon(result)
       refuse('invalid-condition', 'when', `the callback returned ${kindName(result)}. It must return its builder, a condition group or nothing, and cannot be async.`)
     }
+    if (!parts.length) {
+      refuse('invalid-condition', 'when', 'the callback added no condition and returned no group. Is a return missing, or a name misspelt? For "always", return { all: [] }.')
+    }
     return { [kind]: parts } as unknown as ConditionGroup
   }
 

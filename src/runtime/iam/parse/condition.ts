@@ -43,8 +43,8 @@ function lowerTest(name: Operator, field: PathTerm, value: unknown, place: Place
     if (value == null || value === true) return lowerComparison(op, field, { value: true })
     return place.error('INVALID_VALUE', `${name} takes no value. Choose between exists and not_exists.`)
   }
-  if (takesList(op) && isList(value)) return lowerList(op as 'overlaps', field, place.list(value, (item, at) => parseValue(item, at, needs)), place, needs)
-  const operand = parseValue(value, place, needs)
+  if (takesList(op) && isList(value)) return lowerList(op as 'overlaps', field, place.list(value, (item, at) => parseValue(item, at, needs, field)), place, needs)
+  const operand = parseValue(value, place, needs, field)
   if (!operand) return undefined
   if (operand.path || takesOperand(op, operand.value)) return lowerComparison(op, field, operand)
   return place.error('INVALID_VALUE', `${name} takes ${takesList(op) ? 'a list' : op.endsWith('With') ? 'text' : 'a number, text or a date'}, but got ${kindName(value)}.`)

@@ -18,6 +18,8 @@ const FIXED: Record<string, PathTerm> = {
   'resource.type': RESOURCE,
   'resource.id': { path: ['id'] },
 }
+/** Paths that only ever hold text. */
+const TEXTUAL = ['action', 'scope', 'subject.id', 'subject.roles', 'resource.type']
 const OPEN = ['subject.attributes.', 'resource.attributes.', 'environment.']
 
 /** What the parsed conditions read, so that a check prepares no more than that. */
@@ -42,7 +44,9 @@ function termOf(text: string): PathTerm | undefined {
 function hint(text: string, sign = ''): string {
   const name = text.split('.').at(-1)!.slice(0, 100)
   const guesses = [...Object.keys(FIXED), ...OPEN.map(prefix => prefix + name)].map(path => sign + path).filter(path => path !== text)
-  return `${didYouMean(text, guesses)} Paths are ${Object.keys(FIXED).join(', ')}, and those under ${OPEN.map(prefix => prefix.slice(0, -1)).join(', ')}.`
+  // Code rules spell these two roots another way.
+  const respelt = text.replace(/^\$?ctx\.(?=id$|roles$)/, 'subject.').replace(/^\$?ctx\./, 'subject.attributes.').replace(/^\$?env\./, 'environment.')
+  return `${didYouMean(text, termOf(respelt) ? [sign + respelt] : guesses)} Paths are ${Object.keys(FIXED).join(', ')}, and those under ${OPEN.map(prefix => prefix.slice(0, -1)).join(', ')}.`
 }
 
 function note(term: PathTerm, needs: Needs): PathTerm {
@@ -57,8 +61,8 @@ export function parseField(text: unknown, place: Place, needs: Needs): PathTerm 
   return term ? note(term, needs) : place.error('INVALID_FIELD', `${kindName(text)} is not a path.${hint(text)}`)
 }
 
-/** A reference or a literal. */
-export function parseValue(written: unknown, place: Place, needs: Needs): Term | undefined {
+/** A reference or a literal, to compare with `field`. */
+export function parseValue(written: unknown, place: Place, needs: Needs, field: PathTerm): Term | undefined {
   if (isText(written) && written.startsWith('$')) {
     const term = termOf(written.slice(1))
     if (term) return note(term, needs)
@@ -69,6 +73,8 @@ export function parseValue(written: unknown, place: Place, needs: Needs): Term |
   }
   const value = isPlainObject(written) && Object.keys(written).join() === '$literal' ? written.$literal : written
   if (value instanceof Date && value.toJSON()) return { value: value.toJSON() }
-  if (value === null || isText(value) || typeof value === 'boolean' || Number.isFinite(value)) return { value }
-  return place.expected('text, a number, a boolean, a date, null or a reference', value)
+  if (value === null || isText(value)) return { value }
+  if (typeof value !== 'boolean' && !Number.isFinite(value)) return place.expected('text, a number, a boolean, a date, null or a reference', value)
+  const textual = TEXTUAL.find(path => FIXED[path] === field)
+  return textual ? place.error('INVALID_VALUE', `${textual} holds text, so ${value} would never match. Write "${value}".`) : { value }
 }

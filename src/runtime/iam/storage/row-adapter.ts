@@ -1,6 +1,7 @@
 import { AccessError } from '../../core/errors'
 import { attributeEntries, toJson } from '../data'
-import { expectAssignment, expectId } from '../ids'
+import { expectAssignment, expectId, expectRevocation } from '../ids'
+import { expectLimits } from '../parse/limits'
 import type { Adapter, Attributes, Policy, Role, ScopedRole } from '../types'
 import { FORMAT, expectFormat, open } from './format'
 import type { AssignmentRow, Row } from './format'
@@ -25,13 +26,16 @@ export interface Rows {
   putAttributes(subjectId: string, rows: Row[]): Maybe<unknown>
 }
 
-export const documentRow = (kind: Kind, document: { id: string }): Row => ({ id: expectId(document?.id, 'id'), format: FORMAT, data: toJson(document, kind) })
+export function documentRow(kind: Kind, document: { id: string }): Row {
+  if (kind === 'role') expectLimits(document)
+  return { id: expectId(document?.id, 'id'), format: FORMAT, data: toJson(document, kind) }
+}
 
 export const attributeRows = (attributes: Attributes): Row[] => attributeEntries(attributes).map(([id, data]) => ({ id, format: FORMAT, data }))
 
-export function assignmentRow(subjectId: string, roleId: string, scope?: string): AssignmentRow {
-  expectAssignment(subjectId, roleId, scope)
-  return { roleId, scope: scope ?? '', format: FORMAT }
+export function assignmentRow(subjectId: string, roleId: string, ...scope: [scope?: string]): AssignmentRow {
+  expectAssignment(subjectId, roleId, ...scope)
+  return { roleId, scope: scope[0] ?? '', format: FORMAT }
 }
 
 function openDocument<T>(kind: Kind, row: Row): T {
@@ -110,12 +114,12 @@ implements Adapter<TAction, TResource, TRole, TScope> {
     return (await this.#assignments(subjectId)).filter(row => row.scope !== '').map(row => ({ role: row.roleId as TRole, scope: row.scope as TScope }))
   }
 
-  async assignRole(subjectId: string, roleId: TRole, scope?: TScope): Promise<void> {
-    await this.#rows.assign(subjectId, assignmentRow(subjectId, roleId, scope))
+  async assignRole(subjectId: string, roleId: TRole, ...scope: [scope?: TScope]): Promise<void> {
+    await this.#rows.assign(subjectId, assignmentRow(subjectId, roleId, ...scope))
   }
 
   async revokeRole(subjectId: string, roleId: TRole, scope?: TScope): Promise<void> {
-    expectAssignment(subjectId, roleId, scope)
+    expectRevocation(subjectId, roleId, scope)
     await this.#rows.revoke(subjectId, roleId, scope)
   }
 

@@ -62,7 +62,7 @@ export interface Explanation {
 export interface PermissionCheck<TAction extends string = string, TResource extends string = string, TScope extends string = string> {
   readonly action: TAction
   readonly resource: TResource
-  /** Without it, the answer is whether some record could pass. */
+  /** Without it and without `attributes`, the answer is whether some record could pass. */
   readonly resourceId?: string | number
   /** The record's fields. Without them, every test of one is unknown. */
   readonly attributes?: object

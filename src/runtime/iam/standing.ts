@@ -3,22 +3,22 @@ import { AccessError } from '../core/errors'
 import { expandRoles } from '../core/roles'
 import type { Checker, UntypedAccess } from '../core/types'
 import { kindName } from '../core/validate'
-import { isList, isRecord, isText, partialRecord } from '../core/values'
+import { isList, isRecord, isText } from '../core/values'
 import type { Catalog } from './catalog'
 import { withFields } from './data'
 import { subjectIdOf } from './ids'
-import type { Attributes, Resource, Subject } from './types'
+import type { Attributes, Subject } from './types'
 
 /** One subject in one scope and environment, as the core sees it. */
-export interface Seat {
+export interface Standing {
   /** Null for a guest. Its roles are those held in this scope, inherited ones included. */
   readonly subject: { id: string, roles: string[], attributes: Attributes } | null
   readonly environment: object | undefined
   readonly checker: Checker<UntypedAccess>
 }
 
-/** A scope can come from a header, so a subject's seats are bounded. */
-const MAX_SEATS = 16
+/** A scope can come from a header, so a subject's standings are bounded. */
+const MAX_STANDINGS = 16
 
 /** Throws on a malformed subject, since a role or an attribute that is missed could be what a deny tests. */
 export function expectSubject(subject: Subject): Subject {
@@ -42,7 +42,7 @@ function rolesHeld({ graph, roles, corrupt }: Catalog, subject: Subject, scope: 
   return [...held]
 }
 
-function environmentOf({ needs }: Catalog, subject: Seat['subject'], scope: string | undefined, given: object | undefined): object | undefined {
+function environmentOf({ needs }: Catalog, subject: Standing['subject'], scope: string | undefined, given: object | undefined): object | undefined {
   if (!needs.scope && !needs.lists.length) return given
   const fields: Attributes = { $scope: scope }
   if (needs.lists.length) {
@@ -52,31 +52,25 @@ function environmentOf({ needs }: Catalog, subject: Seat['subject'], scope: stri
   return environment
 }
 
-function sit(catalog: Catalog, subject: Seat['subject'], scope: string | undefined, given?: object): Seat {
+function createStanding(catalog: Catalog, subject: Standing['subject'], scope: string | undefined, given?: object): Standing {
   const environment = environmentOf(catalog, subject, scope, given)
   return { subject, environment, checker: catalog.core.for(subject, { scope, environment }) }
 }
 
-function plainSeat(catalog: Catalog, subject: Subject, scope: string | undefined): Seat {
-  let seats = catalog.seats.get(subject)
-  let seat = seats?.get(scope)
-  if (seat) return seat
-  if (!seats || seats.size >= MAX_SEATS) catalog.seats.set(subject, seats = new Map())
-  seats.set(scope, seat = sit(catalog, { id: subject.id, roles: rolesHeld(catalog, subject, scope), attributes: subject.attributes }, scope))
-  return seat
+function plainStanding(catalog: Catalog, subject: Subject, scope: string | undefined): Standing {
+  let standings = catalog.standings.get(subject)
+  let standing = standings?.get(scope)
+  if (standing) return standing
+  if (!standings || standings.size >= MAX_STANDINGS) catalog.standings.set(subject, standings = new Map())
+  standings.set(scope, standing = createStanding(catalog, { id: subject.id, roles: rolesHeld(catalog, subject, scope), attributes: subject.attributes }, scope))
+  return standing
 }
 
 /** `subject` comes from `expectSubject`, and is null for a guest. */
-export function seatOf(catalog: Catalog, subject: Subject | null, givenScope: string | null | undefined, environment: object | null | undefined): Seat {
+export function standingOf(catalog: Catalog, subject: Subject | null, givenScope: string | null | undefined, environment: object | null | undefined): Standing {
   const scope = givenScope ?? undefined
   if (scope !== undefined && !isText(scope)) throw new AccessError('invalid-input', `A scope must be text, but got ${kindName(scope)}.`)
   if (environment != null && !isRecord(environment)) throw new AccessError('invalid-input', 'The environment must be an object. Is an await missing?')
-  const seat = subject && plainSeat(catalog, subject, scope)
-  return seat && !environment ? seat : sit(catalog, seat && seat.subject, scope, environment ?? undefined)
-}
-
-/** The flat record of a resource. In one that was not loaded, any field that is not given is unknown. */
-export function recordOf({ needs }: Catalog, { id, attributes }: Resource, loaded: boolean): object {
-  if (attributes === undefined || (!loaded && isRecord(attributes))) return partialRecord({ ...attributes as Attributes, ...id != null && { id } })
-  return needs.id && id != null && isRecord(attributes) && attributes.id !== id ? withFields(attributes, { id }) : attributes
+  const standing = subject && plainStanding(catalog, subject, scope)
+  return standing && !environment ? standing : createStanding(catalog, standing && standing.subject, scope, environment ?? undefined)
 }
