@@ -32,6 +32,7 @@ const more = [
   ['has a literal null', { a: ['has', null] }, { a: [null] }, true],
   ['an object as operand', { a: ['eq', '$ctx.org'] }, { a: 'x' }, 'unknown'],
   ['a forgotten some', { a: { flagged: ['eq', true] } }, { a: [{ flagged: true }] }, 'unknown'],
+  ['a Map for a record', { locked: ['eq', true] }, new Map([['locked', true]]), 'unknown'],
   ['a relation that is a promise', { a: { banned: ['eq', true] } }, { a: Promise.resolve({}) }, 'unknown'],
   ['a nested test of the subject', { '$ctx.org': { id: ['eq', 7] } }, {}, true],
   ['a list of the subject', { '$ctx.seats': ['some', { team: ['eq', 'red'] }] }, {}, true],

@@ -55,8 +55,8 @@ export function keyOf(value: unknown, fold?: boolean): unknown {
 export function readKey(object: unknown, key: string): unknown {
   if (typeof object !== 'object' || !object) return object === UNLOADED ? object : undefined
   const value = (object as Record<string, unknown>)[key]
-  // A field asked of a list is a forgotten `some`, not a missing field.
-  if (value === undefined) return isList(object) ? UNLOADED : value
+  // A list, a Map or a FormData keeps its data elsewhere, so a field asked of one is a mistake and not missing.
+  if (value === undefined) return Symbol.iterator in object ? UNLOADED : value
   if (!(key in inherited)) return value
   for (; object && object !== inherited; object = Object.getPrototypeOf(object)) {
     if (Object.hasOwn(object as object, key)) return value
