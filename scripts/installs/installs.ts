@@ -8,6 +8,7 @@ import { writeFiles } from '../../test/support/app.ts'
 export interface Install {
   node: '20.19' | '24'
   packages: Record<string, string>
+  overrides?: Record<string, string>
   /** How `nuxt-can` arrives, if not as a tarball. */
   from?: 'git' | 'layer'
   pnpm?: true
@@ -20,17 +21,16 @@ export interface Installed {
 }
 
 const PUG = { pug: '3' }
+const BUILDERS = { '@nuxt/webpack-builder': '4.5.2', '@nuxt/rspack-builder': '4.5.2', 'pinia': '4', '@pinia/nuxt': '1', 'pug-plain-loader': '1', ...PUG }
 const TYPES = { 'typescript': '5.9', 'vue-tsc': '3', '@types/node': '20' }
 
 export const INSTALLS = {
   'nuxt-3.21': { node: '20.19', packages: { nuxt: '3.21', ...PUG, ...TYPES } },
   'nuxt-4.4': { node: '20.19', packages: { nuxt: '4.4.5', ...PUG } },
   'nuxt-4.7': { node: '24', packages: { nuxt: '4.7', ...PUG, ...TYPES } },
-  // The newest of these builders, which each need the Nuxt of their own version.
-  'builders': {
-    node: '24',
-    packages: { 'nuxt': '4.5.2', '@nuxt/webpack-builder': '4.5.2', '@nuxt/rspack-builder': '4.5.2', 'pinia': '4', '@pinia/nuxt': '1', 'pug-plain-loader': '1', ...PUG },
-  },
+  // The newest builders ask for Nuxt 4.5.2 exactly.
+  'builders-4.7': { node: '24', packages: { nuxt: '4.7', ...BUILDERS }, overrides: { nuxt: '$nuxt' } },
+  'builders-4.5': { node: '24', packages: { nuxt: '4.5.2', ...BUILDERS } },
   'pnpm': { node: '24', pnpm: true, packages: { nuxt: '4.7', vue: '3', ...PUG, ...TYPES } },
   'layer': { node: '24', pnpm: true, from: 'layer', packages: { nuxt: '4.7', vue: '3', ...PUG, ...TYPES } },
   'vue': { node: '24', packages: { 'vue': '3', 'vite': '8', '@vitejs/plugin-vue': '6', ...PUG } },
@@ -50,10 +50,10 @@ async function packLayer(work: string, tarball: string): Promise<string> {
 
 /** Installs into a folder of its own under `work`. `source` is a tarball's path or a git URL. */
 export async function install(work: string, name: keyof typeof INSTALLS, source: string): Promise<Installed> {
-  const { node: version, packages, from, pnpm }: Install = INSTALLS[name]
+  const { node: version, packages, overrides, from, pnpm }: Install = INSTALLS[name]
   const node = await findTool(work, 'node', version)
   const sh = shellWith(node)
-  const dir = writeFiles(join(work, name), { 'package.json': JSON.stringify({ private: true, type: 'module', dependencies: packages }) })
+  const dir = writeFiles(join(work, name), { 'package.json': JSON.stringify({ private: true, type: 'module', dependencies: packages, overrides }) })
   const added = from === 'layer' ? await packLayer(work, source) : source
 
   // A kept folder holds an earlier build under the same version.

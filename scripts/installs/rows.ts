@@ -36,9 +36,9 @@ export const ROWS: Record<string, Row> = {
     server: ['server.js'],
   },
   'spa': { install: 'nuxt-4.7', app: configured(policyApp, { ssr: false }), checks: { ...api, ...hydration('editor'), ...navigation } },
-  'webpack': { install: 'builders', app: configured(policyApp, { builder: 'webpack' }), checks: everything },
-  'rspack': { install: 'builders', app: configured(policyApp, { builder: 'rspack' }), checks: everything },
-  'own-can': { install: 'builders', app: configured(ownCanApp, { builder: 'rspack' }), checks: display },
+  'webpack': { install: 'builders-4.7', app: configured(policyApp, { builder: 'webpack' }), checks: everything },
+  'rspack': { install: 'builders-4.7', app: configured(policyApp, { builder: 'rspack' }), checks: everything },
+  'own-can': { install: 'builders-4.5', app: configured(ownCanApp, { builder: 'rspack' }), checks: display },
   'pnpm': { install: 'pnpm', app: policyApp, checks: everything, types: true },
   'dev': {
     install: 'pnpm',
