@@ -34,7 +34,9 @@ export interface Catalog {
   readonly policies: ReadonlyMap<string, LoweredPolicy>
   readonly needs: Needs
   /** Held here, so that a cached subject keeps no outdated catalog alive. */
-  readonly standings: WeakMap<Subject, Map<string | undefined, Standing>>
+  standings: WeakMap<Subject, Map<string | undefined, Standing>>
+  /** How many subjects have entered `standings`. */
+  seen: number
 }
 
 const idOf = (stored: unknown): string => kindName((stored as { id?: unknown } | null)?.id)
@@ -79,5 +81,5 @@ export function createCatalog(storedRoles: readonly unknown[], storedPolicies: r
   ]
   // Inheritance depends on the scope, so each standing resolves it and the core sees roles without parents.
   const core = createPolicy({ rules, roles: new Map([...roles.keys()].map(id => [id, []])), onError })
-  return { core, graph, roles, corrupt, needs, policies: new Map(policies.map(policy => [policy.deny.id, policy])), standings: new WeakMap() }
+  return { core, graph, roles, corrupt, needs, policies: new Map(policies.map(policy => [policy.deny.id, policy])), standings: new WeakMap(), seen: 0 }
 }

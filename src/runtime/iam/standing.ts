@@ -19,6 +19,7 @@ export interface Standing {
 
 /** A scope can come from a header, so a subject's standings are bounded. */
 const MAX_STANDINGS = 16
+const MAX_SEEN = 8192
 
 /** Throws on a malformed subject, since a role or an attribute that is missed could be what a deny tests. */
 export function expectSubject(subject: Subject): Subject {
@@ -61,6 +62,8 @@ function plainStanding(catalog: Catalog, subject: Subject, scope: string | undef
   let standings = catalog.standings.get(subject)
   let standing = standings?.get(scope)
   if (standing) return standing
+  // A WeakMap's table grows with every key that it sees between two full collections, and does not shrink.
+  if (!standings && ++catalog.seen % MAX_SEEN === 0) catalog.standings = new WeakMap()
   if (!standings || standings.size >= MAX_STANDINGS) catalog.standings.set(subject, standings = new Map())
   standings.set(scope, standing = createStanding(catalog, { id: subject.id, roles: rolesHeld(catalog, subject, scope), attributes: subject.attributes }, scope))
   return standing
