@@ -200,6 +200,11 @@ describe('explain', () => {
     ].join('\n'))
   })
 
+  it('does not blame a deny that needs a record when nothing allows', () => {
+    const { rules, summary } = policy.for(null).explain('update', 'post')
+    expect([rules.map(rule => rule.condition.deciding), summary.split('\n')[1]]).toEqual([[false], '  deny lock may count'])
+  })
+
   it('says what is missing', () => {
     expect(author.explain('join', 'team', {}).summary).toContain('unknown: in lead (id is $ctx.id) (here lead is missing)')
     expect(author.explain('update', 'post').summary).toContain('depends on the record')

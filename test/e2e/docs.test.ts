@@ -45,6 +45,7 @@ it('runs the guide', async () => {
     [401, 'guest', 'PATCH', '/api/posts/1', {}],
     [200, 'editor', 'PUT', '/api/posts/1/team', { team: 'news' }],
     [403, 'editor', 'PUT', '/api/posts/1/team', { team: 'sport' }],
+    [403, 'editor', 'PATCH', '/api/posts/1', { team: 'sport' }],
     [403, 'author', 'GET', '/api/reports/summary'],
     [403, 'author', 'GET', '/report'],
   ]) expect([(await call(...request)).status, ...request]).toEqual([status, ...request])

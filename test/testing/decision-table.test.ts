@@ -95,3 +95,8 @@ describe('an engine', () => {
     await expect(expectDecisions(engine, [['u2', 'read', 'doc', {}, false]])).rejects.toThrow(/could not be asked[\s\S]*down/)
   })
 })
+
+it('fails a row whose subject has a role that the policy lacks', () => {
+  const clerks = defineAccess({ roles: { clerk: { rules: allow => allow('pay', 'invoice') } } })
+  expect(() => expectDecisions(clerks, [[{ id: 1, roles: ['clrek'] }, 'pay', 'invoice', {}, false]])).toThrow('no role "clrek". Did you mean "clerk"?')
+})

@@ -96,9 +96,9 @@ export function explain(seat: Seat, action: string, resource: string, record?: u
     const { condition } = entryOf(seat.view.index, rule, { action, resource })
     const traced = trace(condition, { seat: quiet, rule, record: record as object | undefined })
     const counts = traced.value === true || (rule.effect === 'deny' && traced.value === 'unknown')
-    const decides = decision.rule === undefined
-      ? traced.value === 'record-required' || (decision.code === 'no-rule' && rule.effect === 'allow')
-      : counts && rule.id === decision.rule
+    const decides = decision.code === 'no-rule'
+      ? rule.effect === 'allow'
+      : decision.code === 'record-required' ? traced.value === 'record-required' : counts && rule.id === decision.rule
     if (decides) markDeciding(traced)
     return { rule: rule.id, effect: rule.effect, ...rule.role !== undefined && { role: rule.role }, counts, condition: traced }
   })
@@ -106,7 +106,7 @@ export function explain(seat: Seat, action: string, resource: string, record?: u
   const problem = (): string => recordProblem(seat, resource, record)
   const summary = [
     `${String(action)} ${String(resource)}: ${headline(decision, rules, problem)}.`,
-    ...rules.flatMap(({ rule, effect, counts, condition }) => [`  ${effect} ${rule} ${counts ? 'counts' : 'does not count'}`, ...outline(condition, '    ')]),
+    ...rules.flatMap(({ rule, effect, counts, condition }) => [`  ${effect} ${rule} ${counts ? 'counts' : condition.value === 'record-required' ? 'may count' : 'does not count'}`, ...outline(condition, '    ')]),
   ].join('\n')
   return { decision, rules, summary }
 }

@@ -1,5 +1,6 @@
 import { describeValue } from '../core/describe'
 import { didYouMean } from '../core/nearest'
+import type { RoleGraph } from '../core/roles'
 import type { Action, CheckerOptions, DecisionCode, Policy, RecordOf, RegisteredTypes, Resource, Subject, UntypedAccess } from '../core/types'
 import { expectKeys, kindName, refuse } from '../core/validate'
 import { isList, isRecord, isText } from '../core/values'
@@ -82,6 +83,12 @@ function attempt(run: () => Trial): Trial | Error {
   }
 }
 
+/** A misspelt role grants nothing, and would make any row that expects a refusal pass. */
+function expectRoles(subject: Subject<UntypedAccess> | null, graph: RoleGraph): void {
+  const stray = [...subject?.roles ?? [], ...(subject?.scopedRoles ?? []).map(({ role }) => role)].find(role => !graph.has(role))
+  if (stray !== undefined) throw new Error(`The policy has no role "${stray}".${didYouMean(stray, graph.keys())}`)
+}
+
 async function askStore(store: Store, rows: Row[], options: DecisionTableOptions): Promise<DecisionReport> {
   const catalog = await store.catalog()
   const outcomes = await Promise.all(rows.map(row => storedSubject(store, row.subject)
@@ -105,6 +112,12 @@ export function expectDecisions(policy: unknown, table: unknown, options: Decisi
   const rows = Array.from(table, parseRow)
   const store = storeOf(policy)
   if (store) return askStore(store, rows, options)
-  const { names, run } = policyTrials(policy as Policy<UntypedAccess>, partsOf(policy, PLACE))
-  return conclude(rows, rows.map(row => attempt(() => run(row))), names, options)
+  const parts = partsOf(policy, PLACE)
+  const { names, run } = policyTrials(policy as Policy<UntypedAccess>, parts)
+  const outcomes = rows.map(row => attempt(() => {
+    const trial = run(row)
+    if (parts.roles) expectRoles(row.subject as Subject<UntypedAccess> | null, parts.roles)
+    return trial
+  }))
+  return conclude(rows, outcomes, names, options)
 }

@@ -30,7 +30,7 @@ function renderAnswer({ who, scope, decision, headline, rules }) {
     h('p', {}, headline ?? [decision.code, decision.rule, decision.reason].filter(Boolean).join(': ')),
     rules
       ? h('ul', { className: 'tree' }, rules.map(({ rule, effect, counts, condition }) => h('li', {},
-          h('div', {}, h('b', {}, effect), ' ', h('code', {}, rule), h('span', { className: 'quiet' }, counts ? ' counts' : ' does not count')),
+          h('div', {}, h('b', {}, effect), ' ', h('code', {}, rule), h('span', { className: 'quiet' }, counts ? ' counts' : condition.value === 'record-required' ? ' may count' : ' does not count')),
           h('ul', {}, renderTrace(condition)),
         )))
       : note('This policy gives a checker without explain(), so there is only the decision.'),
@@ -89,7 +89,8 @@ export function prepareForm(permissions, hasPolicy) {
     byId(`${key}s`).replaceChildren(...[...new Set(permissions.map(permission => permission[key]))].map(value => h('option', { value })))
   }
   form.hidden = !hasPolicy
-  if (!hasPolicy) byId('answer').replaceChildren(note('There is no server/access.ts, so there are no rules to explain.'))
+  // An answer from before the reload may be about rules that have changed.
+  byId('answer').replaceChildren(...hasPolicy ? [] : [note('There is no server/access.ts, so there are no rules to explain.')])
 }
 
 field('who').addEventListener('change', showSubject)
