@@ -18,7 +18,8 @@ export async function newPage(browser: Browser): Promise<{ page: Page, problems:
   const page = await (await browser.newContext()).newPage()
   const problems: string[] = []
   page.on('console', (message) => {
-    if (['warning', 'error'].includes(message.type())) problems.push(message.text())
+    // Chromium asks for an icon when it likes, and most test apps have none.
+    if (['warning', 'error'].includes(message.type()) && !message.location().url.endsWith('/favicon.ico')) problems.push(message.text())
   })
   page.on('pageerror', error => problems.push(String(error)))
   return { page, problems }
