@@ -45,6 +45,12 @@ describe.each([['checker', undefined], ['snapshot', throughJson]])('in a %s', (_
   })
 })
 
+it('keeps apart rules whose conditions only look alike', () => {
+  const conditions = [{ a: ['eq', 1] }, { a: ['eq', '1'] }, { a: ['eq', Infinity] }, { a: ['eq', null] }, { a: ['eq', 1] }, () => true, () => false, { a: ['eq', id('x')] }, { a: ['neq', id('x')] }, { a: ['neq', 'x'] }]
+  const access = defineAccess({ rules: allow => conditions.forEach((condition, i) => allow(`a${i}`, ['doc', condition])) }).for(null)
+  expect(conditions.map((_, i) => +access.can(`a${i}`, 'doc', { a: 1 })).join('')).toBe('1000110001')
+})
+
 describe('records', () => {
   it('reads frozen objects and getters of a class', () => {
     class Post {

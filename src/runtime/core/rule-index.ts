@@ -1,6 +1,8 @@
 import { MAX_CELLS, deniesFirst, isName, table } from './cells'
 import type { Cell, Cells, Entry, Rule } from './cells'
 import { compile } from './compile'
+import type { Evaluator } from './compile'
+import { fingerprint } from './encode'
 import { abandon } from './errors'
 import { patternsOf } from './patterns'
 import { simplify } from './simplify'
@@ -22,6 +24,8 @@ export interface RuleIndex {
   /** Positions in `rules`, by resource pattern and then action pattern. */
   readonly positions: Map<string, Map<string, number[]>>
   readonly entries: Map<Rule, IndexEntry>
+  /** Compiled conditions, by their fingerprint. */
+  readonly tests: Map<string, Evaluator>
   /** The views that hold cells, and the weight of those cells. */
   readonly filled: Set<View>
   weight: number
@@ -47,7 +51,7 @@ export function createIndex(rules: readonly Rule[], schemas?: RuleIndex['schemas
       for (const action of rule.actions) if (!byAction.get(action)?.push(position)) byAction.set(action, [position])
     }
   })
-  return { rules, schemas, positions, entries: new Map(), filled: new Set(), weight: 0 }
+  return { rules, schemas, positions, entries: new Map(), tests: new Map(), filled: new Set(), weight: 0 }
 }
 
 export const applies = (rule: Rule, { roles }: View): boolean => rule.role === undefined || !!roles?.has(rule.role)
@@ -64,8 +68,15 @@ export function rulesFor(view: View, action: string, resource: string): Rule[] {
   return [...found].sort((a, b) => a - b).map(position => rules[position]!).filter(rule => applies(rule, view))
 }
 
+/** Many rules have the same condition. Sharing its closures keeps them in the processor's cache. */
+function testOf({ tests }: RuleIndex, condition: ConditionNode, rule: Rule): Evaluator {
+  const key = fingerprint(condition)
+  return key.includes('"function"') ? compile(condition, rule.id) : entryIn(tests, key, () => compile(condition, `a rule such as ${rule.id}`))
+}
+
 /** Compiles a rule once, or once per cell if its condition tests the action or the resource's name. */
-export function entryOf({ entries }: RuleIndex, rule: Rule, request: { action: string, resource: string }): IndexEntry {
+export function entryOf(index: RuleIndex, rule: Rule, request: { action: string, resource: string }): IndexEntry {
+  const { entries } = index
   let entry = entries.get(rule)
   if (entry) return entry
   let shared = true
@@ -76,7 +87,7 @@ export function entryOf({ entries }: RuleIndex, rule: Rule, request: { action: s
     const bound: Comparison = { ...leaf, field: bind(leaf.field), operand: bind(leaf.operand) }
     return bound.field.path || bound.operand.path ? bound : CONSTANTS[compile(bound, rule.id)({}, {})]
   })
-  entry = { rule, allows: rule.effect === 'allow', test: compile(condition, rule.id), condition }
+  entry = { rule, allows: rule.effect === 'allow', test: shared ? testOf(index, condition, rule) : compile(condition, rule.id), condition }
   if (shared) entries.set(rule, entry)
   return entry
 }

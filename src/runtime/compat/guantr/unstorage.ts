@@ -1,6 +1,6 @@
 import { AccessError } from '../../core/errors'
 import { decode } from '../../core/snapshot-read'
-import { encode } from '../../core/snapshot-write'
+import { encode } from '../../core/encode'
 import { expectKeys, kindName, refuse } from '../../core/validate'
 import { isList, isRecord } from '../../core/values'
 import { copyRule, expectRules } from './rules'
