@@ -5,7 +5,7 @@ const src = fileURLToPath(new URL('src', import.meta.url))
 
 /** What each folder of `src` may import at run time, beside itself: other parts of `src`, and packages. */
 const ALLOWED = {
-  'transform': ['runtime/core/nearest', '@vue/compiler-core', 'vue/compiler-sfc', '@babel/parser', 'magic-string', 'unplugin', 'node:'],
+  'transform': ['runtime/core', '@vue/compiler-core', 'vue/compiler-sfc', '@babel/parser', 'magic-string', 'unplugin', 'node:'],
   'runtime/core': [],
   'runtime/vue': ['runtime/core', 'vue'],
   'runtime/shared': ['runtime/core'],

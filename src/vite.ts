@@ -2,7 +2,7 @@ import type { VitePlugin } from 'unplugin'
 import { validatePermissions } from './transform/permissions'
 import type { PermissionsOption } from './transform/permissions'
 import { vitePlugin } from './transform/plugins'
-import { didYouMean } from './runtime/core/nearest'
+import { didYouMean } from './runtime/core/internal'
 
 export type { PermissionsOption }
 

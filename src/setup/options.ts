@@ -1,6 +1,6 @@
 import { getNuxtVersion } from '@nuxt/kit'
 import type { Nuxt } from '@nuxt/schema'
-import { didYouMean } from '../runtime/core/nearest'
+import { didYouMean } from '../runtime/core/internal'
 import { validatePermissions } from '../transform/permissions'
 import type { PermissionsOption } from '../transform/permissions'
 

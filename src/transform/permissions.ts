@@ -1,10 +1,7 @@
-import { didYouMean } from '../runtime/core/nearest'
+import { didYouMean, isProbedKey } from '../runtime/core/internal'
 
 /** Each resource with its actions, such as `{ post: ['read', 'update'], 'dashboard.users': ['read'] }`. */
 export type PermissionsOption = Record<string, readonly string[]>
-
-// Promises, JSON and Vue probe every object for these, so the `can` proxy must not answer them.
-const RESERVED = /^(?:then$|toJSON$|__proto__$|__v_)/
 
 /** Why a resource or an action cannot have this name, and the fix. */
 export function nameProblem(kind: 'resource' | 'action', name: string): string | undefined {
@@ -15,7 +12,7 @@ export function nameProblem(kind: 'resource' | 'action', name: string): string |
   if (kind === 'action' && segments.length > 1) return `${subject} holds a dot. Only resources may be dotted: move that part to the resource.`
   if (segments.includes('')) return `${subject} is empty or has an empty part. Give it a name.`
   if (segments.some(segment => segment !== segment.trim())) return `${subject} has stray white space. Remove it.`
-  const reserved = segments.find(segment => RESERVED.test(segment))
+  const reserved = segments.find(segment => isProbedKey(segment) || segment === '__proto__')
   if (reserved) return `${subject} cannot be read from \`can\`, because JavaScript or Vue gives "${reserved}" a meaning. Choose another name.`
 }
 

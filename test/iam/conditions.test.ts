@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { policy } from 'nuxt-can/iam'
 import { describe, expect, it } from 'vitest'
-import { runAutomaton } from '../../src/runtime/core/automaton.ts'
+import { runAutomaton } from '../../src/runtime/core/conditions/automaton.ts'
 import { compilePattern } from '../../src/runtime/iam/parse/regexp.ts'
 import { captureConsole } from '../support/quiet.ts'
 import { setUp, ticket } from './support.ts'

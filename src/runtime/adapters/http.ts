@@ -1,6 +1,5 @@
-import { AccessError } from '../core/errors'
-import { expectKeys, isPlainObject, kindName, refuse } from '../core/validate'
-import { isList } from '../core/values'
+import { AccessError } from '../core'
+import { expectKeys, isList, isPlainObject, kindName, refuse } from '../core/internal'
 import { attributeEntries, toJson } from '../iam/data'
 import { messageOf, rejectInput } from '../iam/errors'
 import { expectAssignment, expectId, expectRevocation } from '../iam/ids'

@@ -1,4 +1,4 @@
-import { refuse } from '../core/validate'
+import { refuse } from '../core/internal'
 import type { AssignmentRow, Row } from '../iam/storage/format'
 import { RowAdapter } from '../iam/storage/row-adapter'
 import type { Rows } from '../iam/storage/row-adapter'

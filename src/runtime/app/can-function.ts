@@ -1,8 +1,7 @@
 import { getCurrentInstance } from 'vue'
 import type { NuxtApp } from '#app'
 import { __can__ } from '#build/nuxt-can/can-import.mjs'
-import { abandon } from '../core/errors'
-import { isThenable } from '../core/values'
+import { abandon, isThenable } from '../core/internal'
 import type { Decider } from '../vue/sources'
 import { serverOf } from './context'
 

@@ -1,6 +1,6 @@
 import { computed, shallowRef } from 'vue'
-import { rulesOf } from '../core/snapshot-read'
-import type { Snapshot } from '../core/types'
+import type { Snapshot } from '../core'
+import { rulesOf } from '../core/internal'
 import { isSnapshot } from '../vue/sources'
 import type { AccessSource, AccessState, AccessStatus } from '../vue/types'
 

@@ -1,8 +1,7 @@
-import { AccessError } from '../core/errors'
-import { createPolicy } from '../core/policy'
-import type { Checker, UntypedAccess } from '../core/types'
-import { expectKeys, isPlainObject, kindName, refuse } from '../core/validate'
-import { isList, isRecord, isText } from '../core/values'
+import { AccessError } from '../core'
+import type { Checker } from '../core'
+import { createPolicy, expectKeys, isList, isPlainObject, isRecord, isText, kindName, refuse } from '../core/internal'
+import type { UntypedAccess } from '../core/internal'
 import { checkerOver, ruleOf } from './clauses'
 import type { Clause } from './clauses'
 

@@ -1,11 +1,6 @@
-import { functionNode } from '../core/functions'
-import { compile } from '../core/compile'
-import { abandon } from '../core/errors'
-import { createPolicy } from '../core/policy'
-import type { Rule } from '../core/rule-index'
-import { CONSTANTS, join } from '../core/tree'
-import type { ConditionNode } from '../core/tree'
-import type { Checker, Decision, UntypedAccess } from '../core/types'
+import type { Checker, ConditionNode, Decision } from '../core'
+import { CONSTANTS, abandon, compile, createPolicy, functionNode, join } from '../core/internal'
+import type { Rule, UntypedAccess } from '../core/internal'
 
 /** A rule whose action and resource have been matched already. */
 export type Clause = Omit<Rule, 'actions' | 'resources' | 'role'>

@@ -1,10 +1,10 @@
-import type { Binding } from './cells'
-import { decide, isPossible, judge } from './decide'
-import { planOf } from './plan'
-import { createIndex, createView } from './rule-index'
-import { Seat } from './seat'
-import { bindingOf, rulesOf } from './snapshot-read'
-import { snapshotOf } from './snapshot-write'
+import type { Binding } from './decisions/cells'
+import { decide, isPossible, judge } from './decisions/decide'
+import { planOf } from './decisions/plan'
+import { createIndex, createView } from './decisions/rule-index'
+import { Seat } from './decisions/seat'
+import { bindingOf, rulesOf } from './snapshots/read'
+import { snapshotOf } from './snapshots/write'
 import type { AccessTypes, RegisteredTypes, Snapshot, SnapshotChecker, UntypedAccess } from './types'
 
 /** Closures rather than a class, so that `const { can } = checker` works. */

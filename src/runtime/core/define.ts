@@ -1,11 +1,11 @@
-import { createImplier } from './implies'
-import { parsePattern, parsePatterns, parseRules } from './parse-rules'
+import { createImplier } from './rules/implies'
+import { parsePattern, parsePatterns, parseRules } from './rules/parse'
 import { createPolicy } from './policy'
 import type { PolicyParts } from './policy'
-import { findRoleProblems } from './roles'
+import { findRoleProblems } from './rules/roles'
 import type { AccessDefinition, AccessTypes, Policy, RegisteredTypes, Schemas, StandardSchema, WithSchemas } from './types'
-import { expectKeys, isPlainObject, kindName, refuse } from './validate'
-import { isList, isText } from './values'
+import { expectKeys, isPlainObject, kindName, refuse } from './base/validate'
+import { isList, isText } from './base/values'
 
 function entriesOf(value: unknown, place: string): [string, unknown][] {
   if (value === undefined) return []

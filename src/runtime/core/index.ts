@@ -1,10 +1,10 @@
 export { fromSnapshot } from './checker'
 export { defineAccess } from './define'
-export { AccessError } from './errors'
-export { applyReadMask, forbiddenFields } from './masks'
+export { AccessError } from './base/errors'
+export { applyReadMask, forbiddenFields } from './rules/masks'
 
-export type { AccessErrorCode } from './errors'
-export type { ConditionNode } from './tree'
+export type { AccessErrorCode } from './base/errors'
+export type { ConditionNode } from './conditions/tree'
 export type { Checker, CheckerOptions, Decision, DecisionCode, Explanation, Plan, Policy, RuleTrace, Snapshot, SnapshotChecker, Trace } from './types/checker'
 export type { Condition } from './types/conditions'
 export type {

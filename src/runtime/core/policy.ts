@@ -1,14 +1,14 @@
 import { createChecker } from './checker'
-import { AccessError, report } from './errors'
-import type { Reporter } from './errors'
-import { explain } from './explain'
-import { expandRoles } from './roles'
-import type { RoleGraph } from './roles'
-import { createIndex, createView } from './rule-index'
-import type { Rule, RuleIndex, View } from './rule-index'
-import { Seat } from './seat'
+import { AccessError, report } from './base/errors'
+import type { Reporter } from './base/errors'
+import { explain } from './decisions/explain'
+import { expandRoles } from './rules/roles'
+import type { RoleGraph } from './rules/roles'
+import { createIndex, createView } from './decisions/rule-index'
+import type { Rule, RuleIndex, View } from './decisions/rule-index'
+import { Seat } from './decisions/seat'
 import type { Checker, CheckerOptions, Policy, UntypedAccess } from './types'
-import { isList, isRecord, isText, readKey } from './values'
+import { isList, isRecord, isText, readKey } from './base/values'
 
 /** What every front end lowers to. */
 export interface PolicyParts {

@@ -1,5 +1,4 @@
-import { isList, isText } from '../core/values'
-import { refuse } from '../core/validate'
+import { isList, isText, refuse } from '../core/internal'
 import { columnsOf, matrixOf, namedIn } from '../testing/matrix'
 import type { Pair } from '../testing/matrix'
 import { maySettle } from '../testing/open-terms'

@@ -1,4 +1,4 @@
-import type { Decision, RuleTrace } from '../core/types'
+import type { Decision, RuleTrace } from '../core'
 import type { MatrixOptions, MatrixRow } from '../testing/matrix'
 
 /** The dev server answers the page and `guards` here. The policy lives in Nitro, which answers `policy` and `explain`. */

@@ -1,4 +1,4 @@
-import { AccessError } from '../core/errors'
+import { AccessError } from '../core'
 
 class Inexact extends Error {}
 

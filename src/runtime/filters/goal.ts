@@ -1,5 +1,5 @@
-import { TRUE, UNKNOWN } from '../core/tree'
-import type { Truth } from '../core/tree'
+import { TRUE, UNKNOWN } from '../core/internal'
+import type { Truth } from '../core/internal'
 
 /**
  * Which values of a condition a filter must select. SQL's NULL is not our unknown, so a filter is

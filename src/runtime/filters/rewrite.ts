@@ -1,9 +1,6 @@
-import { withValue } from '../core/comparisons'
-import { OPERATORS } from '../core/operators'
-import type { Operator } from '../core/operators'
-import { CONSTANTS, UNDECIDED, UNKNOWN, join } from '../core/tree'
-import type { Comparison, ConditionNode, Relation, Term } from '../core/tree'
-import { isList, kindOf } from '../core/values'
+import type { ConditionNode } from '../core'
+import { CONSTANTS, OPERATORS, UNDECIDED, UNKNOWN, isList, isScalar, join, withValue } from '../core/internal'
+import type { Comparison, Operator, Relation, Term } from '../core/internal'
 import { inexact } from './errors'
 import type { Goal } from './goal'
 
@@ -27,11 +24,11 @@ function turn(leaf: Comparison, goal: Goal): ConditionNode {
   const { op, field: { value }, operand: field } = leaf
   const test = (operator: Operator): ConditionNode => withValue({ ...leaf, op: operator, field }, value)
   const mirrored = MIRRORED[op]
-  if (kindOf(value) && op === 'eq') return test(op)
-  if (kindOf(value) && mirrored) return join('or', [test(mirrored), join('and', [absent(field), UNDECIDED])])
+  if (isScalar(value) && op === 'eq') return test(op)
+  if (isScalar(value) && mirrored) return join('or', [test(mirrored), join('and', [absent(field), UNDECIDED])])
 
   const member = (op === 'has' || op === 'includes') && isList(value)
-  if (member && value.length && value.every(kindOf)) return test('in')
+  if (member && value.length && value.every(isScalar)) return test('in')
   // These are never true, which is all that an allow asks.
   const hollow = (member && !value.length) || (value == null && (op === 'eq' || op === 'has' || op === 'includes' || !!mirrored))
   if (hollow && goal.holds !== goal.doubt) return UNDECIDED

@@ -1,4 +1,4 @@
-import type { Operator } from '../core/operators'
+import type { Operator } from '../core/internal'
 import { inexact } from './errors'
 
 export type Ordering = 'gt' | 'gte' | 'lt' | 'lte'

@@ -1,13 +1,8 @@
-import { takesList, takesOperand } from '../core/comparisons'
-import { abandon } from '../core/errors'
-import { OPERATORS } from '../core/operators'
-import type { Operator } from '../core/operators'
-import { simplify } from '../core/simplify'
-import { FALSE, TRUE, not } from '../core/tree'
-import type { Comparison, ConditionNode, Relation } from '../core/tree'
-import type { Plan } from '../core/types/checker'
-import { kindName } from '../core/validate'
-import { isRecord, isThenable, kindOf } from '../core/values'
+import type { ConditionNode, Plan } from '../core'
+import {
+  FALSE, OPERATORS, TRUE, abandon, isRecord, isScalar, isThenable, kindName, not, simplify, takesList, takesOperand,
+} from '../core/internal'
+import type { Comparison, Operator, Relation } from '../core/internal'
 import { explaining, inexact, unsupported } from './errors'
 import { complement, mirror } from './goal'
 import type { Filter, Goal, Logic } from './goal'
@@ -50,7 +45,7 @@ const NEGATED: Record<string, string | undefined> = { eq: 'neq', in: 'nin' }
 
 function testOf({ op, operand: { value }, caseInsensitive }: Comparison): Test {
   if (op === 'matches') inexact('a database reads regular expressions differently. Use "startsWith", "endsWith" or "contains".')
-  const valid = takesOperand(op, value) && (takesList(op) ? (value as unknown[]).every(kindOf) : value !== null || (op !== 'eq' && op !== 'has'))
+  const valid = takesOperand(op, value) && (takesList(op) ? (value as unknown[]).every(isScalar) : value !== null || (op !== 'eq' && op !== 'has'))
   return valid ? { op, value, fold: caseInsensitive } : inexact(`its operand is ${kindName(value)}, which no plan holds. Pass the plan unchanged.`)
 }
 

@@ -1,5 +1,5 @@
 import type { NextFunction, Request, Response } from 'express'
-import { AccessError } from '../core/errors'
+import { AccessError } from '../core'
 import type { Engine } from '../iam/engine'
 import { fold } from '../shared/paths'
 import { createAdminApi } from './admin'

@@ -1,5 +1,5 @@
 import type { Context, MiddlewareHandler } from 'hono'
-import { refuse } from '../core/validate'
+import { refuse } from '../core/internal'
 import type { Engine } from '../iam/engine'
 import { expectPlainRoute, inferredDemands, namedDemand, resourceAt } from './guard/demands'
 import { MESSAGES, createJudge } from './guard/judge'

@@ -1,4 +1,4 @@
-import { didYouMean } from '../core/nearest'
+import { didYouMean } from '../core/internal'
 import { attributeEntries, toJson } from './data'
 import { ValidationError } from './errors'
 import { expectAssignment, expectId, expectRevocation } from './ids'

@@ -1,5 +1,4 @@
-import { isPlainObject, kindName } from '../core/validate'
-import { isList, kindOf } from '../core/values'
+import { isList, isPlainObject, isScalar, kindName } from '../core/internal'
 import { rejectInput } from './errors'
 import { expectId } from './ids'
 import type { Attributes } from './types'
@@ -12,7 +11,7 @@ export function toJson(data: unknown, path: string): string {
       const given = this[key]
       const fits = typeof value === 'number'
         ? Number.isFinite(value)
-        : value === undefined ? given === undefined && key !== '' && !isList(this) : given === null || isList(value) || isPlainObject(value) || (typeof value !== 'bigint' && kindOf(given))
+        : value === undefined ? given === undefined && key !== '' && !isList(this) : given === null || isList(value) || isPlainObject(value) || (typeof value !== 'bigint' && isScalar(given))
       if (fits) return value
       problem = `${key ? `"${key}" is` : 'It is'} ${kindName(given)} that JSON cannot hold. Use text, numbers, booleans, null, dates, lists and plain objects.`
       throw new TypeError(problem)

@@ -1,6 +1,5 @@
-import { compile } from '../core/compile'
-import { FALSE, TRUE } from '../core/tree'
-import type { Decision as CoreDecision, DecisionCode } from '../core/types'
+import type { Decision as CoreDecision, DecisionCode } from '../core'
+import { FALSE, TRUE, compile } from '../core/internal'
 import type { Catalog } from './catalog'
 import { copyData } from './data'
 import { messageOf } from './errors'

@@ -1,5 +1,4 @@
-import { expectKeys, isPlainObject } from '../core/validate'
-import { ID, isRecord, kindOf } from '../core/values'
+import { expectKeys, isIdObject, isPlainObject, isRecord } from '../core/internal'
 import { createAdmin } from './admin'
 import type { EngineAdmin } from './admin'
 import { ASK, STORE } from './ask'
@@ -82,7 +81,7 @@ export class Engine<
     const evaluator = this.#evaluator
     if (this.#warnOfHook) console.warn('[nuxt-can] The checkers of engine.for() do not run beforeEvaluate. Pass what the hook adds as their environment.')
     this.#warnOfHook = false
-    const id = isRecord(subject) && kindOf(subject) !== ID ? subject.id : subject
+    const id = isRecord(subject) && !isIdObject(subject) ? subject.id : subject
     try {
       // A scope that is misplaced would skip the denies that test it.
       expectKeys((options ?? {}) as unknown, ['scope', 'environment'], 'invalid-input', 'engine.for() options')

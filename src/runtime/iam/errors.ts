@@ -1,5 +1,5 @@
-import { AccessError } from '../core/errors'
-import type { AccessErrorCode } from '../core/errors'
+import { AccessError } from '../core'
+import type { AccessErrorCode } from '../core'
 import type { ValidationIssue } from './types'
 
 export const listErrors = (issues: readonly ValidationIssue[]): string =>

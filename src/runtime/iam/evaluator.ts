@@ -1,5 +1,5 @@
-import { AccessError, abandon } from '../core/errors'
-import { isRecord } from '../core/values'
+import { AccessError } from '../core'
+import { abandon, isRecord } from '../core/internal'
 import type { Catalog } from './catalog'
 import { copyData } from './data'
 import { decide, failure } from './decision'

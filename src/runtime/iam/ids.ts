@@ -1,7 +1,5 @@
-import { AccessError } from '../core/errors'
-import { MAX_NAME_LENGTH } from '../core/patterns'
-import { kindName } from '../core/validate'
-import { ID, isText, kindOf } from '../core/values'
+import { AccessError } from '../core'
+import { MAX_NAME_LENGTH, isIdObject, isText, kindName } from '../core/internal'
 import { rejectInput } from './errors'
 
 /** Stores turn every lone surrogate into one character, so two ids would meet. Postgres refuses NUL. */
@@ -39,7 +37,7 @@ export function expectAssignment(subjectId: unknown, roleId: unknown, ...scope: 
 
 /** A subject's id as text. Plain `String()` would make one subject of all whose id is missing, or an object. */
 export function subjectIdOf(id: unknown): string {
-  const text = Number.isSafeInteger(id) || typeof id === 'bigint' ? String(id) : kindOf(id) === ID ? (id as Date).toJSON() : id
+  const text = Number.isSafeInteger(id) || typeof id === 'bigint' ? String(id) : isIdObject(id) ? id.toJSON() : id
   const problem = idProblem(text)
   if (problem) throw new AccessError('invalid-subject', `The subject has no usable id. ${problem}`)
   return text as string

@@ -1,8 +1,6 @@
-import { lowerComparison } from '../core/comparisons'
-import type { Evaluator } from '../core/compile'
-import type { Rule as CoreRule } from '../core/rule-index'
-import { ALWAYS, NEVER, join, labelled, not } from '../core/tree'
-import type { ConditionNode, PathTerm } from '../core/tree'
+import type { ConditionNode } from '../core'
+import { ALWAYS, NEVER, join, labelled, lowerComparison, not } from '../core/internal'
+import type { CompiledCondition, PathTerm, Rule as CoreRule } from '../core/internal'
 import type { ParsedPolicy, ParsedRule } from './parse/policy'
 import type { ParsedRole } from './parse/role'
 import { ACTION, RESOURCE, ROLES } from './parse/terms'
@@ -18,7 +16,7 @@ export interface Step {
   about: ConditionNode
   holds: ConditionNode
   /** Compiled when a decision first has to name its rule. */
-  test?: Evaluator
+  test?: CompiledCondition
 }
 
 export interface LoweredPolicy {

@@ -1,7 +1,4 @@
-import { createImplier } from '../core/implies'
-import { parsePatterns } from '../core/parse-rules'
-import { expectKeys, isPlainObject, kindName, refuse } from '../core/validate'
-import { isList } from '../core/values'
+import { createImplier, expectKeys, isList, isPlainObject, kindName, parsePatterns, refuse } from '../core/internal'
 import type { Widen } from './lower'
 import { MAX_TIMEOUT } from './timeout'
 import type { Adapter, EngineConfig, EngineHooks, Invalidator, Mode } from './types'

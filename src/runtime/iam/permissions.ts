@@ -1,5 +1,5 @@
-import { AccessError } from '../core/errors'
-import { permissionKey } from '../core/permission-key'
+import { AccessError } from '../core'
+import { permissionKey } from '../core/internal'
 import { unloadedSubject } from './evaluator'
 import type { Evaluator } from './evaluator'
 import type { Environment, PermissionCheck, PermissionMap } from './types'

@@ -1,5 +1,5 @@
-import { expandRoles, findRoleProblems } from '../core/roles'
-import type { RoleProblem } from '../core/roles'
+import { expandRoles, findRoleProblems } from '../core/internal'
+import type { RoleProblem } from '../core/internal'
 import { heirsOf, parentsOf } from './lineage'
 import { noteLostLimits } from './parse/limits'
 import { Place } from './parse/place'

@@ -1,8 +1,9 @@
 // eslint-disable-next-line @typescript-eslint/triple-slash-reference -- an ambient module cannot be imported for its types
 /// <reference path="./virtual.d.ts" />
 import { definition } from '#nuxt-can/server'
-import { AccessError } from '../core/errors'
-import type { Checker, Environment, Snapshot, UntypedAccess } from '../core/types'
+import { AccessError } from '../core'
+import type { Checker, Snapshot } from '../core'
+import type { Environment, UntypedAccess } from '../core/internal'
 import { keepPrivate } from './caching'
 import type { ServerAccess } from './define'
 import { createError } from './nitro'

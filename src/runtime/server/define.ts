@@ -1,5 +1,6 @@
-import type { Decision, DecisionCode, Environment, SnapshotChecker, Subject } from '../core/types'
-import { expectKeys, kindName, refuse } from '../core/validate'
+import type { Decision, DecisionCode, SnapshotChecker, Subject } from '../core'
+import { expectKeys, kindName, refuse } from '../core/internal'
+import type { Environment } from '../core/internal'
 import type { H3Event } from './nitro'
 
 type Awaitable<T> = T | Promise<T>

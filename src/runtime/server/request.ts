@@ -1,4 +1,5 @@
-import type { Checker, UntypedAccess } from '../core/types'
+import type { Checker } from '../core'
+import type { UntypedAccess } from '../core/internal'
 import type { ServerBridge } from '../shared/bridge'
 import type { H3Event } from './nitro'
 

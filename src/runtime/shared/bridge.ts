@@ -1,4 +1,4 @@
-import type { Snapshot } from '../core/types'
+import type { Snapshot } from '../core'
 
 /**
  * What the server lends the app, in `event.context.nuxtCan`. It holds no user's data, since a cached

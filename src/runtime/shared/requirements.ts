@@ -1,5 +1,5 @@
-import type { Permission } from '../core/types'
-import { isList, isRecord, isText } from '../core/values'
+import type { Permission } from '../core'
+import { isList, isRecord, isText } from '../core/internal'
 
 type OneGuard = Permission | { some: Permission }
 

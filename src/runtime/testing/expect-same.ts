@@ -1,4 +1,4 @@
-import { isPlainObject } from '../core/validate'
+import { isPlainObject } from '../core/internal'
 
 /** JSON with sorted keys, since a store may reorder them. */
 const textOf = (value: unknown): string =>

@@ -1,6 +1,6 @@
-import { describeCondition, describeTerm, describeValue } from '../core/describe'
-import type { ConditionNode, PathTerm, Term } from '../core/tree'
-import { isList } from '../core/values'
+import type { ConditionNode } from '../core'
+import { describeCondition, describeTerm, describeValue, isList } from '../core/internal'
+import type { PathTerm, Term } from '../core/internal'
 
 /** A reference dressed as a field of the record. A plan then keeps it as a question, and it reads as it was written. */
 interface OpenTerm extends PathTerm {

@@ -1,6 +1,5 @@
-import { PARTS } from '../core/policy'
-import type { CorePolicy, PolicyParts } from '../core/policy'
-import { kindName, refuse } from '../core/validate'
+import { PARTS, kindName, refuse } from '../core/internal'
+import type { CorePolicy, PolicyParts } from '../core/internal'
 import { STORE } from '../iam/ask'
 import type { Store } from '../iam/store'
 

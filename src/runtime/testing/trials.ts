@@ -1,10 +1,6 @@
-import { compile } from '../core/compile'
-import type { AccessError } from '../core/errors'
-import { PARTS, createPolicy } from '../core/policy'
-import type { PolicyParts } from '../core/policy'
-import { TRUE } from '../core/tree'
-import type { CheckerOptions, Explanation, Policy, RuleTrace, UntypedAccess } from '../core/types'
-import { ID, isRecord, kindOf, partialRecord } from '../core/values'
+import type { AccessError, CheckerOptions, Explanation, Policy, RuleTrace } from '../core'
+import { PARTS, TRUE, compile, createPolicy, isIdObject, isRecord, partialRecord } from '../core/internal'
+import type { PolicyParts, UntypedAccess } from '../core/internal'
 import type { Catalog } from '../iam/catalog'
 import { decidingStep } from '../iam/decision'
 import type { Question } from '../iam/decision'
@@ -54,7 +50,7 @@ export function policyTrials(policy: Policy<UntypedAccess>, parts: PolicyParts):
 /** A subject with `roles` is taken as it is. Any other is an id, or has one, and is loaded from the store. */
 export async function storedSubject(store: Store, given: unknown): Promise<Subject | null> {
   if (given == null) return null
-  if (!isRecord(given) || kindOf(given) === ID) return store.subject(subjectIdOf(given))
+  if (!isRecord(given) || isIdObject(given)) return store.subject(subjectIdOf(given))
   if ('roles' in given || 'scopedRoles' in given || 'attributes' in given) return expectSubject({ roles: [], attributes: {}, ...given } as unknown as Subject)
   return store.subject(subjectIdOf(given.id))
 }

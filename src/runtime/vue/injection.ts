@@ -1,6 +1,6 @@
 import { getCurrentInstance, hasInjectionContext, inject } from 'vue'
 import type { ComponentInternalInstance, InjectionKey } from 'vue'
-import { AccessError } from '../core/errors'
+import { AccessError } from '../core'
 import type { AccessState } from './types'
 
 export const ACCESS_INJECTION_KEY: InjectionKey<AccessState> = /* @__PURE__ */ Symbol.for('nuxt-can')

@@ -1,6 +1,6 @@
 import { getCurrentInstance, provide } from 'vue'
 import type { App, ComponentPublicInstance, ObjectDirective, Plugin } from 'vue'
-import { AccessError } from '../core/errors'
+import { AccessError } from '../core'
 import { ACCESS_INJECTION_KEY, missingSetup, providedTo } from './injection'
 import { createState } from './state'
 import type { AccessSource, AccessState, CanFunction } from './types'

@@ -1,18 +1,18 @@
-import { isText } from '../core/values'
+import { isProbedKey, isText } from '../core/internal'
 import type { CanProxy } from './types'
 
 type Ask = (action: string, resource: string, target?: unknown) => boolean
 
-/** Promises, JSON and Vue probe these keys on any object, and must not get an answer. */
-const isName = (key: string | symbol): key is string => isText(key) && !/^(?:then$|toJSON$|__v_)/.test(key)
-
-const answering = (target: object, answer: (key: string) => unknown): object =>
-  new Proxy(target, { get: (_, key) => isName(key) ? answer(key) : undefined })
+/** The target, with `answer(name)` as the value of each property. */
+function withProperties(target: object, answer: (name: string) => unknown): object {
+  return new Proxy(target, { get: (_, key) => isText(key) && !isProbedKey(key) ? answer(key) : undefined })
+}
 
 /** Adds `can.post.update` and `can.post(post).update` to the function form. */
 export function createCanProxy(ask: Ask): CanProxy {
-  return answering(ask, resource => answering(
-    (record: unknown) => answering({}, action => ask(action, resource, record)),
-    action => ask(action, resource),
-  )) as CanProxy
+  function resourceProxy(resource: string): object {
+    const forRecord = (record: unknown): object => withProperties({}, action => ask(action, resource, record))
+    return withProperties(forRecord, action => ask(action, resource))
+  }
+  return withProperties(ask, resourceProxy) as CanProxy
 }

@@ -1,11 +1,11 @@
 import { reactive, toRaw } from 'vue'
-import { decide, isPossible, judge } from '../core/decide'
-import { AccessError } from '../core/errors'
-import { patternsOf } from '../core/patterns'
-import { permissionKey } from '../core/permission-key'
-import { bindingOf, rulesOf } from '../core/snapshot-read'
-import type { Decision, Snapshot, SnapshotChecker, UntypedAccess } from '../core/types'
-import { isList, isNumeric, isRecord, isText, kindOf, readKey } from '../core/values'
+import { AccessError } from '../core'
+import type { Decision, Snapshot, SnapshotChecker } from '../core'
+import {
+  bindingOf, decide, isList, isNumeric, isPossible, isRecord, isScalar, isText, judge, patternsOf, permissionKey,
+  readKey, rulesOf,
+} from '../core/internal'
+import type { UntypedAccess } from '../core/internal'
 import type { RecordId } from './types'
 
 /**
@@ -33,7 +33,7 @@ function fromList(list: readonly unknown[]): Decider {
 const fromMap = (map: object): Decider => (action, resource, target, scope) => {
   const id = isRecord(target) ? readKey(target, 'id') : target
   // A record with no id must not get the answer for the resource as a whole.
-  return (target === undefined || !!kindOf(id))
+  return (target === undefined || isScalar(id))
     && readKey(map, permissionKey(action, resource, (isRecord(id) ? (id.toJSON as () => string)() : id) as RecordId, scope)) === true
 }
 

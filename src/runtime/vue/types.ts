@@ -1,5 +1,6 @@
 import type { Directive, Ref, VNode } from 'vue'
-import type { Action, Decision, IsEmpty, Declared, RecordOf, RegisteredTypes, Resource, Snapshot } from '../core/types'
+import type { Action, Decision, RecordOf, Resource, Snapshot } from '../core'
+import type { Declared, IsEmpty, RegisteredTypes } from '../core/internal'
 
 /** Answers by key: `[scope:]action:resource[:id]`. Only `true` grants. */
 export type PermissionMap = Record<string, boolean>

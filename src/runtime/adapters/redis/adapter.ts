@@ -1,5 +1,5 @@
-import { AccessError } from '../../core/errors'
-import { expectKeys, kindName, refuse } from '../../core/validate'
+import { AccessError } from '../../core'
+import { expectKeys, kindName, refuse } from '../../core/internal'
 import type { Row } from '../../iam/storage/format'
 import { RowAdapter } from '../../iam/storage/row-adapter'
 import type { Rows } from '../../iam/storage/row-adapter'

@@ -1,4 +1,4 @@
-import { kindName, refuse } from '../../core/validate'
+import { kindName, refuse } from '../../core/internal'
 
 interface Connection {
   on(event: string, listener: (...args: never[]) => void): unknown

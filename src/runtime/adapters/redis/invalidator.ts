@@ -1,5 +1,4 @@
-import { expectKeys } from '../../core/validate'
-import { isText } from '../../core/values'
+import { expectKeys, isText } from '../../core/internal'
 import { withTimeout } from '../../iam/timeout'
 import type { Invalidation, InvalidationListener, Invalidator } from '../../iam/types'
 import { senderOf, subscriberOf } from './client'

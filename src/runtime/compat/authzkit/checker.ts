@@ -1,6 +1,5 @@
-import type { Checker } from '../../core/types'
-import { isPlainObject, kindName, refuse } from '../../core/validate'
-import { isText, readPath } from '../../core/values'
+import type { Checker } from '../../core'
+import { isPlainObject, isText, kindName, readPath, refuse } from '../../core/internal'
 import { checkOptions, checkerFrom, pairsOf } from '../checker'
 import type { ListedCheckerOptions } from '../checker'
 import { settle, settleWithoutRecord, tripwire } from '../clauses'

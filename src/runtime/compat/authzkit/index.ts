@@ -1,4 +1,4 @@
-export { applyReadMask } from '../../core/masks'
+export { applyReadMask } from '../../core'
 export { toChecker } from './checker'
 export { action, defineActions, definePolicy } from './policy'
 

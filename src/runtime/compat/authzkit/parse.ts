@@ -1,5 +1,4 @@
-import { expectKeys, isPlainObject, kindName, refuse } from '../../core/validate'
-import { isList, isText } from '../../core/values'
+import { expectKeys, isList, isPlainObject, isText, kindName, refuse } from '../../core/internal'
 import type { RuleDescription } from './types'
 
 export const MASKS = ['readMask', 'writeMask'] as const

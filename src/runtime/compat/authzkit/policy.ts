@@ -1,4 +1,4 @@
-import { isRecord, isThenable } from '../../core/values'
+import { isRecord, isThenable } from '../../core/internal'
 import { decideOn, settle } from '../clauses'
 import type { Clause } from '../clauses'
 import { lowerRules } from './lower'

@@ -1,5 +1,5 @@
-import { AccessError, report } from '../../core/errors'
-import { isText } from '../../core/values'
+import { AccessError } from '../../core'
+import { isText, report } from '../../core/internal'
 import { copyRule, expectRules } from './rules'
 import type { Storage } from './storage'
 import type { GuantrAnyRule } from './types'

@@ -1,11 +1,9 @@
-import { lowerComparison, withValue } from '../../core/comparisons'
-import type { Operator } from '../../core/operators'
-import { NEGATED, OPERATOR_NAMES } from '../../core/parse-condition'
-import { simplify } from '../../core/simplify'
-import { UNDECIDED, UNKNOWN, join, not } from '../../core/tree'
-import type { ConditionNode, PathTerm, Term } from '../../core/tree'
-import { MAX_CONDITION_DEPTH, isPlainObject, kindName } from '../../core/validate'
-import { isList } from '../../core/values'
+import type { ConditionNode } from '../../core'
+import {
+  MAX_CONDITION_DEPTH, NEGATED, OPERATOR_NAMES, UNDECIDED, UNKNOWN, isList, isPlainObject, join, kindName,
+  lowerComparison, not, simplify, withValue,
+} from '../../core/internal'
+import type { Operator, PathTerm, Term } from '../../core/internal'
 import { GuantrInvalidConditionError, GuantrInvalidConditionOperatorError } from './errors'
 import { isContextualOperand, isQuantifier, isValidConditionExpression, pathOf } from './operands'
 

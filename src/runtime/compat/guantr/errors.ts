@@ -1,4 +1,4 @@
-import { AccessError } from '../../core/errors'
+import { AccessError } from '../../core'
 
 /** Thrown in strict mode for a malformed condition. */
 export class GuantrInvalidConditionError extends AccessError {

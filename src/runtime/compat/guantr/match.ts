@@ -1,6 +1,5 @@
-import { ALWAYS, NEVER, UNDECIDED, join } from '../../core/tree'
-import type { ConditionNode } from '../../core/tree'
-import { isRecord } from '../../core/values'
+import type { ConditionNode } from '../../core'
+import { ALWAYS, NEVER, UNDECIDED, isRecord, join } from '../../core/internal'
 import { constantOf } from '../clauses'
 import { lowerCondition, readsContext, unknownOperatorIn } from './conditions'
 import { GuantrInvalidConditionOperatorError } from './errors'

@@ -1,6 +1,4 @@
-import { OPERATOR_NAMES } from '../../core/parse-condition'
-import { isPlainObject } from '../../core/validate'
-import { UNLOADED, isList, isText, kindOf, readPath } from '../../core/values'
+import { OPERATOR_NAMES, UNLOADED, isList, isPlainObject, isScalar, isText, readPath } from '../../core/internal'
 import type { ConditionOperator, GuantrAnyRuleConditionExpression } from './types'
 
 export const KNOWN_OPERATORS: ReadonlySet<ConditionOperator> = /* @__PURE__ */ new Set(OPERATOR_NAMES as ConditionOperator[])
@@ -23,7 +21,7 @@ export function getContextValue(context: object | null, reference: string): unkn
   return value === UNLOADED ? undefined : value
 }
 
-const isPlainScalar = (value: unknown): boolean => !!kindOf(value) && !isContextualOperand(value)
+const isPlainScalar = (value: unknown): boolean => isScalar(value) && !isContextualOperand(value)
 
 /**
  * A value from the context, as an operand. Written bare, a null would match every row without an

@@ -1,6 +1,4 @@
-import { abandon } from '../../core/errors'
-import { kindName, refuse } from '../../core/validate'
-import { isList, isThenable } from '../../core/values'
+import { abandon, isList, isThenable, kindName, refuse } from '../../core/internal'
 import { toPrismaWhere } from '../../filters/prisma/index'
 import type { PrismaWhere, PrismaWhereOptions } from '../../filters/prisma/index'
 import { checkerOver } from '../clauses'

@@ -1,8 +1,8 @@
-import { AccessError } from '../../core/errors'
-import type { Rule } from '../../core/rule-index'
-import { ALWAYS, UNDECIDED } from '../../core/tree'
-import { isPlainObject, kindName, refuse } from '../../core/validate'
-import { isList, isRecord, isText, kindOf } from '../../core/values'
+import { AccessError } from '../../core'
+import {
+  ALWAYS, UNDECIDED, isList, isPlainObject, isRecord, isScalar, isText, kindName, refuse,
+} from '../../core/internal'
+import type { Rule } from '../../core/internal'
 import { ruleOf } from '../clauses'
 import type { Clause } from '../clauses'
 import { lowerCondition, lowerForCheck } from './conditions'
@@ -21,7 +21,7 @@ const hasEffect = ({ effect }: GuantrAnyRule): boolean => effect === 'allow' || 
  * promise into `{}`, and each of those would grant. They become `{ $invalid }`, which stays unknown.
  */
 function portable(value: unknown, parents: readonly unknown[] = []): unknown {
-  if (value === null || kindOf(value)) return value instanceof Date ? new Date(value) : value
+  if (value === null || isScalar(value)) return value instanceof Date ? new Date(value) : value
   const copyable = parents.length < 100 && !parents.includes(value)
   const trail = [...parents, value]
   if (copyable && isList(value)) {

@@ -1,8 +1,7 @@
-import { lowerComparison } from '../../core/comparisons'
-import { expandRoles } from '../../core/roles'
-import { ALWAYS, NEVER, UNDECIDED, join, not as negated } from '../../core/tree'
-import { isPlainObject, kindName, refuse } from '../../core/validate'
-import { isList, isRecord, isText, isThenable, readPath } from '../../core/values'
+import {
+  ALWAYS, NEVER, UNDECIDED, expandRoles, isList, isPlainObject, isRecord, isText, isThenable, join, kindName,
+  lowerComparison, not as negated, readPath, refuse,
+} from '../../core/internal'
 import { constantOf, settle } from '../clauses'
 import type { Loose } from '../loose'
 import { conditionFrom, lowerCondition, ruleFrom } from './lower'

@@ -1,8 +1,6 @@
-import { functionNode } from '../../core/functions'
-import { ALWAYS, UNDECIDED } from '../../core/tree'
-import type { ConditionNode } from '../../core/tree'
-import { AccessError, abandon } from '../../core/errors'
-import { kindName, refuse } from '../../core/validate'
+import { AccessError } from '../../core'
+import type { ConditionNode } from '../../core'
+import { ALWAYS, UNDECIDED, abandon, functionNode, kindName, refuse } from '../../core/internal'
 import { OPEN, constantOf, settleWithoutRecord, tripwire } from '../clauses'
 
 /** One call of `can`. */

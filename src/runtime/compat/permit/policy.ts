@@ -1,10 +1,9 @@
-import { functionNode } from '../../core/functions'
-import { createPolicy as createCorePolicy } from '../../core/policy'
-import { ALWAYS, NEVER, join } from '../../core/tree'
-import type { ConditionNode } from '../../core/tree'
-import type { Checker, StandardSchema } from '../../core/types'
-import { expectKeys, isPlainObject, kindName, refuse } from '../../core/validate'
-import { isList, isText, isThenable } from '../../core/values'
+import type { Checker, ConditionNode } from '../../core'
+import {
+  ALWAYS, NEVER, createPolicy as createCorePolicy, expectKeys, functionNode, isList, isPlainObject, isText, isThenable,
+  join, kindName, refuse,
+} from '../../core/internal'
+import type { StandardSchema } from '../../core/internal'
 import { checkOptions, checkerFrom, pairsOf } from '../checker'
 import type { ListedCheckerOptions, Pair } from '../checker'
 import { OPEN, decideOn } from '../clauses'

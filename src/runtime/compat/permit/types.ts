@@ -1,4 +1,4 @@
-import type { StandardSchema } from '../../core/types'
+import type { StandardSchema } from '../../core/internal'
 import type { Loose } from '../loose'
 
 export type Decision = 'allow' | 'deny'

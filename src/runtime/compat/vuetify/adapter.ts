@@ -1,5 +1,4 @@
-import { functionNode } from '../../core/functions'
-import { isText, isThenable } from '../../core/values'
+import { functionNode, isText, isThenable } from '../../core/internal'
 import { decideOn } from '../clauses'
 import type { Loose } from '../loose'
 import { GRANTS, isId } from './registry'

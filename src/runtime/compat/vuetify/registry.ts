@@ -1,5 +1,4 @@
-import { kindName, refuse } from '../../core/validate'
-import { isText } from '../../core/values'
+import { isText, kindName, refuse } from '../../core/internal'
 import { createEvents } from './events'
 import type { ID, PermissionRegistration, PermissionRegistry, PermissionTicket, PermissionValue } from './types'
 

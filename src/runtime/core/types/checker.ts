@@ -1,4 +1,4 @@
-import type { ConditionNode } from '../tree'
+import type { ConditionNode } from '../conditions/tree'
 import type { Action, Environment, RecordOf, RegisteredTypes, Resource, Subject } from './registry'
 import type { Mask } from './rules'
 

@@ -1,4 +1,4 @@
-import type { Reporter } from '../errors'
+import type { Reporter } from '../base/errors'
 import type { Condition, Written } from './conditions'
 import type { Action, RecordOf, RegisteredTypes, Resource } from './registry'
 

@@ -1,7 +1,6 @@
 import { sql } from 'drizzle-orm'
 import type { SQL } from 'drizzle-orm'
-import { OPERATORS } from '../../core/operators'
-import { UNLOADED } from '../../core/values'
+import { OPERATORS, UNLOADED } from '../../core/internal'
 import { inexact } from '../errors'
 import { accepts } from '../goal'
 import type { Goal } from '../goal'

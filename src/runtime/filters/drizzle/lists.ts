@@ -1,5 +1,5 @@
 import type { SQL } from 'drizzle-orm'
-import { OPERATORS } from '../../core/operators'
+import { OPERATORS } from '../../core/internal'
 import { accepts, complement, mirror } from '../goal'
 import type { Goal } from '../goal'
 import type { Test } from '../translate'

@@ -1,7 +1,7 @@
 import { sql } from 'drizzle-orm'
 import type { Column, SQL } from 'drizzle-orm'
 import { makePgArray } from 'drizzle-orm/pg-core'
-import { instantOf, isInstant, isText } from '../../core/values'
+import { instantOf, isInstant, isText } from '../../core/internal'
 import { UUID, escapeLike, isoOf } from '../text'
 import type { Search } from '../text'
 import type { Dialect, JsonSyntax } from './dialect'

@@ -1,6 +1,6 @@
 import { sql } from 'drizzle-orm'
 import type { Column, SQL } from 'drizzle-orm'
-import { isText } from '../../core/values'
+import { isText } from '../../core/internal'
 import { inexact } from '../errors'
 import type { Search } from '../text'
 import type { Dialect, JsonSyntax } from './dialect'

@@ -1,6 +1,6 @@
 import { sql } from 'drizzle-orm'
 import type { SQL } from 'drizzle-orm'
-import { OTHER, isInstant, isText, keyOf, kindOf } from '../../core/values'
+import { isIdObject, isInstant, isText } from '../../core/internal'
 import { inexact } from '../errors'
 import { DOTTED_I, capitalsOf, isoOf, lowered, storable } from '../text'
 import type { Search } from '../text'
@@ -36,10 +36,10 @@ export function strings({ view, among, search, equal = texts => among(view, text
     // Text that is a date-time can be ordered against text and dates alike.
     sample: isoOf(0),
     isDateTime: sql`${view} like '____-__-__T__:__%Z'`,
-    takes: operand => kindOf(operand) !== OTHER || operand instanceof Date,
+    takes: operand => isText(operand) || isIdObject(operand) || operand instanceof Date,
     equal(operands, fold) {
       const texts = operands.map(textOf)
-      const times = texts.filter(isInstant).flatMap(text => [text, keyOf(text) as string])
+      const times = texts.filter(isInstant).flatMap(text => [text, new Date(text).toJSON()])
       const words = texts.filter(text => !isInstant(text))
       if (!fold) return equal([...new Set([...words, ...times])])
       const lower = words.map(lowered)

@@ -1,6 +1,5 @@
-import type { Plan } from '../../core/types/checker'
-import { expectKeys, isPlainObject } from '../../core/validate'
-import { isList, isText } from '../../core/values'
+import type { Plan } from '../../core'
+import { expectKeys, isList, isPlainObject, isText } from '../../core/internal'
 import { unsupported } from '../errors'
 import { translate } from '../translate'
 import { modelScope } from './models'

@@ -1,5 +1,4 @@
-import { OPERATORS } from '../../core/operators'
-import { isInstant, isNumeric, isText } from '../../core/values'
+import { OPERATORS, isInstant, isNumeric, isText } from '../../core/internal'
 import { inexact } from '../errors'
 import { accepts } from '../goal'
 import type { Goal } from '../goal'

@@ -1,4 +1,4 @@
-import { instantOf, isInstant, isNumeric, isText } from '../../core/values'
+import { instantOf, isInstant, isNumeric, isText } from '../../core/internal'
 import { inexact } from '../errors'
 import { UUID, isoOf, storable } from '../text'
 

@@ -1,4 +1,4 @@
-import { isInstant, isNumeric, isText } from '../../core/values'
+import { isInstant, isNumeric, isText } from '../../core/internal'
 import { inexact } from '../errors'
 import type { Goal } from '../goal'
 import { escapeLike, isOrdering, isSearch, storable } from '../text'

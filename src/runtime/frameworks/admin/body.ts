@@ -1,4 +1,4 @@
-import { isText } from '../../core/values'
+import { isText } from '../../core/internal'
 import { Rejection, rejectRequest } from './problems'
 
 const MAX_BYTES = 1024 * 1024

@@ -1,5 +1,4 @@
-import { expectKeys, kindName, refuse } from '../../core/validate'
-import { isList } from '../../core/values'
+import { expectKeys, isList, kindName, refuse } from '../../core/internal'
 import type { EngineAdmin } from '../../iam/admin'
 import type { ValidationError } from '../../iam/errors'
 import { FORMAT } from '../../iam/storage/format'

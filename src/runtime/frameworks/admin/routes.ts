@@ -1,5 +1,4 @@
-import { didYouMean } from '../../core/nearest'
-import { isPlainObject, kindName } from '../../core/validate'
+import { didYouMean, isPlainObject, kindName } from '../../core/internal'
 import type { EngineAdmin } from '../../iam/admin'
 import type { Attributes, Policy, Role } from '../../iam/types'
 import { matches } from '../../shared/paths'

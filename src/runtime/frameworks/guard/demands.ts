@@ -1,5 +1,4 @@
-import { expectKeys, kindName, refuse } from '../../core/validate'
-import { isRecord, isText } from '../../core/values'
+import { expectKeys, isRecord, isText, kindName, refuse } from '../../core/internal'
 import { decode, fold, readingsOf } from '../../shared/paths'
 import type { Demand, GuardedResource, InferringOptions, NamedOptions } from './types'
 

@@ -1,5 +1,4 @@
-import { isPlainObject, kindName, refuse } from '../../core/validate'
-import { UNLOADED, inherited, isRecord } from '../../core/values'
+import { UNLOADED, isPlainObject, isRecord, kindName, refuse } from '../../core/internal'
 import { withFields } from '../../iam/data'
 import type { Environment } from '../../iam/types'
 
@@ -22,7 +21,7 @@ export function environmentOf(given: Environment | undefined, { ip, userAgent }:
 }
 
 function hasFields(instance: object): boolean {
-  for (let holder = instance; holder && holder !== inherited; holder = Object.getPrototypeOf(holder)) {
+  for (let holder = instance; holder && holder !== Object.prototype; holder = Object.getPrototypeOf(holder)) {
     if (Object.values(Object.getOwnPropertyDescriptors(holder)).some(({ value }) => typeof value !== 'function')) return true
   }
   return false

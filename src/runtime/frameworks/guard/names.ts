@@ -1,6 +1,5 @@
-import type { ConditionNode } from '../../core/tree'
-import { kindName, refuse } from '../../core/validate'
-import { isText } from '../../core/values'
+import type { ConditionNode } from '../../core'
+import { isText, kindName, refuse } from '../../core/internal'
 import type { Catalog } from '../../iam/catalog'
 import { decode, fold } from '../../shared/paths'
 

@@ -1,5 +1,4 @@
-import { expectKeys, kindName, refuse } from '../../core/validate'
-import { isText } from '../../core/values'
+import { expectKeys, isText, kindName, refuse } from '../../core/internal'
 import { ASK } from '../../iam/ask'
 import type { Asking } from './judge'
 

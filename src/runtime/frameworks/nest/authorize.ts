@@ -1,4 +1,4 @@
-import { expectKeys, kindName, refuse } from '../../core/validate'
+import { expectKeys, kindName, refuse } from '../../core/internal'
 import { expectNames } from '../guard/options'
 
 export type AuthorizeMeta<TAction extends string = string, TResource extends string = string, TScope extends string = string> = {

@@ -1,6 +1,6 @@
 import type { ExecutionContext } from '@nestjs/common'
-import { AccessError } from '../../core/errors'
-import { refuse } from '../../core/validate'
+import { AccessError } from '../../core'
+import { refuse } from '../../core/internal'
 import type { Engine } from '../../iam/engine'
 import { METHOD_ACTION_MAP, namedDemand } from '../guard/demands'
 import { MESSAGES, createJudge } from '../guard/judge'

@@ -1,4 +1,4 @@
-import { kindName, refuse } from '../../core/validate'
+import { kindName, refuse } from '../../core/internal'
 import type { Asking } from '../guard/judge'
 import type { Awaitable } from '../guard/types'
 

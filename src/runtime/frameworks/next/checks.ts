@@ -1,4 +1,4 @@
-import { UNLOADED } from '../../core/values'
+import { UNLOADED } from '../../core/internal'
 import { ASK } from '../../iam/ask'
 import type { Engine } from '../../iam/engine'
 import type { Environment, PermissionCheck, PermissionMap } from '../../iam/types'

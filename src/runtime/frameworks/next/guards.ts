@@ -1,4 +1,4 @@
-import { kindName, refuse } from '../../core/validate'
+import { kindName, refuse } from '../../core/internal'
 import type { Engine } from '../../iam/engine'
 import { METHOD_ACTION_MAP, namedDemand } from '../guard/demands'
 import { MESSAGES, createJudge } from '../guard/judge'

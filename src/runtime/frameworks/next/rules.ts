@@ -1,5 +1,4 @@
-import { expectKeys, kindName, refuse } from '../../core/validate'
-import { isList, isText } from '../../core/values'
+import { expectKeys, isList, isText, kindName, refuse } from '../../core/internal'
 import { decode, patternOf, readingsOf } from '../../shared/paths'
 import { expectNames } from '../guard/options'
 

@@ -1,5 +1,4 @@
-import { abandon } from '../../core/errors'
-import { isPlainObject, kindName, refuse } from '../../core/validate'
+import { abandon, isPlainObject, kindName, refuse } from '../../core/internal'
 import type { CombiningAlgorithm, Policy, PolicyTargets, Rule, Schema } from '../types'
 import { RuleBuilder } from './rule'
 

@@ -1,4 +1,4 @@
-import { refuse } from '../../core/validate'
+import { refuse } from '../../core/internal'
 import type { Attributes, Pattern, Permission, Role, Schema } from '../types'
 import { expectScopes } from './scope'
 import { When } from './when'

@@ -1,4 +1,4 @@
-import { refuse } from '../../core/validate'
+import { refuse } from '../../core/internal'
 import type { Attributes, ConditionGroup, Effect, Pattern, Rule, Schema } from '../types'
 import { expectScopes } from './scope'
 import { When, literal } from './when'

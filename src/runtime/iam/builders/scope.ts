@@ -1,4 +1,4 @@
-import { kindName, refuse } from '../../core/validate'
+import { kindName, refuse } from '../../core/internal'
 import { scopeProblem } from '../ids'
 
 /** A scope that failed to load must not leave a grant that holds everywhere. */

@@ -1,6 +1,4 @@
-import { abandon } from '../../core/errors'
-import { isPlainObject, kindName, refuse } from '../../core/validate'
-import { isText } from '../../core/values'
+import { abandon, isPlainObject, isText, kindName, refuse } from '../../core/internal'
 import type {
   At, Binary, Condition, ConditionGroup, EnvironmentFields, Field, FieldValue, Operand, Operator,
   Paths, Reference, ResourceFields, Schema, Spelt, SubjectFields, Unary,

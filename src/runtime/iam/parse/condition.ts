@@ -1,9 +1,9 @@
-import { lowerComparison, takesList, takesOperand } from '../../core/comparisons'
-import type { Operator as CoreOperator } from '../../core/operators'
-import { UNDECIDED, join, not } from '../../core/tree'
-import type { ConditionNode, PathTerm } from '../../core/tree'
-import { MAX_CONDITION_DEPTH, isPlainObject, kindName } from '../../core/validate'
-import { isList, isText } from '../../core/values'
+import type { ConditionNode } from '../../core'
+import {
+  MAX_CONDITION_DEPTH, UNDECIDED, isList, isPlainObject, isText, join, kindName, lowerComparison, not, takesList,
+  takesOperand,
+} from '../../core/internal'
+import type { Operator as CoreOperator, PathTerm } from '../../core/internal'
 import { messageOf } from '../errors'
 import type { Operator } from '../types'
 import { lowerList } from './lists'

@@ -1,5 +1,4 @@
-import { isPlainObject } from '../../core/validate'
-import { isList } from '../../core/values'
+import { isList, isPlainObject } from '../../core/internal'
 import { ValidationError } from '../errors'
 import { UNDEFINED_SCOPE } from '../ids'
 import { Place } from './place'

@@ -1,6 +1,6 @@
-import { lowerComparison } from '../../core/comparisons'
-import { join, not } from '../../core/tree'
-import type { ConditionNode, PathTerm, Term } from '../../core/tree'
+import type { ConditionNode } from '../../core'
+import { join, lowerComparison, not } from '../../core/internal'
+import type { PathTerm, Term } from '../../core/internal'
 import type { Place } from './place'
 import type { Needs } from './terms'
 

@@ -1,8 +1,5 @@
-import { didYouMean } from '../../core/nearest'
-import { parseMask, parsePattern } from '../../core/parse-rules'
-import type { Mask } from '../../core/types'
-import { isPlainObject, kindName } from '../../core/validate'
-import { isList, isText } from '../../core/values'
+import type { Mask } from '../../core'
+import { didYouMean, isList, isPlainObject, isText, kindName, parseMask, parsePattern } from '../../core/internal'
 import { idProblem, scopeProblem } from '../ids'
 import type { Attributes, ValidationIssue } from '../types'
 

@@ -1,5 +1,5 @@
-import type { ConditionNode } from '../../core/tree'
-import { isList } from '../../core/values'
+import type { ConditionNode } from '../../core'
+import { isList } from '../../core/internal'
 import type { CombiningAlgorithm, Effect, Rule } from '../types'
 import { parseGroup } from './condition'
 import type { Place } from './place'

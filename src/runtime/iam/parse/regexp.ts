@@ -1,6 +1,6 @@
 import { RegExpParser } from '@eslint-community/regexpp'
 import type { AST } from '@eslint-community/regexpp'
-import type { Pattern } from '../../core/operators'
+import type { Pattern } from '../../core/internal'
 
 const MAX_PATTERN_LENGTH = 512
 const MAX_STATES = 2000

@@ -1,7 +1,5 @@
-import { didYouMean } from '../../core/nearest'
-import type { PathTerm, Term } from '../../core/tree'
-import { isPlainObject, kindName } from '../../core/validate'
-import { isText } from '../../core/values'
+import { didYouMean, isPlainObject, isText, kindName } from '../../core/internal'
+import type { PathTerm, Term } from '../../core/internal'
 import type { Place } from './place'
 
 /** The scope travels in the environment, since every path of a guest's subject is null. */

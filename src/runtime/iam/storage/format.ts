@@ -1,4 +1,4 @@
-import { AccessError } from '../../core/errors'
+import { AccessError } from '../../core'
 
 /** Raise it whenever older releases would misread what is written, and keep reading the older formats. */
 export const FORMAT = 1

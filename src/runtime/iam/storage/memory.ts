@@ -1,6 +1,4 @@
-import { entryIn } from '../../core/rule-index'
-import { expectKeys } from '../../core/validate'
-import { isList } from '../../core/values'
+import { expectKeys, getOrCreate, isList } from '../../core/internal'
 import { rejectInput } from '../errors'
 import type { Attributes, Policy, Role, ScopedRole } from '../types'
 import type { AssignmentRow, Row } from './format'
@@ -33,11 +31,11 @@ function memoryRows(): Rows {
     put: (kind, row) => documents[kind].set(row.id, row),
     remove: (kind, id) => documents[kind].delete(id),
     assignments: subjectId => [...assignments.get(subjectId)?.values() ?? []],
-    assign: (subjectId, row) => entryIn(assignments, subjectId, () => new Map()).set(JSON.stringify([row.roleId, row.scope]), row),
+    assign: (subjectId, row) => getOrCreate(assignments, subjectId, () => new Map()).set(JSON.stringify([row.roleId, row.scope]), row),
     revoke,
     revokeFromAll: roleId => assignments.forEach((_, subjectId) => revoke(subjectId, roleId)),
     attributes: subjectId => [...attributes.get(subjectId)?.values() ?? []],
-    putAttributes: (subjectId, rows) => rows.forEach(row => entryIn(attributes, subjectId, () => new Map()).set(row.id, row)),
+    putAttributes: (subjectId, rows) => rows.forEach(row => getOrCreate(attributes, subjectId, () => new Map()).set(row.id, row)),
   }
 }
 

@@ -1,4 +1,4 @@
-import { AccessError } from '../../core/errors'
+import { AccessError } from '../../core'
 import { attributeEntries, toJson } from '../data'
 import { expectAssignment, expectId, expectRevocation } from '../ids'
 import { expectLimits } from '../parse/limits'

@@ -1,4 +1,5 @@
-import type { Checker, DecisionCode, RuleTrace, UntypedAccess } from '../../core/types'
+import type { Checker, DecisionCode, RuleTrace } from '../../core'
+import type { UntypedAccess } from '../../core/internal'
 import type { Adapter, Invalidator } from './adapter'
 import type { Attributes, Effect, Rule, ScopedRole } from './model'
 

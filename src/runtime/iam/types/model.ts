@@ -1,4 +1,4 @@
-import type { Mask } from '../../core/types'
+import type { Mask } from '../../core'
 
 export type Attributes = Record<string, unknown>
 

@@ -1,5 +1,5 @@
-import type { Mask, Masked } from './types'
-import { isList, isRecord, readKey } from './values'
+import type { Mask, Masked } from '../types'
+import { isList, isRecord, readKey } from '../base/values'
 
 /** What any of the masks grants. */
 export function uniteMasks(masks: readonly Mask[]): Mask {

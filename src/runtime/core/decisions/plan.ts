@@ -1,8 +1,8 @@
 import { cellOf } from './cells'
 import type { Seat } from './seat'
-import { ALWAYS, FALSE, NEVER, TRUE, join, labelled, not } from './tree'
-import type { ConditionNode } from './tree'
-import type { Plan } from './types'
+import { ALWAYS, FALSE, NEVER, TRUE, join, labelled, not } from '../conditions/tree'
+import type { ConditionNode } from '../conditions/tree'
+import type { Plan } from '../types'
 
 export function planOf(seat: Seat, action: string, resource: string): Plan {
   const { entries } = cellOf(seat.view, action, resource)

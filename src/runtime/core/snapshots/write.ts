@@ -1,10 +1,10 @@
-import { encode, fingerprint } from './encode'
-import { applies } from './rule-index'
-import type { Seat } from './seat'
-import { simplify } from './simplify'
-import { SNAPSHOT_VERSION } from './snapshot-read'
-import { FALSE, NEVER, TRUE, UNKNOWN } from './tree'
-import type { Snapshot } from './types'
+import { encode, fingerprint } from '../base/encode'
+import { applies } from '../decisions/rule-index'
+import type { Seat } from '../decisions/seat'
+import { simplify } from '../conditions/simplify'
+import { SNAPSHOT_VERSION } from './read'
+import { FALSE, NEVER, TRUE, UNKNOWN } from '../conditions/tree'
+import type { Snapshot } from '../types'
 
 export function snapshotOf(seat: Seat, scope: string | undefined, guest: boolean): Snapshot {
   const { view } = seat

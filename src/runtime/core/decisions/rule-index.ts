@@ -1,15 +1,15 @@
 import { MAX_CELLS, deniesFirst, isName, table } from './cells'
 import type { Cell, Cells, Entry, Rule } from './cells'
-import { compile } from './compile'
-import type { Evaluator } from './compile'
-import { fingerprint } from './encode'
-import { abandon } from './errors'
-import { patternsOf } from './patterns'
-import { simplify } from './simplify'
-import { CONSTANTS, NEVER, UNKNOWN } from './tree'
-import type { Comparison, ConditionNode, Term } from './tree'
-import type { StandardSchema } from './types'
-import { isRecord, isThenable, readPath } from './values'
+import { compile } from '../conditions/compile'
+import type { CompiledCondition } from '../conditions/compile'
+import { fingerprint } from '../base/encode'
+import { abandon } from '../base/errors'
+import { patternsOf } from '../rules/patterns'
+import { simplify } from '../conditions/simplify'
+import { CONSTANTS, NEVER, UNKNOWN } from '../conditions/tree'
+import type { Comparison, ConditionNode, Term } from '../conditions/tree'
+import type { StandardSchema } from '../types'
+import { isRecord, isThenable, readPath } from '../base/values'
 
 export type { Rule }
 
@@ -25,7 +25,7 @@ export interface RuleIndex {
   readonly positions: Map<string, Map<string, number[]>>
   readonly entries: Map<Rule, IndexEntry>
   /** Compiled conditions, by their fingerprint. */
-  readonly tests: Map<string, Evaluator>
+  readonly tests: Map<string, CompiledCondition>
   /** The views that hold cells, and the weight of those cells. */
   readonly filled: Set<View>
   weight: number
@@ -37,7 +37,7 @@ export interface View extends Cells<IndexEntry> {
   readonly roles?: ReadonlySet<string>
 }
 
-export function entryIn<K, V>(map: Map<K, V>, key: K, create: () => V): V {
+export function getOrCreate<K, V>(map: Map<K, V>, key: K, create: () => V): V {
   if (!map.has(key)) map.set(key, create())
   return map.get(key)!
 }
@@ -46,7 +46,7 @@ export function createIndex(rules: readonly Rule[], schemas?: RuleIndex['schemas
   const positions: RuleIndex['positions'] = new Map()
   rules.forEach((rule, position) => {
     for (const resource of rule.resources) {
-      const byAction = entryIn(positions, resource, () => new Map<string, number[]>())
+      const byAction = getOrCreate(positions, resource, () => new Map<string, number[]>())
       // A literal has room for just one position, which is what most lists hold.
       for (const action of rule.actions) if (!byAction.get(action)?.push(position)) byAction.set(action, [position])
     }
@@ -69,9 +69,9 @@ export function rulesFor(view: View, action: string, resource: string): Rule[] {
 }
 
 /** Many rules have the same condition. Sharing its closures keeps them in the processor's cache. */
-function testOf({ tests }: RuleIndex, condition: ConditionNode, rule: Rule): Evaluator {
+function testOf({ tests }: RuleIndex, condition: ConditionNode, rule: Rule): CompiledCondition {
   const key = fingerprint(condition)
-  return key.includes('"function"') ? compile(condition, rule.id) : entryIn(tests, key, () => compile(condition, `a rule such as ${rule.id}`))
+  return key.includes('"function"') ? compile(condition, rule.id) : getOrCreate(tests, key, () => compile(condition, `a rule such as ${rule.id}`))
 }
 
 /** Compiles a rule once, or once per cell if its condition tests the action or the resource's name. */

@@ -1,8 +1,8 @@
-import type { Context, Evaluator } from './compile'
-import { MAX_NAME_LENGTH } from './patterns'
-import type { ConditionNode, Truth } from './tree'
-import type { DecisionCode, RuleExtras } from './types'
-import { isText } from './values'
+import type { Context, CompiledCondition } from '../conditions/compile'
+import { MAX_NAME_LENGTH } from '../rules/patterns'
+import type { ConditionNode, Truth } from '../conditions/tree'
+import type { DecisionCode, RuleExtras } from '../types'
+import { isText } from '../base/values'
 
 /** A rule as the engine holds it, whichever front end wrote it. */
 export interface Rule extends RuleExtras {
@@ -19,7 +19,7 @@ export interface Rule extends RuleExtras {
 export interface Entry {
   readonly rule: Rule
   readonly allows: boolean
-  readonly test: Evaluator
+  readonly test: CompiledCondition
 }
 
 /** All that a set of rules has to say about one action on one resource. */

@@ -1,12 +1,12 @@
-import { MAX_CELLS, deniesFirst, table } from './cells'
-import type { Binding, Cells, Entry, Rule } from './cells'
-import { compile } from './compile'
-import { AccessError } from './errors'
-import { covers } from './patterns'
-import { TRUE } from './tree'
-import type { ConditionNode } from './tree'
-import type { Snapshot } from './types'
-import { UNLOADED, isList, isRecord } from './values'
+import { MAX_CELLS, deniesFirst, table } from '../decisions/cells'
+import type { Binding, Cells, Entry, Rule } from '../decisions/cells'
+import { compile } from '../conditions/compile'
+import { AccessError } from '../base/errors'
+import { covers } from '../rules/patterns'
+import { TRUE } from '../conditions/tree'
+import type { ConditionNode } from '../conditions/tree'
+import type { Snapshot } from '../types'
+import { UNLOADED, isList, isRecord } from '../base/values'
 
 export const SNAPSHOT_VERSION = 1
 

@@ -3,7 +3,7 @@ import { compile, failed, readTerm } from './compile'
 import type { Context } from './compile'
 import { CONSTANTS, UNDECIDED } from './tree'
 import type { Comparison, ConditionNode, Relation, Term } from './tree'
-import { UNLOADED, isList, kindOf } from './values'
+import { UNLOADED, isList, kindOf } from '../base/values'
 
 const NO_RECORD = {}
 

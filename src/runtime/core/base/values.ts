@@ -69,3 +69,7 @@ export const readPath = (value: unknown, path: readonly string[]): unknown => pa
 export function partialRecord(known: Record<string, unknown>): object {
   return new Proxy(known, { get: (_, key) => Object.hasOwn(known, key) ? known[key as string] : UNLOADED })
 }
+
+export const isScalar = (value: unknown): boolean => kindOf(value) !== 0
+
+export const isIdObject = (value: unknown): value is { toJSON: () => string } => kindOf(value) === ID

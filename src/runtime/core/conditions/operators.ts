@@ -3,7 +3,7 @@ import type { Automaton } from './automaton'
 import { allOf, anyOf, equals, finder, isIn } from './equality'
 import { FALSE, TRUE, UNKNOWN } from './tree'
 import type { Truth } from './tree'
-import { UNLOADED, instantOf, isInstant, isList, isNumeric, isText, kindOf } from './values'
+import { UNLOADED, instantOf, isInstant, isList, isNumeric, isText, kindOf } from '../base/values'
 
 export type Test = (field: unknown, operand: unknown, fold?: boolean) => Truth
 

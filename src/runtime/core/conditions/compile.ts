@@ -1,11 +1,11 @@
 import { allOf, anyOf, equals } from './equality'
-import { AccessError } from './errors'
-import type { Reporter } from './errors'
+import { AccessError } from '../base/errors'
+import type { Reporter } from '../base/errors'
 import { LONG_LIST, OPERATORS, memberOf } from './operators'
 import { readAt, siteOf } from './sites'
 import { FALSE, TRUE, UNKNOWN, negate } from './tree'
 import type { Comparison, ConditionNode, FunctionNode, Relation, Term, Truth } from './tree'
-import { isList, isRecord, readPath } from './values'
+import { isList, isRecord, readPath } from '../base/values'
 
 /** What a condition can read beside the record. */
 export interface Context {
@@ -16,7 +16,7 @@ export interface Context {
   readonly onError?: Reporter
 }
 
-export type Evaluator = (record: object, context: Context) => Truth
+export type CompiledCondition = (record: object, context: Context) => Truth
 
 export function readTerm({ path, from, value }: Term, record: object, context: Context): unknown {
   const source = from ? context[from] : record
@@ -46,7 +46,7 @@ function relationTest({ op, of }: Relation, rule: string): LeafTest {
   }
 }
 
-function compileLeaf(node: ConditionNode, rule: string): Evaluator {
+function compileLeaf(node: ConditionNode, rule: string): CompiledCondition {
   const { op, field = { path: [] }, operand = {} as Term, caseInsensitive } = node as Comparison
   const { value } = operand
   const test: LeafTest | undefined
@@ -77,7 +77,7 @@ function compileLeaf(node: ConditionNode, rule: string): Evaluator {
 }
 
 /** Turns a condition into closures. `rule` names it in reports. What it cannot read is unknown. */
-export function compile(node: ConditionNode, rule: string): Evaluator {
+export function compile(node: ConditionNode, rule: string): CompiledCondition {
   if (node.op === 'rule') return compile(node.of, node.rule)
   if (node.op === 'not') {
     const inner = compile(node.of, rule)

@@ -1,4 +1,4 @@
-import { inherited, readKey } from './values'
+import { inherited, readKey } from '../base/values'
 
 const SITES = 12
 

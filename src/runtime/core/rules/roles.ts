@@ -1,4 +1,4 @@
-import { didYouMean } from './nearest'
+import { didYouMean } from '../base/nearest'
 
 const MAX_ROLE_DEPTH = 64
 

@@ -1,6 +1,6 @@
 import type { Operator, Pattern } from './operators'
 import type { Comparison, ConditionNode, Term } from './tree'
-import { ID, UNLOADED, isList, isText, kindOf } from './values'
+import { ID, UNLOADED, isList, isText, kindOf } from '../base/values'
 
 const WORDS: Record<Operator, string> = {
   eq: 'is',

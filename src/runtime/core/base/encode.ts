@@ -1,4 +1,4 @@
-import type { Json } from './types'
+import type { Json } from '../types'
 import { ID, isList, kindOf } from './values'
 
 /** A value as JSON that keeps dates, bigints and ids apart from text. `decode` undoes it. */

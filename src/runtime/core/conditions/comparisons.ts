@@ -2,7 +2,7 @@ import { OPERATORS } from './operators'
 import type { Operator } from './operators'
 import { ALWAYS, NEVER, UNDECIDED, UNKNOWN, join } from './tree'
 import type { Comparison, ConditionNode, Term } from './tree'
-import { isList, isText, kindOf } from './values'
+import { isList, isText, kindOf } from '../base/values'
 
 const LIST_OPERATORS: readonly Operator[] = ['in', 'hasSome', 'hasEvery', 'overlaps', 'subsetOf']
 

@@ -1,9 +1,9 @@
 import { cellOf } from './cells'
 import type { Binding, Cell, Rule } from './cells'
-import { uniteMasks } from './masks'
-import { FALSE, TRUE, UNKNOWN } from './tree'
-import type { Decision, DecisionCode } from './types'
-import { isRecord } from './values'
+import { uniteMasks } from '../rules/masks'
+import { FALSE, TRUE, UNKNOWN } from '../conditions/tree'
+import type { Decision, DecisionCode } from '../types'
+import { isRecord } from '../base/values'
 import { warnInvalidRecord, warnUnknown } from './warnings'
 
 function isValid({ accepts = isRecord }: Cell, record: unknown): record is object {

@@ -1,5 +1,5 @@
 import type { LeafTest } from './compile'
-import { abandon } from './errors'
+import { abandon } from '../base/errors'
 import { FALSE, TRUE } from './tree'
 import type { FunctionNode } from './tree'
 

@@ -1,10 +1,10 @@
-import { bindSubject } from './bind'
+import { bindSubject } from '../conditions/bind'
 import type { Binding, Cell, Rule } from './cells'
-import type { Reporter } from './errors'
+import type { Reporter } from '../base/errors'
 import type { IndexEntry, View } from './rule-index'
-import { simplify } from './simplify'
-import { ALWAYS, FALSE, NEVER, TRUE, UNKNOWN } from './tree'
-import type { ConditionNode, Truth } from './tree'
+import { simplify } from '../conditions/simplify'
+import { ALWAYS, FALSE, NEVER, TRUE, UNKNOWN } from '../conditions/tree'
+import type { ConditionNode, Truth } from '../conditions/tree'
 
 /** A subject beside a policy's rules. Its fields are read when a condition asks, so making one costs nothing. */
 export class Seat implements Binding<IndexEntry> {

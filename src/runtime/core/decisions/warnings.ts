@@ -1,7 +1,7 @@
 import type { Binding, Cell, Entry } from './cells'
-import { abandon } from './errors'
+import { abandon } from '../base/errors'
 import type { View } from './rule-index'
-import { isRecord, isThenable } from './values'
+import { isRecord, isThenable } from '../base/values'
 
 // Development only: callers test NODE_ENV in line, so that a production bundle drops this file.
 

@@ -1,6 +1,6 @@
 import { FALSE, TRUE, UNKNOWN } from './tree'
 import type { Truth } from './tree'
-import { ID, OTHER, isList, isText, keyOf, kindOf, mayBeDateTime } from './values'
+import { ID, OTHER, isList, isText, keyOf, kindOf, mayBeDateTime } from '../base/values'
 
 /** Extra arguments are passed on to `test`, which spares each check a closure. */
 type Combine = <T, A, B>(list: readonly T[], test: (item: T, a: A, b: B) => Truth, a?: A, b?: B) => Truth

@@ -10,3 +10,6 @@ export function patternsOf(name: string): string[] {
 }
 
 export const covers = (patterns: readonly unknown[], name: string): boolean => patternsOf(name).some(pattern => patterns.includes(pattern))
+
+/** Promises, JSON and Vue probe these keys on any object, so `can.…` must not answer them. */
+export const isProbedKey = (key: string): boolean => /^(?:then$|toJSON$|__v_)/.test(key)

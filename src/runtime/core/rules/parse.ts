@@ -1,12 +1,12 @@
-import { abandon } from './errors'
-import { didYouMean } from './nearest'
-import { parseCondition } from './parse-condition'
+import { abandon } from '../base/errors'
+import { didYouMean } from '../base/nearest'
+import { parseCondition } from '../conditions/parse'
 import { MAX_NAME_LENGTH } from './patterns'
-import type { Rule } from './rule-index'
-import { ALWAYS } from './tree'
-import type { Mask, RuleExtras } from './types'
-import { MAX_CONDITION_DEPTH, expectKeys, isPlainObject, kindName, refuse } from './validate'
-import { isList, isText, isThenable } from './values'
+import type { Rule } from '../decisions/rule-index'
+import { ALWAYS } from '../conditions/tree'
+import type { Mask, RuleExtras } from '../types'
+import { MAX_CONDITION_DEPTH, expectKeys, isPlainObject, kindName, refuse } from '../base/validate'
+import { isList, isText, isThenable } from '../base/values'
 
 const EXTRAS = ['id', 'reason', 'readMask', 'writeMask', 'attrs']
 const RULE_KEYS = ['effect', 'action', 'resource', 'condition', ...EXTRAS]
