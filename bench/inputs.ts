@@ -31,6 +31,14 @@ const names = (prefix: string, count: number): string[] => Object.keys(Object.fr
 export const ACTIONS = ['read', 'create', 'update', 'delete']
 export const KINDS = names('kind', 20)
 export const MANY_KINDS = names('type', 2500)
+export const WIDE_KINDS = names('table', 50)
+const [OWNER_FIELDS, LOCK_FIELDS] = [names('owner', 50), names('lock', 50)]
+
+/** Each of these kinds has its own names for its author and its lock, which makes 100 names. */
+export const FIELDS: Record<string, { owner: string, lock: string }> = Object.fromEntries(
+  WIDE_KINDS.map((kind, i) => [kind, { owner: OWNER_FIELDS[i]!, lock: LOCK_FIELDS[i]! }]),
+)
+
 export const OPEN = ['draft', 'review', 'live']
 
 export const USERS: User[] = range(64, i => ({ id: `user-${i}`, teams: range(4, j => `team-${(i + j) % 8}`), roles: ['member'] }))
@@ -54,12 +62,19 @@ function questions(count: number, kinds: string[], actions: string[], users = [M
   })
 }
 
+function withOwnFields(question: Question): Question {
+  const { owner, lock } = FIELDS[question.resource]!
+  const { authorId, locked, ...rest } = question.row
+  return { ...question, row: JSON.parse(JSON.stringify({ ...rest, [owner]: authorId, [lock]: locked })) }
+}
+
 export const QUESTIONS = {
   plain: questions(1000, KINDS, ACTIONS),
   ownership: questions(1000, KINDS, ['update']),
   nested: questions(1000, KINDS, ['read']),
   many: questions(5000, MANY_KINDS, ACTIONS),
   request: questions(1000, KINDS, ACTIONS, USERS),
+  wide: questions(1000, WIDE_KINDS, ['update']).map(withOwnFields),
 }
 
 export const ROWS = questions(3000, ['post'], ['update']).map(question => question.row)
@@ -72,6 +87,8 @@ export interface Contender {
   plain: () => Check
   /** The author may update, unless the row is locked. */
   ownership: () => Check
+  /** The same, with the names in `FIELDS`. */
+  wide: () => Check
   /** An open status, an author in one of the user's teams, and a review that the user approved. */
   nested: () => Check
   /** An ownership rule for each of 4 actions on 2,500 kinds. */

@@ -14,6 +14,7 @@ const BUDGET = 60
 const WORKS: [name: string, title: string, target: number][] = [
   ['plain', 'A check with no condition', 1.5],
   ['ownership', 'Ownership with a deny, over 20 resource types', 2],
+  ['wide', 'The same over 50 types, with 100 field names', 2],
   ['nested', 'A nested condition with a list', 3],
   ['many', 'One check among 10,000 rules', 8],
   ['request', 'A request: a checker from 80 rules, then 5 checks', 20],

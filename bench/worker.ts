@@ -30,7 +30,9 @@ function requests(questions: Question[], checkerOf: ReturnType<Contender['reques
 
 export function serve(contender: Contender): void {
   const works: Record<string, Work> = { request: requests(QUESTIONS.request, contender.request()) }
-  for (const name of ['plain', 'ownership', 'nested', 'many'] as const) works[name] = checks(QUESTIONS[name], contender[name]())
+  for (const name of ['plain', 'ownership', 'wide', 'nested', 'many'] as const) {
+    works[name] = checks(QUESTIONS[name], contender[name]())
+  }
   for (const [name, render] of Object.entries(contender.renders ?? {})) works[name] = { size: ROWS.length, pass: render() }
 
   process.on('message', async ({ work, budget }: Order) => {

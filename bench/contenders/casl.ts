@@ -3,7 +3,7 @@ import { createMongoAbility } from '@casl/ability'
 import type { MongoAbility, RawRuleOf } from '@casl/ability'
 import { abilitiesPlugin } from '@casl/vue'
 import type { Component } from 'vue'
-import { ACTIONS, KINDS, MANY_KINDS, ME, OPEN } from '../inputs.ts'
+import { ACTIONS, FIELDS, KINDS, MANY_KINDS, ME, OPEN } from '../inputs.ts'
 import type { Contender, Question, Row } from '../inputs.ts'
 import CaslCall from './CaslCall.vue'
 import CaslComponent from './CaslComponent.vue'
@@ -29,6 +29,10 @@ export const contender: Contender = {
     return ({ action, resource }) => ability.can(action, resource)
   },
   ownership: () => checkWith(ownership(KINDS)),
+  wide: () => checkWith(abilityOf(Object.entries(FIELDS).flatMap(([subject, { owner, lock }]) => [
+    { action: 'update', subject, conditions: { [owner]: ME.id } },
+    { action: 'update', subject, conditions: { [lock]: true }, inverted: true },
+  ]))),
   nested: () => checkWith(abilityOf(KINDS.map(subject => ({ action: 'read', subject, conditions: {
     'status': { $in: OPEN },
     'author.team': { $in: ME.teams },

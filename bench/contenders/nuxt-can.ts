@@ -1,7 +1,7 @@
 import { defineAccess } from 'nuxt-can/core'
 import type { Checker, Policy, Rules } from 'nuxt-can/core'
 import { createAccessPlugin } from 'nuxt-can/vue'
-import { ACTIONS, KINDS, MANY_KINDS, ME, OPEN } from '../inputs.ts'
+import { ACTIONS, FIELDS, KINDS, MANY_KINDS, ME, OPEN } from '../inputs.ts'
 import type { Contender, Question } from '../inputs.ts'
 import GuardedRows from './GuardedRows.vue'
 import { renderWith } from './render.ts'
@@ -29,6 +29,10 @@ export const contender: Contender = {
     return ({ action, resource }) => access.can(action, resource)
   },
   ownership: () => checkWith(ownership(KINDS).for(ME)),
+  wide: () => checkWith(policyOf((allow, deny) => Object.entries(FIELDS).forEach(([kind, { owner, lock }]) => {
+    allow('update', [kind, { [owner]: OWN.authorId }])
+    deny('update', [kind, { [lock]: LOCKED.locked }])
+  })).for(ME)),
   nested: () => checkWith(policyOf(allow => KINDS.forEach(kind => allow('read', [kind, {
     status: ['in', OPEN],
     author: { team: ['in', '$ctx.teams'] },

@@ -1,10 +1,15 @@
 // The floor: what the rules come to as code, with no lookup and no checks of its input.
-import { ME, OPEN } from '../inputs.ts'
+import { FIELDS, ME, OPEN } from '../inputs.ts'
 import type { Contender, Row, User } from '../inputs.ts'
 import PlainCall from './PlainCall.vue'
 import { renderWith } from './render.ts'
 
 export const mayEdit = (user: User, row: Row): boolean => !row.locked && row.authorId === user.id
+
+export function mayEditWide(user: User, row: Row): boolean {
+  const { owner, lock } = FIELDS[row.kind]!
+  return !row[lock as 'locked'] && row[owner as 'authorId'] === user.id
+}
 
 export const mayReview = (user: User, row: Row): boolean =>
   OPEN.includes(row.status) && user.teams.includes(row.author.team) && row.reviews.some(review => review.by === user.id && review.approved)
@@ -14,6 +19,7 @@ const render = (): () => Promise<string> => renderWith(PlainCall, () => [() => {
 export const contender: Contender = {
   plain: () => ({ action }) => action === 'read' || action === 'create',
   ownership: () => ({ row }) => mayEdit(ME, row),
+  wide: () => ({ row }) => mayEditWide(ME, row),
   nested: () => ({ row }) => mayReview(ME, row),
   many: () => ({ row }) => row.authorId === ME.id,
   request: () => user => ({ action, row }) =>
