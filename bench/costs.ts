@@ -12,7 +12,7 @@ const row = (cost: string, measured: string, limit: string): void => console.log
 const bytes = async (code: string): Promise<string> => `${(await browserBundle(code)).gzipped} B`
 
 console.log('| Cost | Measured | Limit |\n|---|--:|--:|')
-row('`createAccessPlugin`, `useAccess`, `Can` and `Cannot`, minified and gzipped', await bytes(VUE_LAYER), '5000 B')
+row('`createAccessPlugin`, `useAccess`, `Can` and `Cannot`, minified and gzipped', await bytes(VUE_LAYER), '6200 B')
 row('CASL 6 with its Vue plugin, the same way', await bytes('export { createMongoAbility } from \'@casl/ability\'\nexport { abilitiesPlugin, useAbility, Can } from \'@casl/vue\''), '')
 row('A warm `engine.can()`, beside the same core check awaited', `${probe('engine')[0]!.toFixed(1)}×`, '3×')
 

@@ -1,6 +1,6 @@
 import { expect } from 'vitest'
 import { compile } from '../../src/runtime/core/conditions/compile.ts'
-import { TRUE } from '../../src/runtime/core/conditions/tree.ts'
+import { TRUE } from '../../src/runtime/core/conditions/truth.ts'
 import { idsOf } from './property.ts'
 
 const term = side => typeof side === 'string' && side.startsWith('.') ? { path: side.slice(1).split('.') } : { value: side }

@@ -25,7 +25,7 @@ function runAs<T>(nuxtApp: NuxtApp, run: () => T): T {
 /** Answers from the user's own `__can__`. The state reports what this throws, and refuses. */
 export function canFunctionDecider(nuxtApp: NuxtApp): Decider {
   const { bridge, event } = serverOf(nuxtApp)
-  return (action, resource, target, scope) => {
+  const can: Decider['can'] = (action, resource, target, scope) => {
     if (scope !== undefined) throw new Error('__can__ takes no scope, so it cannot answer for one.')
     const path = [...resource.split('.'), action]
     const result = runAs(nuxtApp, () => target === undefined ? __can__(path) : __can__(path, target))
@@ -34,4 +34,5 @@ export function canFunctionDecider(nuxtApp: NuxtApp): Decider {
     abandon(result)
     throw new Error('__can__ returned a promise. It must be synchronous: load the permissions first, in a plugin.')
   }
+  return { can }
 }

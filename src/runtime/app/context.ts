@@ -20,16 +20,17 @@ export const APP_ACCESS_KEY: InjectionKey<AppAccess> = Symbol.for('nuxt-can.app'
 
 /** Injection comes first: under `runWithContext` it is exact, while the current instance may be another request's. */
 export function useAppAccess(): AppAccess {
-  return (hasInjectionContext() ? inject(APP_ACCESS_KEY, null) : null)
-    ?? useNuxtApp().vueApp.runWithContext(() => inject(APP_ACCESS_KEY, null))
-    ?? missingSetup()
+  const injectAccess = (): AppAccess | null => inject(APP_ACCESS_KEY, null)
+  const injected = hasInjectionContext() ? injectAccess() : null
+  return injected ?? useNuxtApp().vueApp.runWithContext(injectAccess) ?? missingSetup()
 }
 
 /** What the current user may do, for display. Works in components, plugins, middleware and stores. */
 export function useAccess(): AccessState {
   const { nuxtApp, state } = useAppAccess()
   const instance = getCurrentInstance()
-  return (instance?.appContext.app === nuxtApp.vueApp && providedTo(instance)) || state
+  if (instance?.appContext.app !== nuxtApp.vueApp) return state
+  return providedTo(instance) ?? state
 }
 
 /** The server's side of this render. In the browser, there is none. */

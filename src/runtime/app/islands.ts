@@ -12,12 +12,13 @@ const isIslandKey = (key: string): boolean => /^[a-z][\w.-]*$/i.test(key) && /_[
 export function refetchIslands(nuxtApp: NuxtApp, version: Readonly<Ref<unknown>>): void {
   watch(version, () => {
     for (const [key, value] of Object.entries(nuxtApp.payload.data)) {
-      if (value?.__nuxt_island || (typeof value?.html === 'string' && isIslandKey(key))) Reflect.deleteProperty(nuxtApp.payload.data, key)
+      const isIsland = value?.__nuxt_island || (typeof value?.html === 'string' && isIslandKey(key))
+      if (isIsland) Reflect.deleteProperty(nuxtApp.payload.data, key)
     }
   }, { flush: 'sync' })
 
   // Nuxt keeps no list of its islands and imports this component directly, so the watcher goes into its setup.
-  const island = NuxtIsland as unknown as { setup: Setup }
+  const island = NuxtIsland as typeof NuxtIsland & { setup: Setup }
   const { setup } = island
   island.setup = (props, context) => {
     const instance = getCurrentInstance()!
@@ -26,6 +27,7 @@ export function refetchIslands(nuxtApp: NuxtApp, version: Readonly<Ref<unknown>>
     watch(version, () => {
       queue = queue?.catch(() => {}).then(() => instance.exposed?.refresh())
     })
-    return queue = setup(props, context)
+    queue = setup(props, context)
+    return queue
   }
 }

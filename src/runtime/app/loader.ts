@@ -1,8 +1,10 @@
 import { computed, shallowRef } from 'vue'
 import type { Snapshot } from '../core'
-import { rulesOf } from '../core/internal'
+import { checkSnapshot } from '../core/internal'
 import { isSnapshot } from '../vue/sources'
 import type { AccessSource, AccessState, AccessStatus } from '../vue/types'
+
+export type LoadSnapshot = (scope: string | undefined) => Promise<Snapshot>
 
 export interface Loader {
   state: AccessState
@@ -13,37 +15,45 @@ export interface Loader {
 }
 
 /** Gives a state a `refresh` that loads snapshots. The last refresh or update asked for wins. */
-export function withLoader(base: AccessState, load: (scope: string | undefined) => Promise<Snapshot>, initialScope?: string): Loader {
-  const progress = shallowRef<AccessStatus>()
+export function withLoader(base: AccessState, load: LoadSnapshot, initialScope?: string): Loader {
+  /** Undefined once the last refresh has succeeded. */
+  const loadStatus = shallowRef<AccessStatus>()
   let scope = initialScope
-  let latest: Promise<void> | undefined
-  let ticket = 0
+  let underWay: Promise<void> | undefined
+  /** Counts refreshes and updates, so that a refresh can tell that it was overtaken. */
+  let changes = 0
 
   async function settled(): Promise<void> {
-    while (latest) await latest
+    while (underWay) await underWay
   }
 
   function update(source: AccessSource): void {
-    ticket++
-    latest = progress.value = undefined
+    changes++
+    underWay = undefined
+    loadStatus.value = undefined
     base.update(source)
   }
 
-  async function attempt(mine: number): Promise<void> {
+  function fail(error: unknown): void {
+    // The last answers are kept, unless they are another tenant's.
+    const last = base.permissions.value
+    if (scope !== undefined && isSnapshot(last) && last.scope !== scope) base.update(null)
+    underWay = undefined
+    loadStatus.value = 'error'
+    console.error('[nuxt-can] Could not refresh the permissions:', error)
+  }
+
+  async function loadAndUpdate(): Promise<void> {
+    changes++
+    const change = changes
     try {
       const snapshot = await load(scope)
       // Throws on a sign-in page or a static host's fallback, which must not replace the last answers.
-      rulesOf(snapshot)
-      if (mine === ticket) update(snapshot)
+      checkSnapshot(snapshot)
+      if (change === changes) update(snapshot)
     }
     catch (error) {
-      if (mine !== ticket) return
-      // The last answers are kept, unless they are another tenant's.
-      const last = base.permissions.value
-      if (scope !== undefined && isSnapshot(last) && last.scope !== scope) base.update(null)
-      latest = undefined
-      progress.value = 'error'
-      console.error('[nuxt-can] Could not refresh the permissions:', error)
+      if (change === changes) fail(error)
     }
   }
 
@@ -51,11 +61,11 @@ export function withLoader(base: AccessState, load: (scope: string | undefined) 
     ...base,
     update,
     permissions: computed({ get: () => base.permissions.value, set: update }),
-    status: computed(() => progress.value ?? base.status.value),
+    status: computed(() => loadStatus.value ?? base.status.value),
     refresh(options) {
       if (options?.scope !== undefined) scope = options.scope ?? undefined
-      progress.value = 'pending'
-      latest = attempt(++ticket)
+      loadStatus.value = 'pending'
+      underWay = loadAndUpdate()
       return settled()
     },
   }

@@ -6,8 +6,11 @@ export function perApp<T>(create: () => T): () => T {
   const values = new WeakMap<object, T>()
   return () => {
     const { nuxtApp } = useAppAccess()
-    // In a scope of its own, so that its watchers outlive the component that happened to ask first.
-    if (!values.has(nuxtApp)) values.set(nuxtApp, effectScope(true).run(() => nuxtApp.vueApp.runWithContext(create)) as T)
+    if (!values.has(nuxtApp)) {
+      // In a scope of its own, so that its watchers outlive the component that happened to ask first.
+      const value = effectScope(true).run(() => nuxtApp.vueApp.runWithContext(create))
+      values.set(nuxtApp, value as T)
+    }
     return values.get(nuxtApp)!
   }
 }

@@ -6,13 +6,14 @@ import { componentIslands } from '#build/nuxt.config.mjs'
 import type { Snapshot } from '../core'
 import { SNAPSHOT_ROUTE } from '../shared/paths'
 import { createGuard, installState } from '../vue/plugin'
-import { isChecker, isSnapshot } from '../vue/sources'
+import { hasRules, isChecker } from '../vue/sources'
 import { createState } from '../vue/state'
 import type { AccessState, Permissions } from '../vue/types'
 import { canFunctionDecider } from './can-function'
 import { APP_ACCESS_KEY, serverOf } from './context'
 import { refetchIslands } from './islands'
 import { withLoader } from './loader'
+import type { LoadSnapshot } from './loader'
 
 interface Payload {
   source?: Permissions
@@ -21,20 +22,35 @@ interface Payload {
   shared?: boolean
 }
 
+type Fetch = (url: string, options: object) => Promise<Snapshot>
+
 const TIMEOUT = 30_000
 
-function snapshotLoader(nuxtApp: NuxtApp): (scope: string | undefined) => Promise<Snapshot> {
+function snapshotLoader(nuxtApp: NuxtApp): LoadSnapshot {
   const { bridge, event } = serverOf(nuxtApp)
   if (import.meta.server) return async scope => bridge!.snapshot!(event, scope)
-  // The app's own $fetch, which may add a token to each request.
   const options = { baseURL: useRuntimeConfig().app.baseURL, retry: 0, timeout: TIMEOUT }
-  return async scope => (globalThis.$fetch as (url: string, options: object) => Promise<Snapshot>)(SNAPSHOT_ROUTE, { ...options, query: { scope } })
+  // The app's own $fetch, which may add a token to each request.
+  return async scope => (globalThis.$fetch as Fetch)(SNAPSHOT_ROUTE, { ...options, query: { scope } })
+}
+
+function isPersonal(source: Permissions): boolean {
+  return hasRules(source) ? !source.guest : source != null
+}
+
+/** A failure is a 500. The page that shows that error is rendered all the same, with everything refused. */
+async function loadForRender(nuxtApp: NuxtApp, state: AccessState, load: LoadSnapshot): Promise<void> {
+  try {
+    state.update(await load(undefined))
+  }
+  catch (error) {
+    if (!nuxtApp.payload.error) throw error
+  }
 }
 
 /** Sends the source that the render ended with. A checker holds code, and stays behind. */
 function sendInPayload(nuxtApp: NuxtApp, state: AccessState, scope: () => string | undefined): void {
   const { bridge, event } = serverOf(nuxtApp)
-  const isPersonal = (source: Permissions): boolean => source != null && !((isSnapshot(source) || isChecker(source)) && source.guest)
   nuxtApp.hook('app:rendered', () => {
     if (isPersonal(state.permissions.value)) bridge?.keepPrivate(event)
   })
@@ -59,10 +75,11 @@ const plugin: Plugin = defineNuxtPlugin({
     const state = loader?.state ?? base
     const scope = (): string | undefined => loader?.scope()
 
-    let due = import.meta.client && !!loader && !!sent?.shared
+    // A shared page came with a guest's snapshot, and has yet to load the user's own.
+    let needsOwnSnapshot = import.meta.client && !!loader && !!sent?.shared
     async function ready(): Promise<void> {
-      if (due) void state.refresh()
-      due = false
+      if (needsOwnSnapshot) void state.refresh()
+      needsOwnSnapshot = false
       await loader?.settled()
     }
 
@@ -73,15 +90,13 @@ const plugin: Plugin = defineNuxtPlugin({
 
     if (import.meta.server) {
       sendInPayload(nuxtApp, state, scope)
-      if (!loader) return
-      // A failure is a 500. The page that shows that error is rendered all the same, with everything refused.
-      await load(undefined).then(state.update, error => nuxtApp.payload.error || Promise.reject(error))
+      if (loader) await loadForRender(nuxtApp, state, load)
       return
     }
 
     if (loader && !sent) await state.refresh()
     // Before hydration ends, the browser must give the answers that the server gave.
-    if (due) nuxtApp.hooks.hookOnce('app:suspense:resolve', () => void ready())
+    if (needsOwnSnapshot) nuxtApp.hooks.hookOnce('app:suspense:resolve', () => void ready())
     if (componentIslands) refetchIslands(nuxtApp, computed(() => JSON.stringify(state.permissions.value)))
   },
 })

@@ -1,31 +1,22 @@
-import type { Binding } from './decisions/cells'
-import { decide, isPossible, judge } from './decisions/decide'
+import { decide, decideCode, isPossible } from './decisions/decide'
+import { explain } from './decisions/explain'
 import { planOf } from './decisions/plan'
-import { createIndex, createView } from './decisions/rule-index'
-import { Seat } from './decisions/seat'
-import { bindingOf, rulesOf } from './snapshots/read'
-import { snapshotOf } from './snapshots/write'
-import type { AccessTypes, RegisteredTypes, Snapshot, SnapshotChecker, UntypedAccess } from './types'
+import type { PolicyContext } from './decisions/rule-index'
+import { writeSnapshot } from './snapshots/write'
+import type { Checker, UntypedAccess } from './types'
 
 /** Closures rather than a class, so that `const { can } = checker` works. */
-export function createChecker<Explain>(binding: Binding, seat: Seat, scope: string | undefined, guest: boolean, explain: Explain): SnapshotChecker<UntypedAccess> & { explain: Explain } {
+export function createChecker(context: PolicyContext, scope: string | undefined): Checker<UntypedAccess> {
+  const guest = context.subject === null
   return {
     scope,
     guest,
-    can: (action, resource, record) => judge(binding, action, resource, record) === 'allowed',
-    cannot: (action, resource, record) => judge(binding, action, resource, record) !== 'allowed',
-    canSome: (action, resource) => isPossible(judge(binding, action, resource)),
-    check: (action, resource, record) => decide(binding, action, resource, record),
-    plan: (action, resource) => planOf(seat, action, resource),
-    snapshot: () => snapshotOf(seat, scope, guest),
-    explain,
+    can: (action, resource, record) => decideCode(context, action, resource, record) === 'allowed',
+    cannot: (action, resource, record) => decideCode(context, action, resource, record) !== 'allowed',
+    canSome: (action, resource) => isPossible(decideCode(context, action, resource)),
+    check: (action, resource, record) => decide(context, action, resource, record),
+    plan: (action, resource) => planOf(context, action, resource),
+    snapshot: () => writeSnapshot(context, { scope, guest }),
+    explain: (action, resource, record) => explain(context, action, resource, record),
   }
-}
-
-/** A checker with the answers of the one that made the snapshot. Throws an `AccessError` on anything else. */
-export function fromSnapshot<T extends AccessTypes = RegisteredTypes>(snapshot: Snapshot): SnapshotChecker<T> {
-  const rules = rulesOf(snapshot)
-  const seat = new Seat(createView(createIndex(rules.map(rule => ({ ...rule, role: undefined })))))
-  const { explain: _, ...checker } = createChecker(bindingOf(rules), seat, snapshot.scope, snapshot.guest === true, undefined)
-  return checker as unknown as SnapshotChecker<T>
 }

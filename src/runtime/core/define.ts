@@ -1,55 +1,88 @@
-import { createImplier } from './rules/implies'
-import { parsePattern, parsePatterns, parseRules } from './rules/parse'
-import { createPolicy } from './policy'
-import type { PolicyParts } from './policy'
-import { findRoleProblems } from './rules/roles'
-import type { AccessDefinition, AccessTypes, Policy, RegisteredTypes, Schemas, StandardSchema, WithSchemas } from './types'
 import { expectKeys, isPlainObject, kindName, refuse } from './base/validate'
 import { isList, isText } from './base/values'
+import { createPolicy } from './policy'
+import type { PolicyParts } from './policy'
+import { createImplier } from './rules/implies'
+import { parsePattern, parsePatterns, parseRules } from './rules/parse'
+import { findRoleProblems } from './rules/roles'
+import type { RoleGraph } from './rules/roles'
+import type { Rule } from './rules/rule'
+import type { AccessDefinition, AccessTypes, Policy, RegisteredTypes, Schemas, StandardSchema, WithSchemas } from './types'
+
+function expected(place: string, wanted: string, got: unknown): never {
+  refuse('invalid-policy', place, `expected ${wanted}, but got ${kindName(got)}.`)
+}
 
 function entriesOf(value: unknown, place: string): [string, unknown][] {
   if (value === undefined) return []
-  if (!isPlainObject(value)) refuse('invalid-policy', place, `expected a plain object with one key a name, but got ${kindName(value)}.`)
+  if (!isPlainObject(value)) expected(place, 'a plain object with one key a name', value)
   return Object.entries(value)
 }
 
 function exactName(name: string, place: string): string {
-  if (parsePattern(name, place).includes('*')) refuse('invalid-policy', place, `"${name}" cannot be a wildcard here. Name each one.`)
-  return name
+  if (!parsePattern(name, place).includes('*')) return name
+  refuse('invalid-policy', place, `"${name}" cannot be a wildcard here. Name each one.`)
 }
 
-function parseSchema(schema: unknown, place: string): StandardSchema {
-  if (typeof (schema as StandardSchema | undefined)?.['~standard']?.validate !== 'function') {
-    refuse('invalid-policy', place, `expected a Standard Schema (from Zod, Valibot or ArkType, say), but got ${kindName(schema)}.`)
+function parseRoles(written: unknown): { graph: RoleGraph, rules: Rule[] } {
+  const graph = new Map<string, readonly string[]>()
+  const rules = entriesOf(written, 'roles').flatMap(([name, role]) => {
+    expectKeys(role, ['inherits', 'rules'], 'invalid-policy', `roles.${name}`)
+    const { inherits = [] } = role
+    if (!isList(inherits) || !inherits.every(isText)) expected(`roles.${name}.inherits`, 'a list of role names', inherits)
+    graph.set(name, [...inherits])
+    return parseRules(role.rules, `roles.${name}.rules`, name)
+  })
+  for (const { code, role, message } of findRoleProblems(graph)) refuse(code, `roles.${role}.inherits`, message)
+  return { graph, rules }
+}
+
+function parseImplies(written: unknown): Map<string, string[]> {
+  const implies = new Map<string, string[]>()
+  for (const [action, implied] of entriesOf(written, 'implies')) {
+    const impliesNothing = isList(implied) && !implied.length
+    implies.set(exactName(action, 'implies'), impliesNothing ? [] : parsePatterns(implied, `implies.${action}`))
   }
-  return schema as StandardSchema
+  return implies
+}
+
+/** Adds to each allow the actions that its own imply. */
+function withImplied(rules: readonly Rule[], implies: ReadonlyMap<string, string[]>): Rule[] {
+  const widen = createImplier(implies)
+  return rules.map((rule) => {
+    const actions = rule.effect === 'allow' ? widen(rule.actions) : rule.actions
+    return actions === rule.actions ? rule : { ...rule, actions }
+  })
+}
+
+function isSchema(schema: unknown): schema is StandardSchema {
+  return typeof (schema as StandardSchema | undefined)?.['~standard']?.validate === 'function'
+}
+
+function parseSchemas(written: unknown): Map<string, StandardSchema> {
+  const schemas = new Map<string, StandardSchema>()
+  for (const [resource, schema] of entriesOf(written, 'schemas')) {
+    const name = exactName(resource, 'schemas')
+    if (!isSchema(schema)) expected(`schemas.${name}`, 'a Standard Schema (from Zod, Valibot or ArkType, say)', schema)
+    schemas.set(name, schema)
+  }
+  return schemas
 }
 
 function parseDefinition(definition: unknown): PolicyParts {
   expectKeys(definition, ['rules', 'roles', 'implies', 'schemas', 'onError'], 'invalid-policy', 'defineAccess')
   const { onError } = definition
-  if (onError !== undefined && typeof onError !== 'function') refuse('invalid-policy', 'onError', `expected a function, but got ${kindName(onError)}.`)
+  if (onError !== undefined && typeof onError !== 'function') expected('onError', 'a function', onError)
 
-  const groups = [parseRules(definition.rules, 'rules')]
-  const roles = new Map<string, readonly string[]>()
-  for (const [name, role] of entriesOf(definition.roles, 'roles')) {
-    expectKeys(role, ['inherits', 'rules'], 'invalid-policy', `roles.${name}`)
-    const { inherits = [] } = role
-    if (!isList(inherits) || !inherits.every(isText)) refuse('invalid-policy', `roles.${name}.inherits`, `expected a list of role names, but got ${kindName(inherits)}.`)
-    roles.set(name, [...inherits])
-    groups.push(parseRules(role.rules, `roles.${name}.rules`, name))
+  const forEverybody = parseRules(definition.rules, 'rules')
+  const roles = parseRoles(definition.roles)
+  const implies = parseImplies(definition.implies)
+  return {
+    rules: withImplied([...forEverybody, ...roles.rules], implies),
+    roles: roles.graph,
+    schemas: parseSchemas(definition.schemas),
+    onError: onError as PolicyParts['onError'],
   }
-  for (const { code, role, message } of findRoleProblems(roles)) refuse(code, `roles.${role}.inherits`, message)
-
-  const widen = createImplier(entriesOf(definition.implies, 'implies')
-    .map(([action, implied]) => [exactName(action, 'implies'), isList(implied) && !implied.length ? [] : parsePatterns(implied, `implies.${action}`)] as const))
-  const rules = groups.flat().map((rule) => {
-    const actions = rule.effect === 'allow' ? widen(rule.actions) : rule.actions
-    return actions === rule.actions ? rule : { ...rule, actions }
-  })
-  const schemas = new Map(entriesOf(definition.schemas, 'schemas')
-    .map(([resource, schema]) => [exactName(resource, 'schemas'), parseSchema(schema, `schemas.${resource}`)]))
-  return { rules, roles, schemas, onError: onError as PolicyParts['onError'] }
 }
 
 /** Defines who may do what. Throws an `AccessError` that names the place of anything malformed. */
@@ -59,5 +92,7 @@ export function defineAccess<T extends AccessTypes = RegisteredTypes, S extends 
     schemas?: S
   },
 ): Policy<WithSchemas<T, S>> {
-  return createPolicy(parseDefinition(definition)) as unknown as Policy<WithSchemas<T, S>>
+  // The engine takes any name and any record. The types exist for the caller alone.
+  const policy: object = createPolicy(parseDefinition(definition))
+  return policy as Policy<WithSchemas<T, S>>
 }

@@ -1,11 +1,14 @@
-export { fromSnapshot } from './checker'
 export { defineAccess } from './define'
+export { fromSnapshot } from './from-snapshot'
 export { AccessError } from './base/errors'
 export { applyReadMask, forbiddenFields } from './rules/masks'
 
 export type { AccessErrorCode } from './base/errors'
 export type { ConditionNode } from './conditions/tree'
-export type { Checker, CheckerOptions, Decision, DecisionCode, Explanation, Plan, Policy, RuleTrace, Snapshot, SnapshotChecker, Trace } from './types/checker'
+export type {
+  Checker, CheckerOptions, Decision, DecisionCode, Explanation, Plan, Policy, RuleTrace, Snapshot, SnapshotChecker,
+  Trace,
+} from './types/checker'
 export type { Condition } from './types/conditions'
 export type {
   AccessEnvironment, AccessPermissions, AccessRecords, AccessSubject, AccessTypes,

@@ -1,38 +1,42 @@
 // What the other folders of `src` may use of the core, beside `index.ts`. None of it is public.
 
-export { encode } from './base/encode'
+export { decode, encode } from './base/encode'
 export { abandon, report } from './base/errors'
-export { didYouMean } from './base/nearest'
-export { MAX_CONDITION_DEPTH, expectKeys, isPlainObject, kindName, refuse } from './base/validate'
-export {
-  UNLOADED, instantOf, isIdObject, isInstant, isList, isNumeric, isRecord, isScalar, isText, isThenable,
-  partialRecord, readKey, readPath,
-} from './base/values'
-export { lowerComparison, takesList, takesOperand, withValue } from './conditions/comparisons'
-export { compile, readTerm } from './conditions/compile'
-export { describeCondition, describeTerm, describeValue } from './conditions/describe'
-export { functionNode } from './conditions/functions'
-export { OPERATORS } from './conditions/operators'
-export { NEGATED, OPERATOR_NAMES } from './conditions/parse'
-export { simplify } from './conditions/simplify'
-export { ALWAYS, CONSTANTS, FALSE, NEVER, TRUE, UNDECIDED, UNKNOWN, join, labelled, not } from './conditions/tree'
-export { isName } from './decisions/cells'
-export { decide, isPossible, judge } from './decisions/decide'
-export { getOrCreate } from './decisions/rule-index'
-export { PARTS, createPolicy } from './policy'
-export { createImplier } from './rules/implies'
-export { parseMask, parsePattern, parsePatterns } from './rules/parse'
-export { MAX_NAME_LENGTH, isProbedKey, patternsOf } from './rules/patterns'
-export { permissionKey } from './rules/permission-key'
-export { expandRoles, findRoleProblems } from './rules/roles'
-export { bindingOf, decode, rulesOf } from './snapshots/read'
 export type { Reporter } from './base/errors'
-export type { CompiledCondition } from './conditions/compile'
-export type { Operator, Pattern } from './conditions/operators'
-export type { Comparison, PathTerm, Relation, Term, Truth } from './conditions/tree'
-export type { Rule } from './decisions/rule-index'
-export type { CorePolicy, PolicyParts } from './policy'
+export { UNLOADED, partialRecord, readKey, readPath } from './base/fields'
+export { didYouMean } from './base/nearest'
+export { instantOf, isIdObject, isInstant, isScalar } from './base/scalars'
+export { MAX_CONDITION_DEPTH, checkKeys, expectKeys, isPlainObject, kindName, refuse } from './base/validate'
+export { getOrCreate, isList, isNumeric, isRecord, isText, isThenable } from './base/values'
+
+export { compile, readTerm } from './conditions/compile'
+export { describeCondition, describeItems, describeTerm, describeValue } from './conditions/describe'
+export { functionNode } from './conditions/functions'
+export { lowerComparison, takesList, takesOperand, withValue } from './conditions/lower'
+export { OPERATORS } from './conditions/operators'
+export type { Pattern } from './conditions/operators'
+export { NEGATED, OPERATOR_NAMES } from './conditions/parse-comparison'
+export { simplify } from './conditions/simplify'
+export { ALWAYS, CONSTANTS, NEVER, UNDECIDED, join, labelled, not } from './conditions/tree'
+export type { Comparison, CompiledCondition, Operator, PathTerm, Relation, Term } from './conditions/tree'
+export { FALSE, TRUE, UNKNOWN } from './conditions/truth'
+export type { Truth } from './conditions/truth'
+
+export { createImplier } from './rules/implies'
+export { MAX_NAME_LENGTH, isName, isProbedKey, isWildcard, patternsOf, permissionKey } from './rules/names'
+export { parsePattern, parsePatterns } from './rules/parse'
+export { parseMask } from './rules/parse-extras'
+export { expandRoles, findRoleProblems } from './rules/roles'
 export type { RoleGraph, RoleProblem } from './rules/roles'
+export type { Rule } from './rules/rule'
+
+export { decide, decideCode, isPossible } from './decisions/decide'
+
+export { checkSnapshot, readSnapshot, snapshotContext } from './snapshots/read'
+
+export { PARTS, createPolicy } from './policy'
+export type { CorePolicy, PolicyParts } from './policy'
+
 export type {
   Declared, Environment, IsEmpty, RegisteredTypes, RuleExtras, StandardSchema, UntypedAccess,
 } from './types'

@@ -5,9 +5,27 @@ import { stateOf } from './request'
 
 const SHARING = /^(?:public|private|s-maxage|proxy-revalidate|stale-while-revalidate|stale-if-error)\b/i
 
+const COMMA_OUTSIDE_QUOTES = /,(?=(?:[^"]*"[^"]*")*[^"]*$)/
+
+/** A `cache-control` value that keeps all but what would let a shared cache store the response. */
 function privately(value: unknown): string {
-  const kept = String(value ?? '').split(/,(?=(?:[^"]*"[^"]*")*[^"]*$)/).map(part => part.trim()).filter(part => part && !SHARING.test(part))
+  const kept = String(value ?? '')
+    .split(COMMA_OUTSIDE_QUOTES)
+    .map(directive => directive.trim())
+    .filter(directive => directive && !SHARING.test(directive))
   return ['private', ...kept].join(', ')
+}
+
+/** Sets the headers that `writeHead` was given: an object, or a list of names and values, flat or in pairs. */
+function setGivenHeaders(res: ServerResponse, given: OutgoingHttpHeaders | string[]): void {
+  if (Array.isArray(given)) {
+    const flat = given.flat()
+    for (let i = 0; i < flat.length; i += 2) res.appendHeader(flat[i]!, flat[i + 1]!)
+    return
+  }
+  for (const [name, value] of Object.entries(given)) {
+    if (value !== undefined) res.setHeader(name, value)
+  }
 }
 
 /** Makes the response `private`, whatever is set on it from now until it is sent. */
@@ -38,8 +56,7 @@ export function keepPrivate(event: H3Event): void {
   }
   res.writeHead = ((status: number, ...rest: unknown[]) => {
     const given = rest.find(part => typeof part === 'object') as OutgoingHttpHeaders | string[] | undefined
-    if (Array.isArray(given)) given.flat().forEach((name, i, flat) => i % 2 || res.appendHeader(name, flat[i + 1]!))
-    else Object.entries(given ?? {}).forEach(([name, value]) => value === undefined || setHeader(name, value))
+    setGivenHeaders(res, given ?? {})
     correctAll()
     return typeof rest[0] === 'string' ? writeHead(status, rest[0]) : writeHead(status)
   }) as ServerResponse['writeHead']

@@ -1,5 +1,5 @@
 import type { Decision, DecisionCode, SnapshotChecker, Subject } from '../core'
-import { expectKeys, kindName, refuse } from '../core/internal'
+import { checkKeys, kindName, refuse } from '../core/internal'
 import type { Environment } from '../core/internal'
 import type { H3Event } from './nitro'
 
@@ -20,11 +20,17 @@ export interface DecisionContext<S> {
   resource: string
 }
 
+interface CheckerContext {
+  event: H3Event
+  scope?: string
+  environment?: Environment
+}
+
 export interface ServerAccess<S = Subject> {
   /** From `defineAccess`, or an iam `Engine`, or a function that makes a checker for the subject. */
   policy:
     | { for: (subject: NoInfer<S> | null, options: { scope?: never, environment?: never }) => Awaitable<AnyChecker> }
-    | ((subject: NoInfer<S> | null, context: { event: H3Event, scope?: string, environment?: Environment }) => Awaitable<AnyChecker>)
+    | ((subject: NoInfer<S> | null, context: CheckerContext) => Awaitable<AnyChecker>)
   /** Who is asking, or null for a guest. It runs at most once a request, and only if something asks. */
   subject: (event: H3Event) => Awaitable<S | null | undefined>
   /** The tenant of the request. It selects the subject's `scopedRoles`. */
@@ -37,18 +43,31 @@ export interface ServerAccess<S = Subject> {
 
 const PLACE = 'server/access.ts'
 
+const OPTIONAL_FUNCTIONS = ['scope', 'environment', 'onDecision'] as const
+
+function fail(problem: string): never {
+  refuse('invalid-policy', PLACE, problem)
+}
+
+function checkFunction(key: string, value: unknown): void {
+  if (typeof value !== 'function') fail(`${key} must be a function, but got ${kindName(value)}.`)
+}
+
 /** The default export of `server/access.ts`. */
 export function defineServerAccess<S = Subject>(definition: ServerAccess<S>): ServerAccess<S> {
-  if (definition === undefined) refuse('invalid-policy', PLACE, 'it has no default export. Write: export default defineServerAccess({ policy, subject }).')
-  expectKeys(definition as unknown, ['policy', 'subject', 'scope', 'environment', 'onDecision'], 'invalid-policy', PLACE)
+  if (definition === undefined) {
+    fail('it has no default export. Write: export default defineServerAccess({ policy, subject }).')
+  }
+  checkKeys(definition, ['policy', 'subject', ...OPTIONAL_FUNCTIONS], 'invalid-policy', PLACE)
+
   const { policy } = definition
   if (typeof policy !== 'function' && typeof policy?.for !== 'function') {
-    refuse('invalid-policy', PLACE, `policy must come from defineAccess(), or be an Engine, but got ${kindName(policy)}. For a checker, write policy: subject => checker.`)
+    fail(`policy must come from defineAccess(), or be an Engine, but got ${kindName(policy)}. `
+      + 'For a checker, write policy: subject => checker.')
   }
-  for (const key of ['subject', 'scope', 'environment', 'onDecision'] as const) {
-    if (typeof definition[key] !== 'function' && (key === 'subject' || definition[key] !== undefined)) {
-      refuse('invalid-policy', PLACE, `${key} must be a function, but got ${kindName(definition[key])}.`)
-    }
+  checkFunction('subject', definition.subject)
+  for (const key of OPTIONAL_FUNCTIONS) {
+    if (definition[key] !== undefined) checkFunction(key, definition[key])
   }
   return definition
 }

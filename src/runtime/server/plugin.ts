@@ -7,14 +7,32 @@ import { keepPrivate, stripCredentials } from './caching'
 import { defineServerAccess } from './define'
 import type { ServerAccess } from './define'
 import { defineEventHandler, getRouteRules, useRuntimeConfig } from './nitro'
-import type { NitroApp } from './nitro'
-import { h3EventOf, isInsideShared, openRequest, stateOf } from './request'
+import type { H3Event, NitroApp } from './nitro'
+import { h3EventOf, isInsideShared, isRead, openRequest, stateOf } from './request'
 import { guardLayers } from './route-guard'
 
 const bridge: ServerBridge = {
   isShared: event => stateOf(h3EventOf(event)).shared,
   keepPrivate: event => keepPrivate(h3EventOf(event)),
   snapshot: hasPolicy ? (event, scope) => snapshotFor(h3EventOf(event), scope) : undefined,
+}
+
+const withoutQuery = (path: string): string => path.split('?')[0]!
+
+interface RequestPaths {
+  /** Without the base URL, and with the query. */
+  path: string
+  /** What route rules are matched against. */
+  pathnames: string[]
+}
+
+function pathsOf(event: H3Event, base: string): RequestPaths {
+  // A request line may hold a whole URL.
+  const full = event.path.replace(/^[a-z]+:\/\/[^/]*/i, '')
+  const path = full.startsWith(base) ? full.slice(base.length).replace(/^\/?/, '/') : full
+  // With the base `/app`, `/apple` may be read as `/le` or as itself.
+  const readings = full.startsWith(`${base}/`) ? [path] : [path, full]
+  return { path, pathnames: readings.map(withoutQuery) }
 }
 
 /** Sorts each request into shared or personal before anything else sees it, and finds its `can` rules. */
@@ -25,19 +43,19 @@ export default function nuxtCanPlugin(nitro: NitroApp): void {
   const routes = guardedRoutesOf(config.nitro?.routeRules)
   const requireGuard = routes.length ? guardLayers(nitro, base) : undefined
 
-  const door = defineEventHandler((event) => {
-    // A request line may hold a whole URL.
-    const full = event.path.replace(/^[a-z]+:\/\/[^/]*/i, '')
-    const path = full.startsWith(base) ? full.slice(base.length).replace(/^\/?/, '/') : full
-    const [pathname = '', fullPathname = ''] = [path, full].map(each => each.split('?')[0])
-    const own = pathname === SNAPSHOT_ROUTE
-    const requirements = own || pathname === '/__nuxt_error' ? [] : requirementsFor(routes, full.startsWith(`${base}/`) ? [pathname] : [pathname, fullPathname])
+  const firstHandler = defineEventHandler((event) => {
+    const { path, pathnames } = pathsOf(event, base)
+    const isSnapshot = pathnames[0] === SNAPSHOT_ROUTE
+    const isErrorPage = pathnames[0] === '/__nuxt_error'
+    const requirements = isSnapshot || isErrorPage ? [] : requirementsFor(routes, pathnames)
 
     // A guard needs the real user, and its response is private.
-    const cached = !own && !requirements.length && (event.method === 'GET' || event.method === 'HEAD') && !!sharedBy(getRouteRules(event))
-    openRequest(event, cached || !!import.meta.prerender || isInsideShared(event), bridge)
+    const needsUser = isSnapshot || requirements.length > 0
+    const cached = !needsUser && isRead(event) && !!sharedBy(getRouteRules(event))
+    const shared = cached || !!import.meta.prerender || isInsideShared(event)
+    openRequest(event, { shared, bridge })
     if (cached) stripCredentials(event)
     if (requirements.length) requireGuard!(event, { path, requirements })
   })
-  nitro.h3App.stack.unshift({ route: '/', handler: door })
+  nitro.h3App.stack.unshift({ route: '/', handler: firstHandler })
 }

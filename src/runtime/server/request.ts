@@ -24,13 +24,15 @@ export type RequestEvent = H3Event | { context: object, req: object, url: URL }
 
 export const h3EventOf = (event: object): H3Event => (event as { '~app'?: H3Event })['~app'] ?? event as H3Event
 
-/** Marks an event as one that came through the server's front door. */
-export function openRequest(event: H3Event, shared: boolean, bridge: ServerBridge): void {
+export const isRead = (event: H3Event): boolean => event.method === 'GET' || event.method === 'HEAD'
+
+/** Marks an event as one that the server's first handler has seen. */
+export function openRequest(event: H3Event, { shared, bridge }: { shared: boolean, bridge: ServerBridge }): void {
   states.set(event, { shared })
   Object.assign(event.context, { nuxtCan: bridge, nuxtCanShared: shared })
 }
 
-/** Nitro runs a cached handler on an event of its own making, which never came through the door. */
+/** Nitro runs a cached handler on an event of its own making, which the first handler never saw. */
 export const isCachedHandler = (event: H3Event): boolean => !states.has(event) && !!event.context.cache
 
 export function stateOf(event: H3Event): RequestState {

@@ -5,6 +5,7 @@ import { authorizeAll } from './authorize'
 import { keepPrivate, stripCredentials } from './caching'
 import { createError, getRouteRules, sendRedirect } from './nitro'
 import type { EventHandler, H3Event, NitroApp } from './nitro'
+import { isRead } from './request'
 
 /** A request that has still to pass its `can` rules. */
 export interface PendingGuard {
@@ -21,17 +22,20 @@ async function isPage(nitro: NitroApp, event: H3Event, path: string): Promise<bo
 
 /** Resolves to false if it has answered the request itself, and throws a refusal. */
 async function pass(nitro: NitroApp, base: string, event: H3Event, { path, requirements }: PendingGuard): Promise<boolean> {
-  if (import.meta.prerender) throw createError({ statusCode: 500, statusMessage: GUARD_ON_SHARED_ROUTE, message: SHARED_ROUTE_FIX })
+  if (import.meta.prerender) {
+    throw createError({ statusCode: 500, statusMessage: GUARD_ON_SHARED_ROUTE, message: SHARED_ROUTE_FIX })
+  }
   try {
     await authorizeAll(event, requirements)
   }
   catch (error) {
-    if (!loginPath || (error as { statusCode?: number }).statusCode !== 401 || !await isPage(nitro, event, path)) throw error
+    const isGuest = (error as { statusCode?: number }).statusCode === 401
+    if (!loginPath || !isGuest || !await isPage(nitro, event, path)) throw error
     await sendRedirect(event, base + loginUrl(loginPath, path))
     return false
   }
   // The cache behind the guard is shared between all who pass it.
-  if (getRouteRules(event).cache && (event.method === 'GET' || event.method === 'HEAD')) stripCredentials(event)
+  if (getRouteRules(event).cache && isRead(event)) stripCredentials(event)
   return true
 }
 
@@ -42,19 +46,32 @@ async function pass(nitro: NitroApp, base: string, event: H3Event, { path, requi
 export function guardLayers(nitro: NitroApp, base: string): (event: H3Event, guard: PendingGuard) => void {
   const pending = new WeakMap<H3Event, PendingGuard>()
 
+  async function passOnce(event: H3Event, guard: PendingGuard): Promise<boolean> {
+    const passed = await pass(nitro, base, event, guard)
+    if (passed) pending.delete(event)
+    return passed
+  }
+
+  async function guardThenRun(handler: EventHandler, event: H3Event, guard: PendingGuard): Promise<unknown> {
+    if (await passOnce(event, guard)) return handler(event)
+  }
+
+  async function runThenGuard(handler: EventHandler, event: H3Event, guard: PendingGuard): Promise<unknown> {
+    const result = await handler(event)
+    if (result !== undefined && await passOnce(event, guard)) return result
+  }
+
   for (const layer of nitro.h3App.stack) {
     const { handler } = layer
-    const answers = handler === nitro.router.handler || layer.route.length > Math.max(base.length, 1)
-    const guarded = async (event: H3Event, guard: PendingGuard): Promise<unknown> => {
+    const isGlobalMiddleware = handler !== nitro.router.handler && layer.route.length <= Math.max(base.length, 1)
+    const guarded = (event: H3Event): unknown => {
+      const guard = pending.get(event)
+      if (!guard) return handler(event)
       const { proxy, redirect } = getRouteRules(event)
-      const first = answers || proxy || redirect
-      const result = first ? undefined : await handler(event)
-      if (!first && result === undefined) return
-      if (!await pass(nitro, base, event, guard)) return
-      pending.delete(event)
-      return first ? handler(event) : result
+      const run = isGlobalMiddleware && !proxy && !redirect ? runThenGuard : guardThenRun
+      return run(handler, event, guard)
     }
-    layer.handler = Object.assign((event: H3Event) => pending.has(event) ? guarded(event, pending.get(event)!) : handler(event), handler) as EventHandler
+    layer.handler = Object.assign(guarded, handler) as EventHandler
   }
 
   return (event, guard) => {

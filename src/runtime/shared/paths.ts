@@ -8,25 +8,34 @@ export interface GuardedRoute {
   requirements: Requirement[]
 }
 
-/** Byte by byte, so that one malformed escape does not hide the others. */
-export function decode(text: string): string {
-  return text.replace(/(?:%[\da-f]{2})+/gi, escapes =>
-    new TextDecoder().decode(Uint8Array.from(escapes.slice(1).split('%'), hex => Number.parseInt(hex, 16))))
+const MAX_DECODINGS = 10
+
+function decodeEscapes(escapes: string): string {
+  const bytes = Uint8Array.from(escapes.slice(1).split('%'), hex => Number.parseInt(hex, 16))
+  return new TextDecoder().decode(bytes)
 }
+
+/** Byte by byte, so that one malformed escape does not hide the others. */
+export const decode = (text: string): string => text.replace(/(?:%[\da-f]{2})+/gi, decodeEscapes)
 
 // Upper case first, since that is how a case-insensitive router compares: it takes µ for μ.
 export const fold = (text: string): string => text.toUpperCase().toLowerCase()
 
-export function patternOf(route: string): string[] {
-  return route.split('/').filter(Boolean).map(part => part.startsWith('**') ? '**' : part[0] === ':' ? '*' : fold(decode(part)))
+function patternSegment(part: string): string {
+  if (part.startsWith('**')) return '**'
+  return part.startsWith(':') ? '*' : fold(decode(part))
 }
+
+export const patternOf = (route: string): string[] => route.split('/').filter(Boolean).map(patternSegment)
 
 export function matches(pattern: readonly string[], segments: readonly string[]): boolean {
   const rest = pattern.indexOf('**')
   const fixed = rest < 0 ? pattern : pattern.slice(0, rest)
-  return (rest < 0 ? segments.length === fixed.length : segments.length >= fixed.length)
-    && fixed.every((part, i) => part === '*' || part === segments[i])
+  const lengthFits = rest < 0 ? segments.length === fixed.length : segments.length >= fixed.length
+  return lengthFits && fixed.every((part, i) => part === '*' || part === segments[i])
 }
+
+const withoutEmpty = (segments: readonly string[]): string[] => segments.filter(Boolean)
 
 function withoutDots(segments: readonly string[]): string[] {
   const kept: string[] = []
@@ -37,19 +46,35 @@ function withoutDots(segments: readonly string[]): string[] {
   return kept
 }
 
+/** The path as it is, decoded once, decoded twice, and so on until that changes nothing. */
+function decodingsOf(path: string): string[] {
+  const texts = [path]
+  while (texts.length < MAX_DECODINGS) {
+    const decoded = decode(texts.at(-1)!)
+    if (decoded === texts.at(-1)) break
+    texts.push(decoded)
+  }
+  return texts
+}
+
+/** Without what some servers drop: a query, a fragment, `;parameters`, tabs and line breaks. */
+const withoutExtras = (text: string): string => text.replace(/[#?].*/s, '').replace(/;[^/]*|[\t\n\r]/g, '')
+
 /** Every way in which a router, a file server or a proxy's upstream might split this path. */
 export function readingsOf(path: string): string[][] {
   const literal = path.replace(/^\/|\/$/g, '').split('/').map(segment => fold(decode(segment)))
-  const texts = [path]
-  while (texts.length < 10 && decode(texts.at(-1)!) !== texts.at(-1)) texts.push(decode(texts.at(-1)!))
-  const loose = texts.flatMap(text => [text, text.replace(/[#?].*/s, '').replace(/;[^/]*|[\t\n\r]/g, '')]).map(text => fold(text).split(/[/\\]/))
-  const compact = [literal, ...loose].map(segments => segments.filter(Boolean))
-  return [literal, ...compact, ...compact.map(withoutDots), ...loose.map(segments => withoutDots(segments).filter(Boolean))]
+  const loose = decodingsOf(path)
+    .flatMap(text => [text, withoutExtras(text)])
+    .map(text => fold(text).split(/[/\\]/))
+  const compact = [literal, ...loose].map(withoutEmpty)
+  return [literal, ...compact, ...compact.map(withoutDots), ...loose.map(withoutDots).map(withoutEmpty)]
 }
 
 /** What all the rules ask that match any reading of any of these paths. */
 export function requirementsFor(routes: readonly GuardedRoute[], paths: readonly string[]): Requirement[] {
   if (!routes.length) return []
   const readings = paths.flatMap(readingsOf)
-  return routes.filter(({ pattern }) => readings.some(segments => matches(pattern, segments))).flatMap(route => route.requirements)
+  return routes
+    .filter(({ pattern }) => readings.some(segments => matches(pattern, segments)))
+    .flatMap(route => route.requirements)
 }

@@ -1,5 +1,5 @@
-import type { Permission } from '../core'
-import { isList, isRecord, isText } from '../core/internal'
+import type { Decision, Permission } from '../core'
+import { isList, isPossible, isRecord, isText } from '../core/internal'
 
 type OneGuard = Permission | { some: Permission }
 
@@ -13,14 +13,27 @@ export interface Requirement {
   some: boolean
 }
 
+const PERMISSION = /^([^*\s]+)\.([^*.\s]+)$/
+
+function parseGuard(guard: unknown): Requirement | undefined {
+  const some = isRecord(guard) && Object.keys(guard).join() === 'some'
+  const permission = some ? guard.some : guard
+  const parts = isText(permission) ? PERMISSION.exec(permission) : null
+  return parts ? { action: parts[2]!, resource: parts[1]!, some } : undefined
+}
+
 /** Throws on anything but a guard, undefined and an empty list included: those would guard nothing. */
 export function requirementsOf(guard: unknown, place: string): Requirement[] {
   const guards = isList(guard) && guard.length ? guard : [guard]
   return Array.from(guards, (one) => {
-    const some = isRecord(one) && Object.keys(one).join() === 'some'
-    const permission = some ? one.some : one
-    const [, resource, action] = (isText(permission) && /^([^*\s]+)\.([^*.\s]+)$/.exec(permission)) || []
-    if (resource && action) return { action, resource, some }
-    throw new Error(`[nuxt-can] ${place}: can must be 'resource.action', { some: 'resource.action' } or a list of them, but got ${JSON.stringify(guard)}.`)
+    const requirement = parseGuard(one)
+    if (requirement) return requirement
+    throw new Error(`[nuxt-can] ${place}: can must be 'resource.action', { some: 'resource.action' } or a list of them, `
+      + `but got ${JSON.stringify(guard)}.`)
   })
+}
+
+/** Whether a decision, made without a record, is all that the requirement asks. */
+export function meets({ some }: Requirement, { allowed, code }: Decision): boolean {
+  return some ? isPossible(code) : allowed
 }

@@ -17,10 +17,9 @@ export interface RouteRules {
 /** Headers that a CDN obeys in place of `cache-control`. */
 export const isCdnHeader = (name: string): boolean => /^(?:(?:[\w-]+-)?cdn-cache-control|surrogate-control)$/i.test(name)
 
-function hasPublicHeader({ headers = {} }: RouteRules): boolean {
-  return Object.entries(headers).some(([name, value]) => name.toLowerCase() === 'cache-control'
-    ? /\b(?:public|s-maxage)\b/i.test(value)
-    : isCdnHeader(name) && /\b(?:public|s-maxage|max-age)\b/i.test(value))
+function isPublicHeader([name, value]: [string, string]): boolean {
+  if (name.toLowerCase() === 'cache-control') return /\b(?:public|s-maxage)\b/i.test(value)
+  return isCdnHeader(name) && /\b(?:public|s-maxage|max-age)\b/i.test(value)
 }
 
 /** Why one response of this route is served to many users, if it is. */
@@ -28,11 +27,15 @@ export function sharedBy(rules: RouteRules): string | undefined {
   if (rules.prerender) return 'prerender'
   if (rules.isr || rules.isr === 0) return 'isr'
   if (rules.cache) return 'swr or cache'
-  return hasPublicHeader(rules) ? 'a public cache header' : undefined
+  return Object.entries(rules.headers ?? {}).some(isPublicHeader) ? 'a public cache header' : undefined
 }
 
 export function guardedRoutesOf(routeRules: Record<string, RouteRules> = {}): (GuardedRoute & { route: string })[] {
   return Object.entries(routeRules)
     .filter(([, rules]) => 'can' in rules)
-    .map(([route, { can }]) => ({ route, pattern: patternOf(route), requirements: requirementsOf(can, `routeRules['${route}']`) }))
+    .map(([route, { can }]) => ({
+      route,
+      pattern: patternOf(route),
+      requirements: requirementsOf(can, `routeRules['${route}']`),
+    }))
 }

@@ -1,5 +1,5 @@
 import type { ConditionNode } from '../core'
-import { describeCondition, describeTerm, describeValue, isList } from '../core/internal'
+import { describeCondition, describeTerm, describeItems, isList } from '../core/internal'
 import type { PathTerm, Term } from '../core/internal'
 
 /** A reference dressed as a field of the record. A plan then keeps it as a question, and it reads as it was written. */
@@ -22,7 +22,7 @@ export const describeList = (items: readonly Term[]): string => `[${items.map(de
 
 /** With every list written out, or a snapshot would miss a change to the end of a long one. */
 export function wordsOf(condition: ConditionNode): string {
-  return describeCondition(mapTerms(condition, term => isList(term.value) ? openTerm(`[${term.value.map(item => describeValue(item, true)).join(', ')}]`) : term))
+  return describeCondition(mapTerms(condition, term => isList(term.value) ? openTerm(`[${describeItems(term.value)}]`) : term))
 }
 
 /** False if no subject or environment can make the condition `wanted` before a record is seen. */

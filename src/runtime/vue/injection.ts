@@ -5,9 +5,13 @@ import type { AccessState } from './types'
 
 export const ACCESS_INJECTION_KEY: InjectionKey<AccessState> = /* @__PURE__ */ Symbol.for('nuxt-can')
 
+interface Provider {
+  provides?: Record<symbol, AccessState>
+}
+
 /** Unlike `inject`, this sees what the component itself provides, so its script and its template agree. */
 export function providedTo(instance: ComponentInternalInstance | null | undefined): AccessState | undefined {
-  return (instance as { provides?: Record<symbol, AccessState> } | null | undefined)?.provides?.[ACCESS_INJECTION_KEY]
+  return (instance as Provider | null | undefined)?.provides?.[ACCESS_INJECTION_KEY]
 }
 
 export function missingSetup(): never {
@@ -18,5 +22,8 @@ export function missingSetup(): never {
 
 /** The nearest access state. Throws if there is none. */
 export function useAccess(): AccessState {
-  return providedTo(getCurrentInstance()) || (hasInjectionContext() && inject(ACCESS_INJECTION_KEY, null)) || missingSetup()
+  const provided = providedTo(getCurrentInstance())
+  if (provided) return provided
+  const injected = hasInjectionContext() && inject(ACCESS_INJECTION_KEY, null)
+  return injected || missingSetup()
 }

@@ -2,25 +2,26 @@ import { getCurrentInstance, provide } from 'vue'
 import type { App, ComponentPublicInstance, ObjectDirective, Plugin } from 'vue'
 import { AccessError } from '../core'
 import { ACCESS_INJECTION_KEY, missingSetup, providedTo } from './injection'
+import type { LooseAsk } from './questions'
 import { createState } from './state'
 import type { AccessSource, AccessState, CanFunction } from './types'
 
-type Cannot = (action: string, resource: string, record?: unknown) => boolean
-
 /** Makes the `__can__` that guards call. It goes through `cannot`, since calling the `can` proxy is slower. */
 export function createGuard(state: AccessState): CanFunction {
-  const cannot = state.cannot as Cannot
-  return function (path, record) {
+  const cannot = state.cannot as LooseAsk<boolean>
+  // The record is passed on only if it was given, since one that is undefined has not loaded.
+  return (path, ...record) => {
     const action = path[path.length - 1]!
     const resource = path.length === 2 ? path[0]! : path.slice(0, -1).join('.')
-    return !(arguments.length > 1 ? cannot(action, resource, record) : cannot(action, resource))
+    return !(record.length ? cannot(action, resource, record[0]) : cannot(action, resource))
   }
 }
 
 function notCompiled(): never {
   throw new AccessError('missing-setup', process.env.NODE_ENV === 'production'
     ? 'v-can needs a build step'
-    : 'v-can and v-cannot need a build step (the Nuxt module or nuxt-can/vite), and none saw this template. In JSX or a runtime template, use can() or <Can>.')
+    : 'v-can and v-cannot need a build step (the Nuxt module or nuxt-can/vite), and none saw this template. '
+      + 'In JSX or a runtime template, use can() or <Can>.')
 }
 
 /**
@@ -36,22 +37,23 @@ const uncompiled: ObjectDirective = {
 
 function installGlobals(app: App): void {
   const globals = app.config.globalProperties
-  if (globals.__can__ as unknown) return
+  if (Object.hasOwn(globals, '__can__')) return
 
   function stateOf(component?: ComponentPublicInstance): AccessState {
     const instance = component?.$ ?? getCurrentInstance()
     // On a server, the current instance can belong to another request's app.
-    return (instance?.appContext.app === app ? providedTo(instance) : app._context.provides[ACCESS_INJECTION_KEY]) ?? missingSetup()
+    const state = instance?.appContext.app === app ? providedTo(instance) : app._context.provides[ACCESS_INJECTION_KEY]
+    return state ?? missingSetup()
   }
+
   globals.__can__ = function (this: ComponentPublicInstance | undefined, ...args) {
     const guard = createGuard(stateOf(this))
     // A component finds its own properties faster than global ones, and its state never changes.
     if (this?.$) this.__can__ = guard
     return guard(...args)
   }
-  for (const name of ['can', '$can', '$cannot']) {
-    Object.defineProperty(globals, name, { configurable: true, get: () => stateOf()[name === '$cannot' ? 'cannot' : 'can'] })
-  }
+  const getter = (key: 'can' | 'cannot'): PropertyDescriptor => ({ configurable: true, get: () => stateOf()[key] })
+  Object.defineProperties(globals, { can: getter('can'), $can: getter('can'), $cannot: getter('cannot') })
   app.directive('can', uncompiled).directive('cannot', uncompiled)
 }
 
@@ -67,7 +69,8 @@ export function createAccessPlugin(source?: AccessSource): Plugin<[]> {
 /** Gives this component and those below it a state of their own. Call it before `useAccess()`. */
 export function provideAccess(source?: AccessSource): AccessState {
   const state = createState(source)
-  installGlobals((getCurrentInstance() ?? missingSetup()).appContext.app)
+  const instance = getCurrentInstance() ?? missingSetup()
+  installGlobals(instance.appContext.app)
   provide(ACCESS_INJECTION_KEY, state)
   return state
 }

@@ -2,57 +2,100 @@ import { reactive, toRaw } from 'vue'
 import { AccessError } from '../core'
 import type { Decision, Snapshot, SnapshotChecker } from '../core'
 import {
-  bindingOf, decide, isList, isNumeric, isPossible, isRecord, isScalar, isText, judge, patternsOf, permissionKey,
-  readKey, rulesOf,
+  decide, decideCode, isIdObject, isList, isNumeric, isPossible, isRecord, isScalar, isText, isWildcard, patternsOf,
+  permissionKey, readKey, readSnapshot, snapshotContext,
 } from '../core/internal'
 import type { UntypedAccess } from '../core/internal'
 import type { RecordId } from './types'
 
-/**
- * One face for every kind of source. `target` is a record, an id, or undefined for neither.
- * If `detailed`, a source that knows more than yes or no gives its decision.
- */
-export type Decider = (action: string, resource: string, target: unknown, scope: string | undefined, detailed: boolean) => boolean | Decision
+type AnyChecker = SnapshotChecker<UntypedAccess>
+
+/** `target` is a record, an id, or undefined for neither. */
+export type Question<Answer> = (action: string, resource: string, target: unknown, scope: string | undefined) => Answer
+
+/** One face for every kind of source. */
+export interface Decider {
+  /** Without a record, whether some record could pass. */
+  readonly can: Question<boolean>
+  /** Absent if the source knows only yes and no. */
+  readonly check?: Question<Decision>
+}
 
 export const isId = (target: unknown): target is RecordId => isText(target) || isNumeric(target)
 
-export const isChecker = (value: unknown): value is SnapshotChecker<UntypedAccess> =>
-  typeof (value as SnapshotChecker | undefined)?.canSome === 'function'
+export const isChecker = (value: unknown): value is AnyChecker => typeof (value as AnyChecker | undefined)?.canSome === 'function'
 
 export const isSnapshot = (value: unknown): value is Snapshot => isRecord(value) && 'version' in value
 
+/** Whether a source answers from rules, and so knows its scope and whether it is a guest's. */
+export const hasRules = (value: unknown): value is AnyChecker | Snapshot => isChecker(value) || isSnapshot(value)
+
+export const decisionOf = (allowed: boolean): Decision => ({ allowed, code: allowed ? 'allowed' : 'no-rule' })
+
+function warnOfUselessEntries(list: readonly unknown[]): void {
+  const isUseful = (entry: unknown): boolean => isText(entry) && (entry.includes('*') ? isWildcard(entry) : entry.includes('.'))
+  const useless = list.filter(entry => !isUseful(entry))
+  if (!useless.length) return
+  console.warn('[nuxt-can] These entries grant nothing. Write "resource.action", "resource.*" or "*":', useless)
+}
+
 function fromList(list: readonly unknown[]): Decider {
-  if (process.env.NODE_ENV !== 'production') {
-    const odd = list.filter(entry => !isText(entry) || (entry.includes('*') ? !/^(?:[^*]+[.:])?\*$/.test(entry) : !entry.includes('.')))
-    if (odd.length) console.warn('[nuxt-can] These entries grant nothing. Write "resource.action", "resource.*" or "*":', odd)
-  }
+  if (process.env.NODE_ENV !== 'production') warnOfUselessEntries(list)
   const granted = new Set(list)
-  return (action, resource) => patternsOf(`${resource}.${action}`).some(pattern => granted.has(pattern))
+  return { can: (action, resource) => patternsOf(`${resource}.${action}`).some(pattern => granted.has(pattern)) }
 }
 
-const fromMap = (map: object): Decider => (action, resource, target, scope) => {
-  const id = isRecord(target) ? readKey(target, 'id') : target
-  // A record with no id must not get the answer for the resource as a whole.
-  return (target === undefined || isScalar(id))
-    && readKey(map, permissionKey(action, resource, (isRecord(id) ? (id.toJSON as () => string)() : id) as RecordId, scope)) === true
+function fromMap(map: object): Decider {
+  return {
+    can(action, resource, target, scope) {
+      const id = isRecord(target) ? readKey(target, 'id') : target
+      // A record with no id must not get the answer for the resource as a whole.
+      if (target !== undefined && !isScalar(id)) return false
+      const plainId = isIdObject(id) ? id.toJSON() : id as RecordId | undefined
+      return readKey(map, permissionKey(action, resource, plainId, scope)) === true
+    },
+  }
 }
 
-function fromRules(source: Snapshot | SnapshotChecker<UntypedAccess>): Decider {
-  const checker = source as SnapshotChecker<UntypedAccess>
-  const binding = !isChecker(source) && bindingOf(rulesOf(toRaw(source)))
-  return (action, resource, target, scope, detailed) => {
-    // Rules answer for their own scope only, and an id tells them nothing of the record.
-    if (scope !== undefined && scope !== source.scope) return false
-    const record = isId(target) ? undefined : target as object | undefined
-    if (binding) return detailed ? decide(binding, action, resource, record) : isPossible(judge(binding, action, resource, record))
-    return checker[detailed ? 'check' : record ? 'can' : 'canSome'](action, resource, record)
+/** An id tells rules nothing of the record. */
+const recordIn = (target: unknown): object | undefined => isId(target) ? undefined : target as object | undefined
+
+function fromChecker(checker: AnyChecker): Required<Decider> {
+  return {
+    can(action, resource, target) {
+      const record = recordIn(target)
+      return record ? checker.can(action, resource, record) : checker.canSome(action, resource)
+    },
+    check(action, resource, target) {
+      const record = recordIn(target)
+      return record ? checker.check(action, resource, record) : checker.check(action, resource)
+    },
+  }
+}
+
+/** It does not use the core's `fromSnapshot`, whose plans and snapshots a page has no need to download. */
+function fromSnapshot(snapshot: Snapshot): Required<Decider> {
+  const context = snapshotContext(readSnapshot(toRaw(snapshot)))
+  return {
+    can: (action, resource, target) => isPossible(decideCode(context, action, resource, recordIn(target))),
+    check: (action, resource, target) => decide(context, action, resource, recordIn(target)),
+  }
+}
+
+/** Rules answer for their own scope only. */
+function fromRules(source: AnyChecker | Snapshot): Decider {
+  const { can, check } = isChecker(source) ? fromChecker(source) : fromSnapshot(source)
+  const isOwn = (scope: string | undefined): boolean => scope === undefined || scope === source.scope
+  return {
+    can: (action, resource, target, scope) => isOwn(scope) && can(action, resource, target, scope),
+    check: (action, resource, target, scope) => isOwn(scope) ? check(action, resource, target, scope) : decisionOf(false),
   }
 }
 
 /** Throws an `AccessError` on anything that is not a source. */
 export function deciderOf(source: unknown): Decider {
   if (source == null || isList(source)) return fromList(source ?? [])
-  if (isChecker(source) || isSnapshot(source)) return fromRules(source)
+  if (hasRules(source)) return fromRules(source)
   if (isRecord(source) && !(Symbol.iterator in source || 'for' in source)) return fromMap(reactive(source))
   throw new AccessError('invalid-source', process.env.NODE_ENV === 'production'
     ? 'Bad source'

@@ -1,13 +1,10 @@
-import { computed, reactive, shallowRef, toValue, unref } from 'vue'
-import type { Ref } from 'vue'
-import type { Decision } from '../core'
-import { isName, isRecord } from '../core/internal'
+import { computed, reactive, shallowRef, toValue } from 'vue'
+import { isRecord } from '../core/internal'
 import { createCanProxy } from './proxy'
-import { deciderOf, isChecker, isId, isSnapshot } from './sources'
+import { createQuestions } from './questions'
+import { deciderOf, hasRules } from './sources'
 import type { Decider } from './sources'
 import type { AccessSource, AccessState, AccessStatus, Permissions } from './types'
-
-type Ask = (action: string, resource: string, target?: unknown, scope?: string) => boolean
 
 interface Resolved {
   value?: Permissions
@@ -27,52 +24,37 @@ function resolve(source: AccessSource): Resolved {
   }
 }
 
+/** A map can be edited in place, so it is handed out reactive. */
+function editable(permissions: Permissions): Permissions {
+  return isRecord(permissions) && !hasRules(permissions) ? reactive(permissions) as Permissions : permissions
+}
+
+async function refreshOutsideNuxt(): Promise<void> {
+  if (process.env.NODE_ENV !== 'production') {
+    console.warn('[nuxt-can] refresh() loads from server/access.ts in a Nuxt app. '
+      + 'Here, load the permissions yourself and call update().')
+  }
+}
+
 /** The state behind `useAccess()`. With `decider`, that answers in place of the source. */
 export function createState(initial?: AccessSource, decider?: Decider): AccessState {
   // Boxed, since a ref given to shallowRef would be adopted and then written to.
-  const source = shallowRef([initial])
-  const resolved = computed(() => resolve(source.value[0]))
-  const update = (next: AccessSource): void => {
-    source.value = [next]
-  }
+  const box = shallowRef({ source: initial })
+  const resolved = computed(() => resolve(box.value.source))
+  const { can, check } = createQuestions(() => decider ?? resolved.value.decider)
 
-  const asker = (detailed: boolean) => function (action: string, resource: string, target?: unknown, scope?: string): boolean | Decision {
-    try {
-      target = unref(target)
-      scope ??= undefined
-      // The number of arguments tells a record that is still undefined from no record.
-      const valid = target === undefined ? arguments.length < 3 || scope !== undefined : isRecord(target) || isId(target)
-      if (!valid) return detailed && { allowed: false, code: 'invalid-record' }
-      return isName(action) && isName(resource) && (decider ?? resolved.value.decider)(action, resource, target, scope, detailed)
-    }
-    catch (error) {
-      console.error('[nuxt-can] Refused', resource, action, error)
-      return false
-    }
+  function update(source: AccessSource): void {
+    box.value = { source }
   }
-  const can = asker(false) as Ask
-  const check = asker(true)
 
   return {
     can: createCanProxy(can),
-    cannot: (...args: Parameters<Ask>) => !can(...args),
-    check(...args: Parameters<Ask>): Decision {
-      const result = check(...args)
-      return typeof result === 'boolean' ? { allowed: result, code: result ? 'allowed' : 'no-rule' } : result
-    },
-    permissions: computed({
-      get() {
-        const { value } = resolved.value
-        // A map can be edited in place.
-        return isRecord(value) && !isSnapshot(value) && !isChecker(value) ? reactive(value) as Permissions : value
-      },
-      set: update,
-    }),
+    cannot: (...args: Parameters<typeof can>) => !can(...args),
+    check,
+    permissions: computed({ get: () => editable(resolved.value.value), set: update }),
     update,
-    async refresh() {
-      if (process.env.NODE_ENV !== 'production') console.warn('[nuxt-can] refresh() loads from server/access.ts in a Nuxt app. Here, load the permissions yourself and call update().')
-    },
-    status: computed(() => resolved.value.status) as Readonly<Ref<AccessStatus>>,
+    refresh: refreshOutsideNuxt,
+    status: computed(() => resolved.value.status),
   }
 }
 

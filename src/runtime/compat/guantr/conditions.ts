@@ -39,7 +39,7 @@ function lowerExpression(field: PathTerm, expression: unknown, place: Place): Co
   if (isQuantifier(name)) return { op: name, field, of: lowerCondition(operand, place) }
 
   const op = NEGATED[name] ?? name as Operator
-  const lowered = lowerComparison(op, field, isList(operand) ? Array.from(operand, termOf) : termOf(operand), options.caseInsensitive === true)
+  const lowered = lowerComparison(op, field, isList(operand) ? Array.from(operand, termOf) : termOf(operand), options.caseInsensitive ? { caseInsensitive: true } : {})
   const node = simplify(lowered, UNKNOWN, leaf => 'operand' in leaf && leaf.operand === NOBODY ? withValue(leaf, null) : leaf)
   return op === name ? node : not(node)
 }

@@ -11,13 +11,15 @@ function distance(a: string, b: string): number {
 }
 
 /** The valid word that takes the fewest edits to reach from a mistyped one. */
-export function nearest(word: string, valid: Iterable<string>): string | undefined {
+function nearest(word: string, valid: Iterable<string>): string | undefined {
   const typed = word.slice(0, 100).toLowerCase()
   let best: string | undefined
   let fewest = Infinity
   for (const candidate of valid) {
     const edits = distance(typed, candidate.toLowerCase())
-    if (edits < fewest) [best, fewest] = [candidate, edits]
+    if (edits >= fewest) continue
+    best = candidate
+    fewest = edits
   }
   return best
 }

@@ -9,7 +9,7 @@ export function refuse(code: AccessErrorCode, place: string, problem: string): n
   throw new AccessError(code, `${place}: ${problem}`)
 }
 
-/** An object literal, or one with no prototype. A date, a map or a promise has no keys, and would read as "always". */
+/** An object literal, or one with no prototype. A date, a map or a promise has no keys, and would mean "always". */
 export function isPlainObject(value: unknown): value is Record<string, unknown> {
   if (typeof value !== 'object' || value === null) return false
   const prototype = Object.getPrototypeOf(value)
@@ -21,12 +21,21 @@ export function kindName(value: unknown): string {
   if (value == null || typeof value === 'boolean' || typeof value === 'number') return String(value)
   if (typeof value === 'string') return JSON.stringify(value.slice(0, 60))
   if (value instanceof Date) return value.toJSON() ? 'a date' : 'an invalid date'
-  return isList(value) ? 'a list' : typeof value === 'object' ? 'an object' : `a ${typeof value}`
+  if (isList(value)) return 'a list'
+  return typeof value === 'object' ? 'an object' : `a ${typeof value}`
 }
 
-export function expectKeys(value: unknown, valid: readonly string[], code: AccessErrorCode, place: string): asserts value is Record<string, unknown> {
-  if (!isPlainObject(value)) refuse(code, place, `expected an object with ${valid.join(', ')}, but got ${kindName(value)}.`)
+/** Throws unless the value is a plain object with no other keys than these. */
+export function checkKeys(value: unknown, valid: readonly string[], code: AccessErrorCode, place: string): void {
+  const names = valid.join(', ')
+  if (!isPlainObject(value)) refuse(code, place, `expected an object with ${names}, but got ${kindName(value)}.`)
   for (const key of Object.keys(value)) {
-    if (!valid.includes(key)) refuse(code, place, `unknown key "${key}".${didYouMean(key, valid)} The keys are ${valid.join(', ')}.`)
+    if (!valid.includes(key)) refuse(code, place, `unknown key "${key}".${didYouMean(key, valid)} The keys are ${names}.`)
   }
 }
+
+type KeyAssertion = (value: unknown, valid: readonly string[], code: AccessErrorCode, place: string)
+=> asserts value is Record<string, unknown>
+
+/** `checkKeys`, for a value that has no type yet. */
+export const expectKeys: KeyAssertion = checkKeys

@@ -7,21 +7,28 @@
  */
 export type Automaton = readonly (readonly [source: string, ...next: number[]])[]
 
-/** Linear is still slow on megabytes, so it throws after 200,000 steps, which makes the comparison unknown. */
+/** Linear is still slow on megabytes. Past this it throws, which makes the comparison unknown. */
+const MAX_STEPS = 200_000
+
 export function runAutomaton(states: Automaton, text: string): boolean {
   const tests = states.map(([source]) => new RegExp(source, 'y'))
   let waiting = new Set<number>()
-  for (let at = 0, steps = 0; at <= text.length; at++) {
+  let steps = 0
+  for (let at = 0; at <= text.length; at++) {
     const active = waiting.add(0)
     waiting = new Set()
     for (const index of active) {
-      if (++steps > 2e5) throw new RangeError('text too long')
+      steps++
+      if (steps > MAX_STEPS) throw new RangeError('text too long')
       const test = tests[index]!
-      const state = states[index]!
       test.lastIndex = at
       if (!test.test(text)) continue
+
+      const state = states[index]!
       if (state.length < 2) return true
-      for (let i = 1; i < state.length; i++) (test.lastIndex > at ? waiting : active).add(state[i] as number)
+      // A state that consumed a character leads on at the next position, and any other at this one.
+      const reached = test.lastIndex > at ? waiting : active
+      for (let i = 1; i < state.length; i++) reached.add(state[i] as number)
     }
   }
   return false

@@ -1,100 +1,117 @@
-import { allOf, anyOf, equals } from './equality'
 import { AccessError } from '../base/errors'
-import type { Reporter } from '../base/errors'
-import { LONG_LIST, OPERATORS, memberOf } from './operators'
-import { readAt, siteOf } from './sites'
-import { FALSE, TRUE, UNKNOWN, negate } from './tree'
-import type { Comparison, ConditionNode, FunctionNode, Relation, Term, Truth } from './tree'
-import { isList, isRecord, readPath } from '../base/values'
+import { readKey, readPath } from '../base/fields'
+import { isList, isRecord } from '../base/values'
+import { equals } from './equality'
+import { OPERATORS, isLongList, memberOf } from './operators'
+import type { OperatorTest } from './operators'
+import type { CompareOptions, Comparison, CompiledCondition, ConditionContext, ConditionNode, Relation, Term } from './tree'
+import { FALSE, TRUE, UNKNOWN, allOf, anyOf, negate } from './truth'
+import type { Truth } from './truth'
 
-/** What a condition can read beside the record. */
-export interface Context {
-  readonly subject?: object | null
-  readonly environment?: object
-  readonly request?: { action: string, resource: string }
-  /** It must not throw. */
-  readonly onError?: Reporter
-}
-
-export type CompiledCondition = (record: object, context: Context) => Truth
-
-export function readTerm({ path, from, value }: Term, record: object, context: Context): unknown {
+export function readTerm({ path, from, value }: Term, record: object, context: ConditionContext): unknown {
+  if (!path) return value
   const source = from ? context[from] : record
   // For a guest, every path of the subject is null.
-  return !path ? value : source === null ? source : readPath(source, path)
+  if (source === null) return null
+  // For speed: nearly every path is one key.
+  return path.length === 1 ? readKey(source, path[0]!) : readPath(source, path)
 }
 
-/** The key of a term that is one field of the record, or of the subject, as nearly all are. */
-const keyIn = (from: Term['from'], term: Term): string | false => term.from === from && term.path?.length === 1 && term.path[0]!
-
-export function failed(context: Context, rule: string, cause: unknown): Truth {
-  (context.onError ?? console.error)(new AccessError('condition-failed', `The condition of ${rule} failed`, { cause }))
+/**
+ * Reports that a user's getter or function threw. Each test catches for itself,
+ * so that `true or unknown` is true in any order.
+ */
+export function reportFailure(context: ConditionContext, rule: string, cause: unknown): Truth {
+  const onError = context.onError ?? console.error
+  onError(new AccessError('condition-failed', `The condition of ${rule} failed`, { cause }))
   return UNKNOWN
 }
 
-export type LeafTest = (field: unknown, operand: unknown, fold: boolean | undefined, context: Context) => Truth
+const alwaysUnknown: CompiledCondition = () => UNKNOWN
 
-function relationTest({ op, of }: Relation, rule: string): LeafTest {
+function catching(test: CompiledCondition, rule: string): CompiledCondition {
+  return (record, context) => {
+    try {
+      return test(record, context)
+    }
+    catch (error) {
+      return reportFailure(context, rule, error)
+    }
+  }
+}
+
+function operatorFor({ op, operand }: Comparison, options: CompareOptions): OperatorTest {
+  return op === 'in' && isLongList(operand.value) ? memberOf(operand.value, options) : OPERATORS[op]
+}
+
+function compileComparison(node: Comparison, rule: string): CompiledCondition {
+  const { field, operand, caseInsensitive } = node
+  const options: CompareOptions = { caseInsensitive }
+  const test = operatorFor(node, options)
+  // For speed, this catches for itself, and calls the commonest operator by name so that it can be inlined.
+  return (record, context) => {
+    try {
+      const left = readTerm(field, record, context)
+      const right = readTerm(operand, record, context)
+      return test === equals ? equals(left, right, options) : test(left, right, options)
+    }
+    catch (error) {
+      return reportFailure(context, rule, error)
+    }
+  }
+}
+
+function compileRelation({ op, field, of }: Relation, rule: string): CompiledCondition {
   const inner = compile(of, rule)
-  const testItem = (item: unknown, context: Context): Truth => isRecord(item) ? inner(item, context) : UNKNOWN
-  return (value, _, __, context) => {
+  const testItem = (item: unknown, context: ConditionContext): Truth => isRecord(item) ? inner(item, context) : UNKNOWN
+  return (record, context) => {
+    const value = readTerm(field, record, context)
     if (value === null) return FALSE
     if (op === 'nested') return isRecord(value) || isList(value) ? inner(value, context) : UNKNOWN
     if (!isList(value)) return UNKNOWN
-    const truth = (op === 'every' ? allOf : anyOf)(value, testItem, context)
-    return op === 'none' ? negate(truth) : truth
+    if (op === 'every') return allOf(value, testItem, context)
+    const some = anyOf(value, testItem, context)
+    return op === 'none' ? negate(some) : some
   }
 }
 
-function compileLeaf(node: ConditionNode, rule: string): CompiledCondition {
-  const { op, field = { path: [] }, operand = {} as Term, caseInsensitive } = node as Comparison
-  const { value } = operand
-  const test: LeafTest | undefined
-    = 'of' in node
-      ? relationTest(node as Relation, rule)
-      : op === 'in' && isList(value) && value.length > LONG_LIST
-        ? memberOf(value, caseInsensitive)
-        : Object.hasOwn(OPERATORS, op) ? OPERATORS[op] : (node as FunctionNode).test
-  // A function that stayed behind on the server, or a node from a later release.
-  if (typeof test !== 'function') return () => UNKNOWN
-
-  const fieldKey = keyIn(undefined, field)
-  const operandKey = keyIn('subject', operand)
-  const fieldSite = siteOf(fieldKey)
-  const operandSite = siteOf(operandKey)
+/** For speed, this is the loop of `allOf` and `anyOf` again, which saves a call for each part. */
+function compileGroup(parts: readonly CompiledCondition[], neutral: Truth): CompiledCondition {
   return (record, context) => {
-    // Users' getters and functions can throw. Caught here, that leaves `true or unknown` true in any order.
-    try {
-      const left = fieldSite < 0 ? readTerm(field, record, context) : readAt(fieldSite, record, fieldKey as string)
-      const right = value ?? (operandSite < 0 || !context.subject ? readTerm(operand, record, context) : readAt(operandSite, context.subject, operandKey as string))
-      // Named, the commonest operator can be inlined.
-      return test === equals ? equals(left, right, caseInsensitive) : test(left, right, caseInsensitive, context)
-    }
-    catch (error) {
-      return failed(context, rule, error)
-    }
-  }
-}
-
-/** Turns a condition into closures. `rule` names it in reports. What it cannot read is unknown. */
-export function compile(node: ConditionNode, rule: string): CompiledCondition {
-  if (node.op === 'rule') return compile(node.of, node.rule)
-  if (node.op === 'not') {
-    const inner = compile(node.of, rule)
-    return (record, context) => negate(inner(record, context))
-  }
-  if (node.op !== 'and' && node.op !== 'or') return compileLeaf(node, rule)
-
-  const parts = node.of.map(part => compile(part, rule))
-  const neutral = node.op === 'and' ? TRUE : FALSE
-  // The loop of `allOf` and `anyOf`, written out to save a call for each part.
-  return (record, context) => {
-    let result: Truth = neutral
+    let result = neutral
     for (let i = 0; i < parts.length; i++) {
       const truth = parts[i]!(record, context)
       if (truth === UNKNOWN) result = truth
       else if (truth !== neutral) return truth
     }
     return result
+  }
+}
+
+/** Turns a condition into closures. `rule` names it in reports. */
+export function compile(node: ConditionNode, rule: string): CompiledCondition {
+  switch (node.op) {
+    case 'and':
+    case 'or':
+      return compileGroup(node.of.map(part => compile(part, rule)), node.op === 'and' ? TRUE : FALSE)
+    case 'not': {
+      const inner = compile(node.of, rule)
+      return (record, context) => negate(inner(record, context))
+    }
+    case 'rule':
+      return compile(node.of, node.rule)
+    case 'nested':
+    case 'some':
+    case 'every':
+    case 'none':
+      return catching(compileRelation(node, rule), rule)
+    case 'function':
+      // In a snapshot, the function has stayed behind on the server.
+      return typeof node.test === 'function' ? catching(node.test, rule) : alwaysUnknown
+    case 'unknown':
+      return alwaysUnknown
+    default:
+      // A snapshot from a later release can hold a node that this one lacks.
+      return Object.hasOwn(OPERATORS, node.op) ? compileComparison(node, rule) : alwaysUnknown
   }
 }

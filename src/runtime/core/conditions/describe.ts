@@ -1,6 +1,8 @@
-import type { Operator, Pattern } from './operators'
-import type { Comparison, ConditionNode, Term } from './tree'
-import { ID, UNLOADED, isList, isText, kindOf } from '../base/values'
+import { UNLOADED } from '../base/fields'
+import { isIdObject } from '../base/scalars'
+import { isList, isText } from '../base/values'
+import type { Pattern } from './operators'
+import type { Comparison, ConditionNode, Operator, Term } from './tree'
 
 const WORDS: Record<Operator, string> = {
   eq: 'is',
@@ -27,20 +29,27 @@ const WORDS: Record<Operator, string> = {
 const PREFIXES = { subject: ['$ctx'], environment: ['$env'], request: [] }
 const SHOWN_ITEMS = 8
 
-export function describeValue(value: unknown, nested = false): string {
+function describeItem(value: unknown): string {
   if (value === undefined) return 'missing'
   if (value === UNLOADED) return 'not loaded'
-  if (isText(value) || kindOf(value) === ID) return JSON.stringify(value)
+  if (isText(value) || isIdObject(value)) return JSON.stringify(value)
   if (value instanceof Date) return value.toJSON() ?? 'an invalid date'
-  if (isList(value) && !nested) {
-    const more = value.length > SHOWN_ITEMS ? `, and ${value.length - SHOWN_ITEMS} more` : ''
-    return `[${value.slice(0, SHOWN_ITEMS).map(item => describeValue(item, true)).join(', ')}${more}]`
-  }
-  return value && (typeof value === 'object' || typeof value === 'function') ? 'an object' : String(value)
+  return Object(value) === value ? 'an object' : String(value)
+}
+
+/** A list with every element written out. */
+export const describeItems = (list: readonly unknown[]): string => list.map(describeItem).join(', ')
+
+export function describeValue(value: unknown): string {
+  if (!isList(value)) return describeItem(value)
+  const more = value.length > SHOWN_ITEMS ? `, and ${value.length - SHOWN_ITEMS} more` : ''
+  return `[${describeItems(value.slice(0, SHOWN_ITEMS))}${more}]`
 }
 
 export function describeTerm({ path, from, value }: Term): string {
-  return path ? [...from ? PREFIXES[from] : [], ...path].join('.') || 'it' : describeValue(value)
+  if (!path) return describeValue(value)
+  const prefix = from ? PREFIXES[from] : []
+  return [...prefix, ...path].join('.') || 'it'
 }
 
 function describeComparison({ op, field, operand, caseInsensitive }: Comparison): string {
@@ -50,23 +59,26 @@ function describeComparison({ op, field, operand, caseInsensitive }: Comparison)
   return `${name} ${WORDS[op]} ${wanted}${caseInsensitive ? ', ignoring case' : ''}`
 }
 
+/** A part of a group, in brackets if it is a group itself. */
+function describePart(node: ConditionNode): string {
+  if (node.op === 'rule') return describePart(node.of)
+  const isGroup = (node.op === 'and' || node.op === 'or') && node.of.length > 0
+  return isGroup ? `(${describeCondition(node)})` : describeCondition(node)
+}
+
 /** A condition in words. */
-export function describeCondition(node: ConditionNode, inside = false): string {
+export function describeCondition(node: ConditionNode): string {
   switch (node.op) {
-    case 'and':
-    case 'or': {
-      if (!node.of.length) return node.op === 'and' ? 'always' : 'never'
-      const words = node.of.map(part => describeCondition(part, true)).join(` ${node.op} `)
-      return inside ? `(${words})` : words
-    }
+    case 'and': return node.of.map(describePart).join(' and ') || 'always'
+    case 'or': return node.of.map(describePart).join(' or ') || 'never'
     case 'not': return `not (${describeCondition(node.of)})`
-    case 'rule': return describeCondition(node.of, inside)
+    case 'rule': return describeCondition(node.of)
     case 'unknown': return 'a condition that cannot be evaluated'
     case 'function': return 'a function decides'
     case 'nested': return `in ${describeTerm(node.field)} (${describeCondition(node.of)})`
+    case 'every': return `for all of ${describeTerm(node.field)} (${describeCondition(node.of)})`
     case 'some':
-    case 'every':
-    case 'none': return `for ${node.op === 'every' ? 'all' : node.op} of ${describeTerm(node.field)} (${describeCondition(node.of)})`
+    case 'none': return `for ${node.op} of ${describeTerm(node.field)} (${describeCondition(node.of)})`
     default: return describeComparison(node)
   }
 }

@@ -1,73 +1,79 @@
-import { FALSE, TRUE, UNKNOWN } from './tree'
-import type { Truth } from './tree'
-import { ID, OTHER, isList, isText, keyOf, kindOf, mayBeDateTime } from '../base/values'
+import { isInstant, isScalar, mayBeDateTime, scalarType } from '../base/scalars'
+import type { IdObject, ScalarType } from '../base/scalars'
+import { isList, isText } from '../base/values'
+import type { CompareOptions } from './tree'
+import { FALSE, TRUE, UNKNOWN, truthOf } from './truth'
+import type { Truth } from './truth'
 
-/** Extra arguments are passed on to `test`, which spares each check a closure. */
-type Combine = <T, A, B>(list: readonly T[], test: (item: T, a: A, b: B) => Truth, a?: A, b?: B) => Truth
-
-const combine = (neutral: Truth): Combine => (list, test, a, b) => {
-  let result = neutral
-  for (let i = 0; i < list.length; i++) {
-    const truth = test(list[i]!, a!, b!)
-    if (truth === UNKNOWN) result = truth
-    else if (truth !== neutral) return truth
-  }
-  return result
+/** A primitive that two scalars share exactly when they are equal. */
+function equalityKey(scalar: unknown, options: CompareOptions | undefined): unknown {
+  const value = typeof scalar === 'object' ? (scalar as IdObject).toJSON() : scalar
+  // Loose equality compares a bigint with a number by value.
+  if (typeof value === 'bigint') return (value as number | bigint) == Number(value) ? Number(value) : value
+  if (!isText(value)) return value
+  if (isInstant(value)) return new Date(value).toJSON()
+  return options?.caseInsensitive ? value.toLowerCase() : value
 }
 
-/** Kleene's `or` over a list. */
-export const anyOf: Combine = combine(FALSE)
-
-/** Kleene's `and` over a list. */
-export const allOf: Combine = combine(TRUE)
-
-/** An id compares with text and with ids only. */
-const clashOf = (kind: number): number => kind === ID ? OTHER : kind === OTHER ? ID : 0
+/** An id object compares with text and with ids only. */
+function areComparable(a: ScalarType, b: ScalarType): boolean {
+  return a === b || a === 'text' || b === 'text' || (a !== 'id' && b !== 'id')
+}
 
 /** A null operand is "nobody", and equals nothing. A null written in a rule becomes `isNull` instead. */
-export function equals(field: unknown, operand: unknown, fold?: boolean): Truth {
-  // Two plain strings, numbers or booleans are nearly every comparison, and need no keys.
-  if (isText(field)) {
+export function equals(field: unknown, operand: unknown, options?: CompareOptions): Truth {
+  // For speed: two plain strings, booleans or numbers are nearly every comparison, and need no keys.
+  if (isText(field) && isText(operand)) {
     if (field === operand) return TRUE
-    if (isText(operand) && !fold && !mayBeDateTime(operand)) return FALSE
+    if (!options?.caseInsensitive && !mayBeDateTime(operand)) return FALSE
   }
-  else if (typeof field === 'boolean' ? typeof operand === 'boolean' : Number.isFinite(field) && Number.isFinite(operand)) {
-    return field === operand ? TRUE : FALSE
-  }
-
-  if (operand === null) return FALSE
-  const wanted = kindOf(operand)
-  if (!wanted) return UNKNOWN
-  if (field == null) return FALSE
-  const kind = kindOf(field)
-  if (!kind || kind & clashOf(wanted)) return UNKNOWN
-  return keyOf(field, fold) === keyOf(operand, fold) ? TRUE : FALSE
+  if (typeof field === 'boolean' && typeof operand === 'boolean') return truthOf(field === operand)
+  if (Number.isFinite(field) && Number.isFinite(operand)) return truthOf(field === operand)
+  return equalsByKey(field, operand, options)
 }
 
-/** `equals` for some element of a list. A loop of its own lets the engine inline the comparison. */
-export function isIn(field: unknown, list: unknown, fold?: boolean): Truth {
+function equalsByKey(field: unknown, operand: unknown, options: CompareOptions | undefined): Truth {
+  if (operand === null) return FALSE
+  const operandType = scalarType(operand)
+  if (!operandType) return UNKNOWN
+  if (field == null) return FALSE
+  const fieldType = scalarType(field)
+  if (!fieldType || !areComparable(fieldType, operandType)) return UNKNOWN
+  return truthOf(equalityKey(field, options) === equalityKey(operand, options))
+}
+
+/** `equals` for some element of a list. For speed it has a loop of its own, in which `equals` is inlined. */
+export function isIn(field: unknown, list: unknown, options?: CompareOptions): Truth {
   if (!isList(list)) return UNKNOWN
   let result: Truth = FALSE
-  for (let i = 0; i < list.length && result !== TRUE; i++) result = equals(field, list[i], fold) || result
+  for (let i = 0; i < list.length; i++) {
+    const truth = equals(field, list[i], options)
+    if (truth === TRUE) return TRUE
+    if (truth === UNKNOWN) result = UNKNOWN
+  }
   return result
 }
 
-/** Answers `equals` over a list by hashing, so that two long lists cost their sum, not their product. */
-export function finder(list: readonly unknown[], fold?: boolean): (scalar: unknown) => Truth {
-  const kindsByKey = new Map<unknown, number>()
-  let kinds = 0
-  let invalid = false
-  for (const item of list) {
-    const kind = kindOf(item)
-    if (kind) {
-      const key = keyOf(item, fold)
-      kindsByKey.set(key, kind | (kindsByKey.get(key) ?? 0))
-      kinds |= kind
-    }
-    else invalid ||= item != null
+/** Values of one kind are alike in whether `equals` can compare them with another value. */
+function kindOf(value: unknown): unknown {
+  return value == null ? value : scalarType(value) ?? 'invalid'
+}
+
+/**
+ * Hashes a long list. For a value, it gives the few elements that answer `equals` as the whole list would:
+ * those with the value's key, and one of each kind. Two long lists then cost their sum, not their product.
+ */
+export function createShortlist(list: readonly unknown[], options?: CompareOptions): (value: unknown) => unknown[] {
+  const oneOfEachKind = new Map(Array.from(list, item => [kindOf(item), item]))
+  const samples = [...oneOfEachKind.values()]
+  const byKey = new Map<unknown, unknown[]>()
+  for (const item of list.filter(isScalar)) {
+    const key = equalityKey(item, options)
+    const otherKinds = byKey.get(key)?.filter(other => kindOf(other) !== kindOf(item)) ?? []
+    byKey.set(key, [item, ...otherKinds])
   }
-  return (scalar) => {
-    const clash = clashOf(kindOf(scalar))
-    return (kindsByKey.get(keyOf(scalar, fold)) ?? 0) & ~clash ? TRUE : invalid || kinds & clash ? UNKNOWN : FALSE
+  return (value) => {
+    const matches = isScalar(value) && byKey.get(equalityKey(value, options))
+    return matches ? [...matches, ...samples] : samples
   }
 }

@@ -1,88 +1,14 @@
+import { UNLOADED } from '../base/fields'
+import { instantOf, isInstant, isScalar } from '../base/scalars'
+import { isList, isNumeric, isText } from '../base/values'
 import { runAutomaton } from './automaton'
 import type { Automaton } from './automaton'
-import { allOf, anyOf, equals, finder, isIn } from './equality'
-import { FALSE, TRUE, UNKNOWN } from './tree'
-import type { Truth } from './tree'
-import { UNLOADED, instantOf, isInstant, isList, isNumeric, isText, kindOf } from '../base/values'
+import { createShortlist, equals, isIn } from './equality'
+import type { CompareOptions, Operator } from './tree'
+import { FALSE, UNKNOWN, allOf, anyOf, truthOf } from './truth'
+import type { Truth } from './truth'
 
-export type Test = (field: unknown, operand: unknown, fold?: boolean) => Truth
-
-/** Lists longer than this are worth hashing. */
-export const LONG_LIST = 16
-
-const truthOf = (holds: boolean): Truth => holds ? TRUE : FALSE
-
-/** The rows that most operators share: a wrong operand is unknown, no field is false, a wrong field is unknown. */
-function typed<F, O>(
-  takesField: (field: unknown) => field is F,
-  takesOperand: (operand: unknown) => boolean,
-  test: (field: F, operand: O, fold?: boolean) => Truth,
-): Test {
-  return (field, operand, fold) =>
-    !takesOperand(operand) ? UNKNOWN : field == null ? FALSE : takesField(field) ? test(field, operand as O, fold) : UNKNOWN
-}
-
-function ordering(holds: (a: number | bigint | string, b: number | bigint | string) => boolean): Test {
-  return (field, operand) => {
-    if (isNumeric(operand)) return isNumeric(field) ? truthOf(holds(field, operand)) : field == null ? FALSE : UNKNOWN
-    if (isInstant(operand) && isInstant(field)) return truthOf(holds(instantOf(field), instantOf(operand)))
-    if (isText(operand) && isText(field)) return truthOf(holds(field, operand))
-    return field == null && (isText(operand) || isInstant(operand)) ? FALSE : UNKNOWN
-  }
-}
-
-const text = (method: 'includes' | 'startsWith' | 'endsWith'): Test =>
-  typed(isText, isText, (field, operand: string, fold) =>
-    truthOf(fold ? field.toLowerCase()[method](operand.toLowerCase()) : field[method](operand)))
-
-const isNull = (field: unknown): Truth => field === undefined || field === UNLOADED ? UNKNOWN : truthOf(field === null)
-
-const has: Test = typed(isList, operand => operand === null || !!kindOf(operand), (list, operand, fold) =>
-  anyOf(list, equals, operand, fold))
-
-const hasEach = (combine: typeof anyOf): Test => typed(isList, isList, (list, wanted: readonly unknown[], fold) => {
-  const find = list.length > LONG_LIST && wanted.length > LONG_LIST && finder(list, fold)
-  return combine(wanted, item => item === null ? FALSE : !kindOf(item) ? UNKNOWN : find ? find(item) : has(list, item, fold))
-})
-
-const contains = text('includes')
-const hasSome = hasEach(anyOf)
-
-/** `in`, for one list that meets many fields. */
-export function memberOf(list: readonly unknown[], fold?: boolean): (field: unknown) => Truth {
-  const find = finder(list, fold)
-  const whenNull = isIn(null, list)
-  const whenInvalid = isIn(UNLOADED, list)
-  return field => field == null ? whenNull : kindOf(field) ? find(field) || whenNull : whenInvalid
-}
-
-/** Every operator of the engine. `neq` and `nin` are the `not` of `eq` and `in`. */
-export const OPERATORS: Record<Operator, Test> = {
-  eq: equals,
-  in: isIn,
-  gt: ordering((a, b) => a > b),
-  gte: ordering((a, b) => a >= b),
-  lt: ordering((a, b) => a < b),
-  lte: ordering((a, b) => a <= b),
-  contains,
-  startsWith: text('startsWith'),
-  endsWith: text('endsWith'),
-  has,
-  hasSome,
-  hasEvery: hasEach(allOf),
-  exists: (field, operand) => typeof operand !== 'boolean' || field === UNLOADED ? UNKNOWN : truthOf((field != null) === operand),
-
-  // What `eq` and `has` become with a null written in the rule.
-  isNull,
-  hasNull: typed(isList, () => true, list => anyOf(list, isNull)),
-
-  // Only stored policies write these.
-  includes: (field, operand, fold) => (isText(field) ? contains : has)(field, operand, fold),
-  overlaps: (field, operand, fold) => (isList(field) ? hasSome : isIn)(field, operand, fold),
-  subsetOf: typed(isList, isList, (list, allowed: readonly unknown[], fold) => allOf(list, memberOf(allowed, fold))),
-  matches: typed(isText, pattern => isList((pattern as Pattern | undefined)?.states), (field, pattern: Pattern) =>
-    truthOf(runAutomaton(pattern.states, field))),
-}
+export type OperatorTest = (field: unknown, operand: unknown, options?: CompareOptions) => Truth
 
 /** The operand of `matches`. */
 export interface Pattern {
@@ -90,7 +16,96 @@ export interface Pattern {
   readonly states: Automaton
 }
 
-export type Operator
-  = | 'eq' | 'in' | 'gt' | 'gte' | 'lt' | 'lte' | 'contains' | 'startsWith' | 'endsWith'
-    | 'has' | 'hasSome' | 'hasEvery' | 'exists' | 'isNull' | 'hasNull'
-    | 'includes' | 'overlaps' | 'subsetOf' | 'matches'
+type Ordered = number | bigint | string
+
+/** Whether a list is worth hashing. */
+export const isLongList = (value: unknown): value is readonly unknown[] => isList(value) && value.length > 16
+
+/** What most operators share: a wrong operand is unknown, no field is false, and a wrong field is unknown. */
+function operator<Field, Operand>(
+  takesField: (field: unknown) => field is Field,
+  takesOperand: (operand: unknown) => boolean,
+  test: (field: Field, operand: Operand, options?: CompareOptions) => Truth,
+): OperatorTest {
+  return (field, operand, options) => {
+    if (!takesOperand(operand)) return UNKNOWN
+    if (field == null) return FALSE
+    return takesField(field) ? test(field, operand as Operand, options) : UNKNOWN
+  }
+}
+
+const isOrdered = (value: unknown): value is Ordered | Date => isNumeric(value) || isText(value) || isInstant(value)
+
+function ordering(holds: (field: Ordered, operand: Ordered) => boolean): OperatorTest {
+  return operator(isOrdered, isOrdered, (field, operand) => {
+    if (isNumeric(field) && isNumeric(operand)) return truthOf(holds(field, operand))
+    if (isInstant(field) && isInstant(operand)) return truthOf(holds(instantOf(field), instantOf(operand)))
+    return isText(field) && isText(operand) ? truthOf(holds(field, operand)) : UNKNOWN
+  })
+}
+
+function textSearch(method: 'includes' | 'startsWith' | 'endsWith'): OperatorTest {
+  return operator(isText, isText, (field, operand: string, options) => {
+    if (options?.caseInsensitive) return truthOf(field.toLowerCase()[method](operand.toLowerCase()))
+    return truthOf(field[method](operand))
+  })
+}
+
+function isNull(field: unknown): Truth {
+  return field === undefined || field === UNLOADED ? UNKNOWN : truthOf(field === null)
+}
+
+function exists(field: unknown, wanted: unknown): Truth {
+  if (typeof wanted !== 'boolean' || field === UNLOADED) return UNKNOWN
+  return truthOf((field != null) === wanted)
+}
+
+const isScalarOrNull = (operand: unknown): boolean => operand === null || isScalar(operand)
+
+const has = operator(isList, isScalarOrNull, (list, operand, options) => anyOf(list, equals, operand, options))
+
+/** `has` for each element of the operand. */
+function hasEach(combine: typeof anyOf): OperatorTest {
+  return operator(isList, isList, (list, wanted: readonly unknown[], options) => {
+    const shortlist = isLongList(list) && isLongList(wanted) ? createShortlist(list, options) : () => list
+    return combine(wanted, item => has(shortlist(item), item, options))
+  })
+}
+
+/** `in`, for one list that meets many fields. */
+export function memberOf(list: readonly unknown[], options?: CompareOptions): (field: unknown) => Truth {
+  const shortlist = createShortlist(list, options)
+  return field => isIn(field, shortlist(field), options)
+}
+
+const isPattern = (operand: unknown): boolean => isList((operand as Pattern | undefined)?.states)
+
+const contains = textSearch('includes')
+const hasSome = hasEach(anyOf)
+
+/** Every operator of the engine. `neq` and `nin` are the `not` of `eq` and `in`. */
+export const OPERATORS: Record<Operator, OperatorTest> = {
+  eq: equals,
+  in: isIn,
+  gt: ordering((field, operand) => field > operand),
+  gte: ordering((field, operand) => field >= operand),
+  lt: ordering((field, operand) => field < operand),
+  lte: ordering((field, operand) => field <= operand),
+  contains,
+  startsWith: textSearch('startsWith'),
+  endsWith: textSearch('endsWith'),
+  has,
+  hasSome,
+  hasEvery: hasEach(allOf),
+  exists,
+
+  // What `eq` and `has` become with a null written in the rule.
+  isNull,
+  hasNull: operator(isList, () => true, list => anyOf(list, isNull)),
+
+  // Only stored policies write these.
+  includes: (field, operand, options) => (isText(field) ? contains : has)(field, operand, options),
+  overlaps: (field, operand, options) => (isList(field) ? hasSome : isIn)(field, operand, options),
+  subsetOf: operator(isList, isList, (list, allowed: unknown[], options) => allOf(list, memberOf(allowed, options))),
+  matches: operator(isText, isPattern, (field, pattern: Pattern) => truthOf(runAutomaton(pattern.states, field))),
+}

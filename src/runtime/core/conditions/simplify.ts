@@ -1,32 +1,43 @@
-import { CONSTANTS, FALSE, NEVER, UNKNOWN, join, labelled, negate, not } from './tree'
-import type { Comparison, ConditionNode, Relation, Truth } from './tree'
+import { CONSTANTS, NEVER, isRelation, join, labelled, not } from './tree'
+import type { Comparison, ConditionNode, FieldTest } from './tree'
+import { FALSE, UNKNOWN, negate } from './truth'
+import type { Truth } from './truth'
 
-/** Replaces what is known in a leaf. Returns the leaf itself when nothing is. */
-export type LeafBinder = (leaf: Comparison | Relation) => ConditionNode
+/** Replaces what is known in a test. Returns the test itself when nothing is. */
+export type Substitute = (test: FieldTest) => ConditionNode
 
 /** `hasSome []` is what is left of a `has` for nobody. It can be unknown, but never true. */
-const neverTrue = ({ op, operand }: Comparison): boolean => op === 'hasSome' && (operand.value as unknown[] | undefined)?.length === 0
+function isNeverTrue({ op, operand }: Comparison): boolean {
+  return op === 'hasSome' && (operand.value as unknown[] | undefined)?.length === 0
+}
 
 /**
- * Binds leaves and folds constants.
+ * Substitutes what is known, and folds constants.
  *
- * `lean` is what an unknown constant becomes. UNKNOWN keeps all three values. FALSE keeps exactly
+ * `unknownAs` is what an unknown constant becomes. UNKNOWN keeps all three values. FALSE keeps exactly
  * the records for which the condition is true, as an allow needs. TRUE keeps exactly those for
  * which it is false, as a deny needs.
  */
-export function simplify(node: ConditionNode, lean: Truth = UNKNOWN, bind?: LeafBinder): ConditionNode {
+export function simplify(node: ConditionNode, unknownAs: Truth = UNKNOWN, substitute?: Substitute): ConditionNode {
   switch (node.op) {
     case 'and':
-    case 'or': return join(node.op, node.of.map(part => simplify(part, lean, bind)))
-    case 'not': return not(simplify(node.of, negate(lean), bind))
-    case 'rule': return labelled(node.rule, simplify(node.of, lean, bind))
-    case 'unknown': return CONSTANTS[lean]
+    case 'or': return join(node.op, node.of.map(part => simplify(part, unknownAs, substitute)))
+    case 'not': return not(simplify(node.of, negate(unknownAs), substitute))
+    case 'rule': return labelled(node.rule, simplify(node.of, unknownAs, substitute))
+    case 'unknown': return CONSTANTS[unknownAs]
     case 'function': return node
+    default: return simplifyTest(node, unknownAs, substitute)
   }
-  const bound = bind?.(node) ?? node
-  if (bound !== node) return simplify(bound, lean)
-  if (!('of' in node)) return lean === FALSE && neverTrue(node) ? NEVER : node
+}
 
-  const of = simplify(node.of, node.op === 'none' ? negate(lean) : lean, bind)
-  return lean === FALSE && of === NEVER && (node.op === 'some' || node.op === 'nested') ? NEVER : { ...node, of }
+function simplifyTest(test: FieldTest, unknownAs: Truth, substitute: Substitute | undefined): ConditionNode {
+  const substituted = substitute?.(test) ?? test
+  if (substituted !== test) return simplify(substituted, unknownAs)
+
+  const onlyTruthMatters = unknownAs === FALSE
+  if (!isRelation(test)) return onlyTruthMatters && isNeverTrue(test) ? NEVER : test
+
+  const of = simplify(test.of, test.op === 'none' ? negate(unknownAs) : unknownAs, substitute)
+  const needsAMatch = test.op === 'some' || test.op === 'nested'
+  return onlyTruthMatters && needsAMatch && of === NEVER ? NEVER : { ...test, of }
 }

@@ -1,13 +1,25 @@
-import type { LeafTest } from './compile'
-import type { Operator } from './operators'
+import type { Reporter } from '../base/errors'
+import { negate } from './truth'
+import type { Truth } from './truth'
 
-/** Kleene's three values, ordered so that `and` is the least, `or` the greatest and `not` a mirror. */
-export const FALSE = 0
-export const UNKNOWN = 1
-export const TRUE = 2
-export type Truth = typeof FALSE | typeof UNKNOWN | typeof TRUE
+/** Each has a row in `OPERATORS`. */
+export type Operator
+  = | 'eq' | 'in' | 'gt' | 'gte' | 'lt' | 'lte' | 'contains' | 'startsWith' | 'endsWith'
+    | 'has' | 'hasSome' | 'hasEvery' | 'exists' | 'isNull' | 'hasNull'
+    | 'includes' | 'overlaps' | 'subsetOf' | 'matches'
 
-export const negate = (truth: Truth): Truth => TRUE - truth as Truth
+/** What a condition can read beside the record. */
+export interface ConditionContext {
+  /** Null for a guest. */
+  readonly subject?: object | null
+  readonly environment?: object
+  readonly request?: { action: string, resource: string }
+  /** It must not throw. */
+  readonly onError?: Reporter
+}
+
+/** A condition that is ready to run. */
+export type CompiledCondition = (record: object, context: ConditionContext) => Truth
 
 /** A path into the record or, with `from`, into the subject, the environment or `{ action, resource }`. */
 export interface PathTerm {
@@ -23,13 +35,17 @@ export interface ValueTerm {
   readonly from?: undefined
 }
 
+/** One side of a comparison. */
 export type Term = PathTerm | ValueTerm
 
-export interface Comparison {
+export interface CompareOptions {
+  readonly caseInsensitive?: boolean
+}
+
+export interface Comparison extends CompareOptions {
   readonly op: Operator
   readonly field: Term
   readonly operand: Term
-  readonly caseInsensitive?: boolean
 }
 
 /** A condition on the object in a field (`nested`), or on the objects of a list. */
@@ -42,7 +58,7 @@ export interface Relation {
 export interface FunctionNode {
   readonly op: 'function'
   /** Absent in a snapshot. */
-  readonly test?: LeafTest
+  readonly test?: CompiledCondition
 }
 
 /** The one form that every way of writing a condition lowers to. */
@@ -56,12 +72,25 @@ export type ConditionNode
     | { readonly op: 'rule', readonly rule: string, readonly of: ConditionNode }
     | { readonly op: 'unknown' }
 
+/** A node that reads a field. */
+export type FieldTest = Comparison | Relation
+
+export const isRelation = (test: FieldTest): test is Relation => 'of' in test
+
+export const termsOf = (test: FieldTest): Term[] => isRelation(test) ? [test.field] : [test.field, test.operand]
+
 export const NEVER: ConditionNode = { op: 'or', of: [] }
 export const UNDECIDED: ConditionNode = { op: 'unknown' }
 export const ALWAYS: ConditionNode = { op: 'and', of: [] }
 
-/** The constant node of each truth value. */
+/** The constant node of each truth value. Constants are told from other nodes by identity. */
 export const CONSTANTS: readonly [ConditionNode, ConditionNode, ConditionNode] = [NEVER, UNDECIDED, ALWAYS]
+
+/** The value of a constant node, and undefined for any other. */
+export function constantValue(node: ConditionNode): Truth | undefined {
+  const truth = CONSTANTS.indexOf(node)
+  return truth < 0 ? undefined : truth as Truth
+}
 
 /** Joins parts with `and` or `or`, folding constants away. */
 export function join(op: 'and' | 'or', parts: readonly ConditionNode[]): ConditionNode {
@@ -73,10 +102,16 @@ export function join(op: 'and' | 'or', parts: readonly ConditionNode[]): Conditi
 }
 
 export function not(node: ConditionNode): ConditionNode {
-  const truth = CONSTANTS.indexOf(node)
-  return truth < 0 ? { op: 'not', of: node } : CONSTANTS[negate(truth as Truth)]
+  const truth = constantValue(node)
+  return truth === undefined ? { op: 'not', of: node } : CONSTANTS[negate(truth)]
 }
 
 export function labelled(rule: string, of: ConditionNode): ConditionNode {
   return CONSTANTS.includes(of) ? of : { op: 'rule', rule, of }
+}
+
+/** Whether a field test passes `predicate`, at any depth. */
+export function someFieldTest(node: ConditionNode, predicate: (test: FieldTest) => boolean): boolean {
+  if ('field' in node && predicate(node)) return true
+  return 'of' in node && [node.of].flat().some(part => someFieldTest(part, predicate))
 }

@@ -1,77 +1,117 @@
-import { cellOf } from './cells'
-import type { Binding, Cell, Rule } from './cells'
+import { FALSE, TRUE, UNKNOWN } from '../conditions/truth'
+import type { Truth } from '../conditions/truth'
 import { uniteMasks } from '../rules/masks'
-import { FALSE, TRUE, UNKNOWN } from '../conditions/tree'
+import type { Rule } from '../rules/rule'
 import type { Decision, DecisionCode } from '../types'
-import { isRecord } from '../base/values'
+import { isValidRecord } from './records'
+import { matchingRules } from './rule-set'
+import type { CompiledRule, MatchingRules, SubjectContext } from './rule-set'
 import { warnInvalidRecord, warnUnknown } from './warnings'
 
-function isValid({ accepts = isRecord }: Cell, record: unknown): record is object {
-  try {
-    return accepts(record)
-  }
-  catch {
-    return false
-  }
+/** A decision's code, with the deny that refused or with every allow that counts. */
+interface Outcome {
+  readonly code: DecisionCode
+  readonly rules: readonly Rule[]
 }
 
-/** The decision loop. A deny counts unless it is false; an allow counts only when it is true. */
-function judgeRecord(cell: Cell, binding: Binding, record: object, counted?: Rule[]): DecisionCode {
-  const { entries, context = binding } = cell
-  for (let i = 0; i < entries.length; i++) {
-    const entry = entries[i]!
-    const truth = entry.test(record, context)
-    if (truth === UNKNOWN && process.env.NODE_ENV !== 'production') warnUnknown(entry, binding)
-    if (entry.allows ? truth !== TRUE : truth === FALSE) continue
-    counted?.push(entry.rule)
-    if (!entry.allows) return truth === TRUE ? 'denied' : 'undecided'
-    // The other allows matter only for their masks.
-    if (!counted) return 'allowed'
-  }
-  return counted?.length ? 'allowed' : 'no-rule'
+const deniedAs = (truth: Truth): DecisionCode => truth === TRUE ? 'denied' : 'undecided'
+
+/** An allow counts only when it is true. A deny counts unless it is false. */
+const counts = ({ allows }: CompiledRule, truth: Truth): boolean => allows ? truth === TRUE : truth !== FALSE
+
+function testRule(compiled: CompiledRule, record: object, context: SubjectContext): Truth {
+  const truth = compiled.test(record, context)
+  if (process.env.NODE_ENV !== 'production' && truth === UNKNOWN) warnUnknown(compiled, context)
+  return truth
 }
 
-/** The same decision for all records at once. */
-function judgeAll(cell: Cell, binding: Binding, counted: Rule[] = []): DecisionCode {
-  let code: DecisionCode = 'no-rule'
-  let mayDeny = false
-  for (const entry of cell.entries) {
-    const counts = binding.settle(entry, entry.allows ? FALSE : TRUE, cell)
-    if (counts === FALSE) continue
-    if (counts === TRUE && !(entry.allows && mayDeny)) {
-      counted.push(entry.rule)
-      code = entry.allows ? 'allowed' : binding.settle(entry, UNKNOWN, cell) === TRUE ? 'denied' : 'undecided'
-      if (!entry.allows) break
-    }
-    else if (!entry.allows) mayDeny = true
-    else if (code !== 'allowed') code = 'record-required'
+function acceptsRecord(matching: MatchingRules, resource: string, record: unknown): record is object {
+  if (isValidRecord(record, matching.schema)) return true
+  if (process.env.NODE_ENV !== 'production') warnInvalidRecord(matching, resource, record)
+  return false
+}
+
+/** The decision for one record. Denies come first, so the first rule that counts decides. */
+function codeForRecord({ rules }: MatchingRules, record: object, context: SubjectContext): DecisionCode {
+  for (let i = 0; i < rules.length; i++) {
+    const compiled = rules[i]!
+    const truth = testRule(compiled, record, context)
+    if (counts(compiled, truth)) return compiled.allows ? 'allowed' : deniedAs(truth)
   }
-  if (!cell.personal) cell.verdict = code
+  return 'no-rule'
+}
+
+/** The same decision. It goes on after the first allow that counts, since each brings its masks. */
+function outcomeForRecord({ rules }: MatchingRules, record: object, context: SubjectContext): Outcome {
+  const allows: Rule[] = []
+  for (const compiled of rules) {
+    const truth = testRule(compiled, record, context)
+    if (!counts(compiled, truth)) continue
+    if (!compiled.allows) return { code: deniedAs(truth), rules: [compiled.rule] }
+    allows.push(compiled.rule)
+  }
+  return { code: allows.length ? 'allowed' : 'no-rule', rules: allows }
+}
+
+/** The same decision for all records at once. Here UNKNOWN means that a rule counts for some of them. */
+function outcomeWithoutRecord({ rules }: MatchingRules, context: SubjectContext): Outcome {
+  let deniesSome = false
+  for (const deny of rules.filter(({ allows }) => !allows)) {
+    const truth = deny.testWithoutRecord(context, TRUE)
+    if (truth === TRUE) return { code: deniedAs(deny.testWithoutRecord(context, UNKNOWN)), rules: [deny.rule] }
+    if (truth === UNKNOWN) deniesSome = true
+  }
+
+  let allowsSome = false
+  const allowingAll: Rule[] = []
+  for (const allow of rules.filter(({ allows }) => allows)) {
+    const truth = allow.testWithoutRecord(context, FALSE)
+    if (truth !== FALSE) allowsSome = true
+    if (truth === TRUE) allowingAll.push(allow.rule)
+  }
+
+  if (allowingAll.length && !deniesSome) return { code: 'allowed', rules: allowingAll }
+  return { code: allowsSome ? 'record-required' : 'no-rule', rules: [] }
+}
+
+function codeWithoutRecord(matching: MatchingRules, context: SubjectContext): DecisionCode {
+  const { code } = outcomeWithoutRecord(matching, context)
+  if (matching.sameForEverybody) matching.codeWithoutRecord = code
   return code
 }
 
-/** With `counted`, it also lists the rules that count. */
-export function judge(binding: Binding, action: string, resource: string, record?: unknown, counted?: Rule[]): DecisionCode {
-  const cell = cellOf(binding.view, action, resource)
-  if (record === undefined) return (!counted && cell.verdict) || judgeAll(cell, binding, counted)
-  if (isValid(cell, record)) return judgeRecord(cell, binding, record, counted)
-  if (process.env.NODE_ENV !== 'production') warnInvalidRecord(cell, binding, resource, record)
-  return 'invalid-record'
+/** The code of `decide`, and no more. For speed, this path allocates nothing. */
+export function decideCode(context: SubjectContext, action: string, resource: string, record?: unknown): DecisionCode {
+  const matching = matchingRules(context.ruleSet, action, resource)
+  if (record === undefined) return matching.codeWithoutRecord ?? codeWithoutRecord(matching, context)
+  return acceptsRecord(matching, resource, record) ? codeForRecord(matching, record, context) : 'invalid-record'
 }
 
-export const isPossible = (code: DecisionCode): boolean => code === 'allowed' || code === 'record-required'
+function outcomeOf(context: SubjectContext, action: string, resource: string, record: unknown): Outcome {
+  const matching = matchingRules(context.ruleSet, action, resource)
+  if (record === undefined) return outcomeWithoutRecord(matching, context)
+  if (!acceptsRecord(matching, resource, record)) return { code: 'invalid-record', rules: [] }
+  return outcomeForRecord(matching, record, context)
+}
 
-export function decide(binding: Binding, action: string, resource: string, record?: unknown): Decision {
-  const counted: Rule[] = []
-  const code = judge(binding, action, resource, record, counted)
-  const allowed = code === 'allowed'
-  const { id: rule, reason, attrs } = counted[0] ?? {}
-  const decision: Decision = { allowed, code, ...rule && { rule }, ...reason && { reason }, ...attrs && { attrs } }
+export function decide(context: SubjectContext, action: string, resource: string, record?: unknown): Decision {
+  const { code, rules } = outcomeOf(context, action, resource, record)
+  const decision: Decision = { allowed: code === 'allowed', code }
+
+  const [first] = rules
+  if (first?.id) decision.rule = first.id
+  if (first?.reason) decision.reason = first.reason
+  if (first?.attrs) decision.attrs = first.attrs
+
   for (const key of ['readMask', 'writeMask'] as const) {
-    // No mask means every field, so a refusal has empty ones. They are not listed, since they tell nothing.
-    if (!allowed || counted.every(each => each[key])) {
-      Object.defineProperty(decision, key, { value: uniteMasks(allowed ? counted.map(each => each[key]!) : []), enumerable: allowed })
+    // No mask means every field, so a refusal has empty ones. They are not enumerable, since they tell nothing.
+    if (!decision.allowed) Object.defineProperty(decision, key, { value: {} })
+    else if (rules.every(rule => rule[key])) {
+      Object.defineProperty(decision, key, { value: uniteMasks(rules.map(rule => rule[key]!)), enumerable: true })
     }
   }
   return decision
 }
+
+/** Whether some record could pass. */
+export const isPossible = (code: DecisionCode): boolean => code === 'allowed' || code === 'record-required'

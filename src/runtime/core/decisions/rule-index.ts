@@ -1,120 +1,132 @@
-import { MAX_CELLS, deniesFirst, isName, table } from './cells'
-import type { Cell, Cells, Entry, Rule } from './cells'
-import { compile } from '../conditions/compile'
-import type { CompiledCondition } from '../conditions/compile'
 import { fingerprint } from '../base/encode'
-import { abandon } from '../base/errors'
-import { patternsOf } from '../rules/patterns'
-import { simplify } from '../conditions/simplify'
-import { CONSTANTS, NEVER, UNKNOWN } from '../conditions/tree'
-import type { Comparison, ConditionNode, Term } from '../conditions/tree'
+import { getOrCreate } from '../base/values'
+import { compile } from '../conditions/compile'
+import { partiallyEvaluate, readsRequest, readsSubject, withRequest } from '../conditions/partial-evaluation'
+import { NEVER, constantValue } from '../conditions/tree'
+import type { CompiledCondition, ConditionContext, ConditionNode } from '../conditions/tree'
+import { UNKNOWN } from '../conditions/truth'
+import type { Truth } from '../conditions/truth'
+import { isName, patternsOf } from '../rules/names'
+import type { Rule } from '../rules/rule'
 import type { StandardSchema } from '../types'
-import { isRecord, isThenable, readPath } from '../base/values'
+import { MAX_CACHED_MATCHES, deniesFirst, emptyCache } from './rule-set'
+import type { CompiledRule, MatchingRules, RuleSet, SubjectContext } from './rule-set'
 
-export type { Rule }
-
-export interface IndexEntry extends Entry {
-  /** The rule's condition, with the action and the resource's name put in. */
-  readonly condition: ConditionNode
+/** The rules that apply to the holders of some roles. */
+export interface PolicyRuleSet extends RuleSet {
+  /** Every rule, in the order they were written. */
+  readonly all: () => Rule[]
+  /** The rules that match, in the order they were written, with those that can never hold. */
+  readonly asWritten: (action: string, resource: string) => CompiledRule[]
 }
 
-export interface RuleIndex {
-  readonly rules: readonly Rule[]
-  readonly schemas?: ReadonlyMap<string, StandardSchema>
+/** The context of a subject whose rules come from an index, as plans, snapshots and explanations need. */
+export type PolicyContext = SubjectContext<PolicyRuleSet>
+
+class IndexedRule implements CompiledRule {
+  readonly allows: boolean
+
+  constructor(readonly rule: Rule, readonly test: CompiledCondition) {
+    this.allows = rule.effect === 'allow'
+  }
+
+  testWithoutRecord(context: ConditionContext, unknownAs: Truth): Truth {
+    return constantValue(partiallyEvaluate(this.rule.condition, context, this.rule.id, unknownAs)) ?? UNKNOWN
+  }
+}
+
+/** A policy's rules by resource and action. Each is compiled when a check first needs it. */
+export class RuleIndex {
+  readonly #rules: readonly Rule[]
+  readonly #schemas: ReadonlyMap<string, StandardSchema> | undefined
   /** Positions in `rules`, by resource pattern and then action pattern. */
-  readonly positions: Map<string, Map<string, number[]>>
-  readonly entries: Map<Rule, IndexEntry>
-  /** Compiled conditions, by their fingerprint. */
-  readonly tests: Map<string, CompiledCondition>
-  /** The views that hold cells, and the weight of those cells. */
-  readonly filled: Set<View>
-  weight: number
-}
+  readonly #positions = new Map<string, Map<string, number[]>>()
+  readonly #compiledRules = new Map<Rule, CompiledRule>()
+  /** By the fingerprint of the condition. */
+  readonly #compiledConditions = new Map<string, CompiledCondition>()
+  /** The rule sets that have cached a match, and how many matches and rules they hold together. */
+  readonly #caching = new Set<RuleSet>()
+  #cachedSize = 0
 
-/** The index as one set of roles sees it. Subjects with the same roles share it, so it holds nothing of theirs. */
-export interface View extends Cells<IndexEntry> {
-  readonly index: RuleIndex
-  readonly roles?: ReadonlySet<string>
-}
+  constructor(rules: readonly Rule[], schemas?: ReadonlyMap<string, StandardSchema>) {
+    this.#rules = rules
+    this.#schemas = schemas
+    rules.forEach((rule, position) => this.#add(rule, position))
+  }
 
-export function getOrCreate<K, V>(map: Map<K, V>, key: K, create: () => V): V {
-  if (!map.has(key)) map.set(key, create())
-  return map.get(key)!
-}
-
-export function createIndex(rules: readonly Rule[], schemas?: RuleIndex['schemas']): RuleIndex {
-  const positions: RuleIndex['positions'] = new Map()
-  rules.forEach((rule, position) => {
-    for (const resource of rule.resources) {
-      const byAction = getOrCreate(positions, resource, () => new Map<string, number[]>())
-      // A literal has room for just one position, which is what most lists hold.
-      for (const action of rule.actions) if (!byAction.get(action)?.push(position)) byAction.set(action, [position])
+  /** The rules for everybody, and those of these roles. */
+  ruleSetFor(roles?: ReadonlySet<string>): PolicyRuleSet {
+    const applies = ({ role }: Rule): boolean => role === undefined || !!roles?.has(role)
+    const ruleSet: PolicyRuleSet = {
+      cache: emptyCache(),
+      match: (action, resource) => this.#match(ruleSet, action, resource),
+      all: () => this.#rules.filter(applies),
+      asWritten: (action, resource) => this.#find(action, resource)
+        .filter(applies)
+        .map(rule => this.#compile(rule, action, resource)),
     }
-  })
-  return { rules, schemas, positions, entries: new Map(), tests: new Map(), filled: new Set(), weight: 0 }
-}
-
-export const applies = (rule: Rule, { roles }: View): boolean => rule.role === undefined || !!roles?.has(rule.role)
-
-/** The rules that match, in the order they were written. */
-export function rulesFor(view: View, action: string, resource: string): Rule[] {
-  if (!isName(action) || !isName(resource)) return []
-  const { positions, rules } = view.index
-  const found = new Set<number>()
-  for (const resourcePattern of patternsOf(resource)) {
-    const byAction = positions.get(resourcePattern)
-    for (const pattern of byAction ? patternsOf(action) : []) byAction!.get(pattern)?.forEach(position => found.add(position))
+    return ruleSet
   }
-  return [...found].sort((a, b) => a - b).map(position => rules[position]!).filter(rule => applies(rule, view))
-}
 
-/** Many rules have the same condition. Sharing its closures keeps them in the processor's cache. */
-function testOf({ tests }: RuleIndex, condition: ConditionNode, rule: Rule): CompiledCondition {
-  const key = fingerprint(condition)
-  return key.includes('"function"') ? compile(condition, rule.id) : getOrCreate(tests, key, () => compile(condition, `a rule such as ${rule.id}`))
-}
-
-/** Compiles a rule once, or once per cell if its condition tests the action or the resource's name. */
-export function entryOf(index: RuleIndex, rule: Rule, request: { action: string, resource: string }): IndexEntry {
-  const { entries } = index
-  let entry = entries.get(rule)
-  if (entry) return entry
-  let shared = true
-  const bind = (term: Term): Term => term.from === 'request' ? { value: readPath(request, term.path) } : term
-  const condition = simplify(rule.condition, UNKNOWN, (leaf) => {
-    if ('of' in leaf || (leaf.field.from !== 'request' && leaf.operand.from !== 'request')) return leaf
-    shared = false
-    const bound: Comparison = { ...leaf, field: bind(leaf.field), operand: bind(leaf.operand) }
-    return bound.field.path || bound.operand.path ? bound : CONSTANTS[compile(bound, rule.id)({}, {})]
-  })
-  entry = { rule, allows: rule.effect === 'allow', test: shared ? testOf(index, condition, rule) : compile(condition, rule.id), condition }
-  if (shared) entries.set(rule, entry)
-  return entry
-}
-
-function passes(schema: StandardSchema, record: object): boolean {
-  const result = schema['~standard'].validate(record)
-  abandon(result)
-  return !isThenable(result) && !result.issues
-}
-
-function createCell(view: View, action: string, resource: string): Cell<IndexEntry> {
-  const { index } = view
-  const entries = rulesFor(view, action, resource).map(rule => entryOf(index, rule, { action, resource })).filter(entry => entry.condition !== NEVER)
-  const schema = index.schemas?.get(resource)
-
-  index.weight += 1 + entries.length
-  if (index.weight > MAX_CELLS + 8 * index.rules.length) {
-    for (const filled of index.filled) filled.cells = table()
-    index.filled.clear()
-    index.weight = 0
+  #add({ actions, resources }: Rule, position: number): void {
+    for (const resource of resources) {
+      const byAction = getOrCreate(this.#positions, resource, () => new Map<string, number[]>())
+      for (const action of actions) {
+        const positions = byAction.get(action)
+        // For memory: a literal has room for just one position, which is what most lists hold.
+        if (positions) positions.push(position)
+        else byAction.set(action, [position])
+      }
+    }
   }
-  index.filled.add(view)
-  // A copy has no spare room, and every field is there from the start, so that all cells have one small shape.
-  return { entries: deniesFirst(entries).slice(), accepts: schema && (record => isRecord(record) && passes(schema, record)), context: undefined, verdict: undefined, personal: false }
-}
 
-export function createView(index: RuleIndex, roles?: View['roles']): View {
-  const view: View = { cells: table(), createCell: (action, resource) => createCell(view, action, resource), index, roles }
-  return view
+  #find(action: string, resource: string): Rule[] {
+    if (!isName(action) || !isName(resource)) return []
+    const positions = patternsOf(resource)
+      .flatMap(pattern => this.#positions.get(pattern) ?? [])
+      .flatMap(byAction => patternsOf(action).flatMap(pattern => byAction.get(pattern) ?? []))
+    return [...new Set(positions)].sort((a, b) => a - b).map(position => this.#rules[position]!)
+  }
+
+  /** Compiles a rule once, or for each match if its condition tests the action or the resource's name. */
+  #compile(rule: Rule, action: string, resource: string): CompiledRule {
+    const known = this.#compiledRules.get(rule)
+    if (known) return known
+    const condition = withRequest(rule.condition, { action, resource }, rule.id)
+    if (readsRequest(rule.condition)) return new IndexedRule({ ...rule, condition }, compile(condition, rule.id))
+
+    const compiled = new IndexedRule({ ...rule, condition }, this.#compileShared(condition, rule.id))
+    this.#compiledRules.set(rule, compiled)
+    return compiled
+  }
+
+  /** For speed: many rules have the same condition, and sharing its closures keeps them in the processor's cache. */
+  #compileShared(condition: ConditionNode, rule: string): CompiledCondition {
+    const key = fingerprint(condition)
+    // Two functions have one fingerprint.
+    if (key.includes('"function"')) return compile(condition, rule)
+    return getOrCreate(this.#compiledConditions, key, () => compile(condition, `a rule such as ${rule}`))
+  }
+
+  #match(ruleSet: PolicyRuleSet, action: string, resource: string): MatchingRules {
+    const rules = ruleSet.asWritten(action, resource).filter(({ rule }) => rule.condition !== NEVER)
+    this.#makeRoom(1 + rules.length)
+    this.#caching.add(ruleSet)
+    // For speed, every field is there from the start, so that all matches have one shape.
+    return {
+      rules: deniesFirst(rules),
+      schema: this.#schemas?.get(resource),
+      sameForEverybody: !rules.some(({ rule }) => readsSubject(rule.condition)),
+      codeWithoutRecord: undefined,
+    }
+  }
+
+  /** Empties every cache once they hold too much together. */
+  #makeRoom(size: number): void {
+    this.#cachedSize += size
+    if (this.#cachedSize <= MAX_CACHED_MATCHES + 8 * this.#rules.length) return
+    for (const ruleSet of this.#caching) ruleSet.cache = emptyCache()
+    this.#caching.clear()
+    this.#cachedSize = 0
+  }
 }

@@ -1,22 +1,30 @@
+import { readKey } from '../base/fields'
+import { isList, isRecord } from '../base/values'
 import type { Mask, Masked } from '../types'
-import { isList, isRecord, readKey } from '../base/values'
+
+function uniteGrants(grants: readonly unknown[]): boolean | Mask {
+  if (grants.includes(true)) return true
+  const nested = grants.filter(isRecord) as Mask[]
+  return nested.length > 0 && uniteMasks(nested)
+}
 
 /** What any of the masks grants. */
 export function uniteMasks(masks: readonly Mask[]): Mask {
-  return Object.fromEntries([...new Set(masks.flatMap(Object.keys))].map((field) => {
-    const grants = masks.map(mask => readKey(mask, field))
-    return [field, grants.includes(true) || (grants.some(isRecord) && uniteMasks(grants.filter(isRecord) as Mask[]))]
-  }))
+  const fields = [...new Set(masks.flatMap(Object.keys))]
+  return Object.fromEntries(fields.map(field => [field, uniteGrants(masks.map(mask => readKey(mask, field)))]))
+}
+
+function pickField(record: object, field: string, grant: unknown): unknown {
+  if (grant === true) return readKey(record, field)
+  return isRecord(grant) ? pick(readKey(record, field), grant as Mask) : undefined
 }
 
 function pick(value: unknown, mask: Mask): unknown {
   if (isList(value)) return value.map(item => pick(item, mask)).filter(item => item !== undefined)
   // A nested mask names fields, so it grants nothing of a value that has none.
   if (!isRecord(value)) return value === null ? null : undefined
-  return Object.fromEntries(Object.entries(mask).flatMap(([field, grant]) => {
-    const kept = grant === true ? readKey(value, field) : isRecord(grant) ? pick(readKey(value, field), grant as Mask) : undefined
-    return kept === undefined ? [] : [[field, kept]]
-  }))
+  const picked = Object.entries(mask).map(([field, grant]) => [field, pickField(value, field, grant)])
+  return Object.fromEntries(picked.filter(([, kept]) => kept !== undefined))
 }
 
 /**
@@ -27,13 +35,18 @@ export function applyReadMask<T extends object>(record: T, mask: Mask | undefine
   return (mask === undefined ? record : pick(record, mask ?? {})) as Masked<T>
 }
 
-function collect(value: unknown, grant: unknown, path: string, found: Set<string>): void {
+/** Unlike a map, a file or a date, such an object shows all its data as keys. */
+const hasPlainFields = (value: unknown): value is object => Object.prototype.toString.call(value) === '[object Object]'
+
+function collectForbidden(value: unknown, grant: unknown, path: string, found: Set<string>): void {
   if (grant === true) return
   if (isRecord(grant) && isList(value)) {
-    for (const item of value) collect(item, isList(item) ? false : grant, path, found)
+    for (const item of value) collectForbidden(item, isList(item) ? undefined : grant, path, found)
   }
-  else if (isRecord(grant) && Object.prototype.toString.call(value) === '[object Object]') {
-    for (const [field, change] of Object.entries(value as object)) collect(change, readKey(grant, field), path ? `${path}.${field}` : field, found)
+  else if (isRecord(grant) && hasPlainFields(value)) {
+    for (const [field, change] of Object.entries(value)) {
+      collectForbidden(change, readKey(grant, field), path ? `${path}.${field}` : field, found)
+    }
   }
   // Anything else replaces the whole value, fields outside the mask included.
   else found.add(path || '*')
@@ -42,6 +55,6 @@ function collect(value: unknown, grant: unknown, path: string, found: Set<string
 /** The dotted paths in `changes` that the mask does not grant. `*` stands for changes that are not an object. */
 export function forbiddenFields(changes: unknown, writeMask: Mask | undefined): string[] {
   const found = new Set<string>()
-  if (writeMask !== undefined && changes !== undefined) collect(changes, writeMask, '', found)
+  if (writeMask !== undefined && changes !== undefined) collectForbidden(changes, writeMask, '', found)
   return [...found]
 }

@@ -1,23 +1,24 @@
 import { abandon } from '../base/errors'
 import { didYouMean } from '../base/nearest'
-import { parseCondition } from '../conditions/parse'
-import { MAX_NAME_LENGTH } from './patterns'
-import type { Rule } from '../decisions/rule-index'
-import { ALWAYS } from '../conditions/tree'
-import type { Mask, RuleExtras } from '../types'
-import { MAX_CONDITION_DEPTH, expectKeys, isPlainObject, kindName, refuse } from '../base/validate'
+import { expectKeys, isPlainObject, kindName, refuse } from '../base/validate'
 import { isList, isText, isThenable } from '../base/values'
+import { parseCondition } from '../conditions/parse'
+import { ALWAYS } from '../conditions/tree'
+import { MAX_NAME_LENGTH, isWildcard } from './names'
+import { EXTRAS, fail, parseExtras } from './parse-extras'
+import type { Rule } from './rule'
 
-const EXTRAS = ['id', 'reason', 'readMask', 'writeMask', 'attrs']
-const RULE_KEYS = ['effect', 'action', 'resource', 'condition', ...EXTRAS]
-
-const fail: (place: string, problem: string) => never = (place, problem) => refuse('invalid-rule', place, problem)
+type Builder = (action: unknown, target: unknown, extras?: unknown) => void
+type RulesCallback = (allow: Builder, deny: Builder) => unknown
 
 /** Checks an action or a resource, with its wildcard if it has one. */
 export function parsePattern(pattern: unknown, place: string): string {
   if (!isText(pattern) || !pattern) fail(place, `expected a name, but got ${kindName(pattern)}.`)
-  if (pattern.length > MAX_NAME_LENGTH) refuse('limit-exceeded', place, `a pattern may have ${MAX_NAME_LENGTH} characters at most, and this one has ${pattern.length}.`)
-  if (pattern.includes('*') && !/^(?:[^*]+[.:])?\*$/.test(pattern)) {
+  if (pattern.length > MAX_NAME_LENGTH) {
+    const problem = `a pattern may have ${MAX_NAME_LENGTH} characters at most, and this one has ${pattern.length}.`
+    refuse('limit-exceeded', place, problem)
+  }
+  if (pattern.includes('*') && !isWildcard(pattern)) {
     fail(place, `in ${kindName(pattern)}, * must be the whole name or its last segment, as in "*", "post.*" or "post:*".`)
   }
   return pattern
@@ -29,54 +30,22 @@ export function parsePatterns(patterns: unknown, place: string): string[] {
   return Array.from(patterns, pattern => parsePattern(pattern, place))
 }
 
-export function parseMask(mask: unknown, place: string, depth = 1): Mask {
-  if (!isPlainObject(mask)) fail(place, `expected a mask such as { title: true }, but got ${kindName(mask)}. For every field, leave the mask out.`)
-  if (depth > MAX_CONDITION_DEPTH) refuse('limit-exceeded', place, `masks may be nested ${MAX_CONDITION_DEPTH} deep at most.`)
-  return Object.fromEntries(Object.entries(mask).map(([field, grant]) => {
-    if (field === '__proto__') fail(place, '"__proto__" cannot be a field.')
-    return [field, typeof grant === 'boolean' ? grant : parseMask(grant, `${place}.${field}`, depth + 1)]
-  }))
-}
-
-/** Every subject's decision holds the same `attrs`, so nobody may change them. */
-function frozenCopy(value: unknown, place: string, depth = 1): unknown {
-  if (depth > MAX_CONDITION_DEPTH) refuse('limit-exceeded', place, `attrs may be nested ${MAX_CONDITION_DEPTH} deep at most.`)
-  const copy = (item: unknown): unknown => frozenCopy(item, place, depth + 1)
-  if (isList(value)) return Object.freeze(value.map(copy))
-  return isPlainObject(value) ? Object.freeze(Object.fromEntries(Object.entries(value).map(([key, item]) => [key, copy(item)]))) : value
-}
-
-function parseExtras(written: Record<string, unknown>, place: string): RuleExtras {
-  const extras: RuleExtras = {}
-  for (const key of ['id', 'reason'] as const) {
-    if (isText(written[key])) extras[key] = written[key]
-    else if (written[key] !== undefined) fail(`${place}.${key}`, `expected text, but got ${kindName(written[key])}.`)
-  }
-  for (const key of ['readMask', 'writeMask'] as const) {
-    // A mask that is present but undefined is a typo, and would grant every field.
-    if (!(key in written)) continue
-    if (written.effect === 'deny') fail(`${place}.${key}`, 'a deny refuses the whole record, and takes no mask. Put the mask on the allow.')
-    extras[key] = parseMask(written[key], `${place}.${key}`)
-  }
-  if (written.attrs !== undefined) {
-    if (!isPlainObject(written.attrs)) fail(`${place}.attrs`, `expected an object, but got ${kindName(written.attrs)}.`)
-    extras.attrs = frozenCopy(written.attrs, `${place}.attrs`) as RuleExtras['attrs']
-  }
-  return extras
+function parseEffect(effect: unknown, place: string): Rule['effect'] {
+  if (effect === 'allow' || effect === 'deny') return effect
+  const hint = isText(effect) ? didYouMean(effect, ['allow', 'deny']) : ''
+  fail(place, `expected "allow" or "deny", but got ${kindName(effect)}.${hint}`)
 }
 
 function parseRule(written: unknown, place: string, role: string | undefined): Rule {
-  if (isPlainObject(written) && 'inverted' in written) fail(place, `unknown key "inverted". Write effect: 'deny' instead.`)
-  expectKeys(written, RULE_KEYS, 'invalid-rule', place)
-  const { effect } = written
-  if (effect !== 'allow' && effect !== 'deny') {
-    fail(`${place}.effect`, `expected "allow" or "deny", but got ${kindName(effect)}.${isText(effect) ? didYouMean(effect, ['allow', 'deny']) : ''}`)
+  if (isPlainObject(written) && 'inverted' in written) {
+    fail(place, `unknown key "inverted". Write effect: 'deny' instead.`)
   }
-  // Likewise, an undefined condition would apply to every record. Only null, or no key, means "always".
+  expectKeys(written, ['effect', 'action', 'resource', 'condition', ...EXTRAS], 'invalid-rule', place)
+  // An undefined condition is a typo, and would apply to every record. Only null, or no key, means "always".
   const unconditional = !('condition' in written) || written.condition === null
   return {
     id: place,
-    effect,
+    effect: parseEffect(written.effect, `${place}.effect`),
     actions: parsePatterns(written.action, `${place}.action`),
     resources: [parsePattern(written.resource, `${place}.resource`)],
     condition: unconditional ? ALWAYS : parseCondition(written.condition, `${place}.condition`),
@@ -85,31 +54,45 @@ function parseRule(written: unknown, place: string, role: string | undefined): R
   }
 }
 
-/** Runs a `(allow, deny) => …` callback and returns what it wrote, in the list form. */
-function collect(callback: (...builders: unknown[]) => unknown, place: string): unknown[] {
-  const written: unknown[] = []
-  let open = true
-  const builder = (effect: string) => (action: unknown, target: unknown, extras: unknown = {}): void => {
-    const here = `${place}[${written.length}]`
-    if (!open) fail(here, `${effect}() was called after the rules callback had returned. Write every rule synchronously.`)
-    expectKeys(extras, EXTRAS, 'invalid-rule', here)
-    if (isList(target) && (target.length !== 2 || isText(target[1]))) {
-      fail(here, 'expected a resource, or [resource, condition]. For several resources, write one rule each.')
-    }
-    // A null here is a condition that failed to load, so it is passed on as one that is missing.
-    written.push({ ...extras, effect, action, ...isList(target) ? { resource: target[0], condition: target[1] ?? undefined } : { resource: target } })
+/** The second argument of `allow` and `deny`, as the keys of a rule. */
+function parseTarget(target: unknown, place: string): object {
+  if (!isList(target)) return { resource: target }
+  const [resource, condition] = target
+  if (target.length !== 2 || isText(condition)) {
+    fail(place, 'expected a resource, or [resource, condition]. For several resources, write one rule each.')
   }
-  const result = callback(builder('allow'), builder('deny'))
-  open = false
+  // A null here is a condition that failed to load, so it is passed on as one that is missing.
+  return { resource, condition: condition ?? undefined }
+}
+
+/** Runs a `(allow, deny) => …` callback and returns what it wrote, in the list form. */
+function collect(callback: RulesCallback, place: string): unknown[] {
+  const written: unknown[] = []
+  let returned = false
+  const builderOf = (effect: Rule['effect']): Builder => (action, target, extras = {}) => {
+    const here = `${place}[${written.length}]`
+    if (returned) {
+      fail(here, `${effect}() was called after the rules callback had returned. Write every rule synchronously.`)
+    }
+    expectKeys(extras, EXTRAS, 'invalid-rule', here)
+    written.push({ ...extras, effect, action, ...parseTarget(target, here) })
+  }
+
+  const result = callback(builderOf('allow'), builderOf('deny'))
+  returned = true
   abandon(result)
-  if (isThenable(result)) fail(place, 'the rules callback cannot be async, or rules after an await would be lost. Load the data first.')
-  if (isList(result) && result.some(isPlainObject)) fail(place, 'the rules callback returned rules, which would be lost. Pass the list itself, or call allow() and deny().')
+  if (isThenable(result)) {
+    fail(place, 'the rules callback cannot be async, or rules after an await would be lost. Load the data first.')
+  }
+  if (isList(result) && result.some(isPlainObject)) {
+    fail(place, 'the rules callback returned rules, which would be lost. Pass the list itself, or call allow() and deny().')
+  }
   return written
 }
 
 export function parseRules(rules: unknown, place: string, role?: string): Rule[] {
   if (rules === undefined) return []
-  const written = typeof rules === 'function' ? collect(rules as () => unknown, place) : rules
+  const written = typeof rules === 'function' ? collect(rules as RulesCallback, place) : rules
   if (!isList(written)) fail(place, `expected (allow, deny) => { … } or a list of rules, but got ${kindName(rules)}.`)
   return Array.from(written, (rule, i) => parseRule(rule, `${place}[${i}]`, role))
 }

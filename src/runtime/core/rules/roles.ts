@@ -14,11 +14,24 @@ export interface RoleProblem {
 /** The named roles and all that they inherit. A role that the graph lacks, or that `admit` rejects, brings nothing. */
 export function expandRoles(graph: RoleGraph, names: Iterable<string>, admit?: (role: string) => boolean): Set<string> {
   const held = new Set<string>()
-  const hold = (role: string): unknown => graph.has(role) && (!admit || admit(role)) && held.add(role)
+  function hold(role: string): void {
+    if (graph.has(role) && (!admit || admit(role))) held.add(role)
+  }
   for (const name of names) hold(name)
   // A set visits what is added while it is being walked.
   for (const role of held) graph.get(role)!.forEach(hold)
   return held
+}
+
+function unknownParent(graph: RoleGraph, role: string, parent: string): RoleProblem {
+  const hint = didYouMean(parent, [...graph.keys()].filter(name => name !== role))
+  return { code: 'unknown-role', role, message: `Role "${role}" inherits "${parent}", which is not a role.${hint}` }
+}
+
+function tooDeep(role: string): RoleProblem {
+  const message = `Role "${role}" is more than ${MAX_ROLE_DEPTH} parents deep, which is the limit. `
+    + 'Inherit from a role nearer the top.'
+  return { code: 'limit-exceeded', role, message }
 }
 
 /** Unknown parents, cycles and chains that are too deep. Lazy, so a caller that stops at the first pays for one. */
@@ -39,7 +52,7 @@ export function* findRoleProblems(graph: RoleGraph): Generator<RoleProblem> {
     trail.push(role)
     for (const parent of graph.get(role)!) {
       if (graph.has(parent)) depth = Math.max(depth, 1 + (yield* measure(parent)))
-      else yield { code: 'unknown-role', role, message: `Role "${role}" inherits "${parent}", which is not a role.${didYouMean(parent, [...graph.keys()].filter(name => name !== role))}` }
+      else yield unknownParent(graph, role, parent)
     }
     trail.pop()
     depths.set(role, depth)
@@ -47,8 +60,7 @@ export function* findRoleProblems(graph: RoleGraph): Generator<RoleProblem> {
   }
 
   for (const role of graph.keys()) {
-    if ((yield* measure(role)) > MAX_ROLE_DEPTH) {
-      yield { code: 'limit-exceeded', role, message: `Role "${role}" is more than ${MAX_ROLE_DEPTH} parents deep, which is the limit. Inherit from a role nearer the top.` }
-    }
+    const depth = yield* measure(role)
+    if (depth > MAX_ROLE_DEPTH) yield tooDeep(role)
   }
 }

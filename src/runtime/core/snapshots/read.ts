@@ -1,69 +1,71 @@
-import { MAX_CELLS, deniesFirst, table } from '../decisions/cells'
-import type { Binding, Cells, Entry, Rule } from '../decisions/cells'
-import { compile } from '../conditions/compile'
+import { decode } from '../base/encode'
 import { AccessError } from '../base/errors'
-import { covers } from '../rules/patterns'
-import { TRUE } from '../conditions/tree'
-import type { ConditionNode } from '../conditions/tree'
+import { UNLOADED } from '../base/fields'
+import { isList, isRecord } from '../base/values'
+import { compile } from '../conditions/compile'
+import type { ConditionContext } from '../conditions/tree'
+import { TRUE } from '../conditions/truth'
+import { MAX_CACHED_MATCHES, deniesFirst, emptyCache } from '../decisions/rule-set'
+import type { CompiledRule, RuleSet, SubjectContext } from '../decisions/rule-set'
+import { covers } from '../rules/names'
 import type { Snapshot } from '../types'
-import { UNLOADED, isList, isRecord } from '../base/values'
+import { SNAPSHOT_VERSION } from './format'
+import type { SnapshotRule } from './format'
 
-export const SNAPSHOT_VERSION = 1
-
-const revivers: Record<string, (data: never) => unknown> = {
-  date: (data: number) => new Date(data),
-  bigint: BigInt,
-  number: Number,
-  id: (data: string) => ({ toJSON: () => data }),
-  object: (data: unknown[]) => Object.fromEntries(decode(data) as [string, unknown][]),
-  undefined: () => undefined,
+function isRule(rule: unknown): boolean {
+  return isRecord(rule) && isList(rule.actions) && isList(rule.resources) && isRecord(rule.condition)
 }
 
-/** Undoes `encode`: an object with a `$` key is a value that JSON has no form for. */
-export function decode(json: unknown): unknown {
-  if (isList(json)) return json.map(decode)
-  if (!isRecord(json)) return json
-  if ('$' in json) return revivers[json.$ as string]!(json.data as never)
-  return Object.fromEntries(Object.entries(json).map(([key, value]) => [key, decode(value)]))
-}
-
-/** A rule with its subject put in. An allow's condition has no unknown constant left. */
-export interface SnapshotRule extends Rule {
-  /** A deny's condition with its unknown constants leaning to TRUE, where that differs. */
-  readonly leaning?: ConditionNode
-}
-
-interface SnapshotEntry extends Entry {
-  readonly rule: SnapshotRule
-}
-
-/** Throws unless the whole snapshot can be read: a rule that is skipped could be a deny. */
-export function rulesOf(snapshot: Snapshot): SnapshotRule[] {
-  try {
-    const rules = decode(snapshot.rules) as SnapshotRule[]
-    if (snapshot.version === SNAPSHOT_VERSION && rules.every(rule => isList(rule.actions) && isList(rule.resources) && isRecord(rule.condition))) return rules
-  }
-  catch {
-    // Refused below.
-  }
+function refuseSnapshot(snapshot: Snapshot | undefined): never {
   throw new AccessError('invalid-snapshot', process.env.NODE_ENV === 'production'
     ? 'Bad snapshot'
-    : `Cannot read this snapshot, of version ${snapshot?.version}. Pass what snapshot() returned; this release reads version ${SNAPSHOT_VERSION}.`)
+    : `Cannot read this snapshot, of version ${snapshot?.version}. `
+      + `Pass what snapshot() returned; this release reads version ${SNAPSHOT_VERSION}.`)
 }
 
-/** Every browser loads this, so it has no index and no `simplify`: the server has folded what could be folded. */
-export function bindingOf(rules: readonly SnapshotRule[]): Binding<SnapshotEntry> {
-  let count = 0
-  const view: Cells<SnapshotEntry> = {
-    cells: table(),
-    createCell(action, resource) {
-      if (++count % MAX_CELLS === 0) view.cells = table()
-      const entries = rules
-        .filter(rule => covers(rule.resources, resource) && covers(rule.actions, action))
-        .map(rule => ({ rule, allows: rule.effect === 'allow', test: compile(rule.condition, rule.id) }))
-      return { entries: deniesFirst(entries), context: { request: { action, resource } } }
+/** Throws unless this is a snapshot of a known version, with every rule whole: a rule that is skipped could be a deny. */
+export function checkSnapshot(snapshot: Snapshot | undefined): void {
+  const isWhole = snapshot?.version === SNAPSHOT_VERSION && isList(snapshot.rules) && snapshot.rules.every(isRule)
+  if (!isWhole) refuseSnapshot(snapshot)
+}
+
+export function readSnapshot(snapshot: Snapshot): SnapshotRule[] {
+  checkSnapshot(snapshot)
+  try {
+    return decode(snapshot.rules) as SnapshotRule[]
+  }
+  catch {
+    refuseSnapshot(snapshot)
+  }
+}
+
+function compileRule(rule: SnapshotRule, context: ConditionContext): CompiledRule {
+  const test = compile(rule.condition, rule.id)
+  return {
+    rule,
+    allows: rule.effect === 'allow',
+    test: record => test(record, context),
+    testWithoutRecord(_, unknownAs) {
+      const leaning = unknownAs === TRUE && rule.leaning
+      // What is true or false of a record that is not loaded is so of every record.
+      return (leaning ? compile(leaning, rule.id) : test)(UNLOADED as never, context)
     },
   }
-  // What is true or false of a record that is not loaded is so of every record.
-  return { view, settle: ({ rule }, lean, { context }) => compile((lean === TRUE && rule.leaning) || rule.condition, rule.id)(UNLOADED as never, context!) }
+}
+
+/** Every browser loads this, so it has no index and no partial evaluation: the server has folded what it could. */
+export function snapshotContext(rules: readonly SnapshotRule[]): SubjectContext {
+  let matches = 0
+  const ruleSet: RuleSet = {
+    cache: emptyCache(),
+    match(action, resource) {
+      matches++
+      if (matches % MAX_CACHED_MATCHES === 0) ruleSet.cache = emptyCache()
+      const matching = rules
+        .filter(rule => covers(rule.resources, resource) && covers(rule.actions, action))
+        .map(rule => compileRule(rule, { request: { action, resource } }))
+      return { rules: deniesFirst(matching), sameForEverybody: true }
+    },
+  }
+  return { ruleSet }
 }

@@ -1,21 +1,28 @@
 import { encode, fingerprint } from '../base/encode'
-import { applies } from '../decisions/rule-index'
-import type { Seat } from '../decisions/seat'
+import { partiallyEvaluate } from '../conditions/partial-evaluation'
 import { simplify } from '../conditions/simplify'
-import { SNAPSHOT_VERSION } from './read'
-import { FALSE, NEVER, TRUE, UNKNOWN } from '../conditions/tree'
+import { NEVER } from '../conditions/tree'
+import { FALSE, TRUE, UNKNOWN } from '../conditions/truth'
+import type { PolicyContext } from '../decisions/rule-index'
+import type { Rule } from '../rules/rule'
 import type { Snapshot } from '../types'
+import { SNAPSHOT_VERSION } from './format'
+import type { SnapshotRule } from './format'
 
-export function snapshotOf(seat: Seat, scope: string | undefined, guest: boolean): Snapshot {
-  const { view } = seat
-  const rules = view.index.rules.flatMap((rule) => {
-    if (!applies(rule, view)) return []
-    // A deny keeps its unknowns, which tell `undecided` from `denied`.
-    const condition = seat.residue(rule.condition, rule, rule.effect === 'allow' ? FALSE : UNKNOWN)
-    if (condition === NEVER) return []
-    const leaning = rule.effect === 'allow' ? condition : simplify(condition, TRUE)
-    const differs = leaning !== condition && fingerprint(leaning) !== fingerprint(condition)
-    return [encode({ ...rule, role: undefined, condition, leaning: differs ? leaning : undefined })]
-  })
-  return { version: SNAPSHOT_VERSION, guest, ...scope !== undefined && { scope }, rules }
+function snapshotRule(written: Rule, context: PolicyContext): SnapshotRule {
+  const rule = { ...written, role: undefined }
+  if (rule.effect === 'allow') return { ...rule, condition: partiallyEvaluate(rule.condition, context, rule.id, FALSE) }
+
+  // A deny keeps its unknowns, which tell `undecided` from `denied`.
+  const condition = partiallyEvaluate(rule.condition, context, rule.id, UNKNOWN)
+  const leaning = simplify(condition, TRUE)
+  const differs = leaning !== condition && fingerprint(leaning) !== fingerprint(condition)
+  return { ...rule, condition, leaning: differs ? leaning : undefined }
+}
+
+export function writeSnapshot(context: PolicyContext, { scope, guest }: Pick<Snapshot, 'scope' | 'guest'>): Snapshot {
+  const rules = context.ruleSet.all()
+    .map(rule => snapshotRule(rule, context))
+    .filter(rule => rule.condition !== NEVER)
+  return { version: SNAPSHOT_VERSION, guest, ...scope !== undefined && { scope }, rules: rules.map(encode) }
 }

@@ -21,8 +21,6 @@ export interface Decision {
 /** What is left to ask of a record. `where` accepts the records for which its condition is true. */
 export type Plan = { kind: 'always' } | { kind: 'never' } | { kind: 'where', condition: ConditionNode }
 
-export type Json = string | number | boolean | null | Json[] | { [key: string]: Json }
-
 /** One subject's rules, safe for `JSON.stringify`. */
 export interface Snapshot {
   version: number

@@ -65,7 +65,7 @@ export type Subject<T = RegisteredTypes> = IsEmpty<Declared<T, 'subject'>> exten
 
 export type Environment<T = RegisteredTypes> = IsEmpty<Declared<T, 'environment'>> extends true ? object : Declared<T, 'environment'>
 
-interface SchemaResult {
+export interface SchemaResult {
   readonly issues?: readonly { readonly message: string, readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] }[]
 }
 

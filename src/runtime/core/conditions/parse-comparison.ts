@@ -1,0 +1,98 @@
+import { didYouMean } from '../base/nearest'
+import { expectKeys, isPlainObject, kindName, refuse } from '../base/validate'
+import { isList, isText } from '../base/values'
+import { lowerComparison, takesList, takesOperand } from './lower'
+import { not } from './tree'
+import type { CompareOptions, ConditionNode, Operator, PathTerm, Term } from './tree'
+
+const SCALAR = 'a string, number, bigint, boolean, date or null'
+const ORDERED = 'a number, bigint, string or date'
+
+/** The operators that a rule may name, each with what it takes, for an error message. */
+const OPERANDS: Record<string, string> = {
+  eq: SCALAR, neq: SCALAR, in: 'a list', nin: 'a list',
+  gt: ORDERED, gte: ORDERED, lt: ORDERED, lte: ORDERED,
+  contains: 'a string', startsWith: 'a string', endsWith: 'a string',
+  has: SCALAR, hasSome: 'a list', hasEvery: 'a list',
+  some: 'a condition', every: 'a condition', none: 'a condition',
+  exists: 'true or false',
+}
+
+export const OPERATOR_NAMES: readonly string[] = /* @__PURE__ */ Object.keys(OPERANDS)
+
+/** Names that stand for the `not` of an operator. */
+export const NEGATED: Record<string, Operator | undefined> = { neq: 'eq', nin: 'in' }
+
+const CASE_SENSITIVE_ONLY = ['gt', 'gte', 'lt', 'lte', 'some', 'every', 'none', 'exists']
+
+/** `[operator, operand, options?]`, with its shape checked. */
+interface Expression {
+  name: string
+  operand: unknown
+  options: CompareOptions
+}
+
+export function fail(place: string, problem: string): never {
+  refuse('invalid-condition', place, problem)
+}
+
+/** `$ctx.a.b` and `$env.a.b` as terms. */
+export function parseReference(text: unknown, place: string): PathTerm | undefined {
+  if (!isText(text) || !/^\$(?:ctx|env)\./.test(text)) return undefined
+  const [source, ...path] = text.split('.')
+  if (path.some(key => key === '' || key === '__proto__')) {
+    fail(place, `${kindName(text)} is not a valid path. Write it like "$ctx.team.id".`)
+  }
+  return { from: source === '$ctx' ? 'subject' : 'environment', path }
+}
+
+/** A reference, or a literal that `op` takes. `name` is the operator as the rule wrote it. */
+function parseTerm(op: Operator, name: string, written: unknown, place: string): Term {
+  const reference = parseReference(written, place)
+  if (reference) return reference
+  // As plain text, a misspelt reference would make a deny false for ever.
+  if (isText(written) && /^\$[a-z]+\.[a-z_]/i.test(written)) {
+    const text = kindName(written)
+    fail(place, `${text} is not a reference: those start with "$ctx." or "$env.". `
+    + `For that very text, write { $literal: ${text} }.`)
+  }
+  const escaped = isPlainObject(written) && Object.keys(written).join() === '$literal'
+  const value = escaped ? written.$literal : written
+  if (!takesOperand(op, value)) {
+    fail(place, `"${name}" takes ${op === 'eq' ? SCALAR : OPERANDS[name]}, but got ${kindName(value)}.`)
+  }
+  return { value: value instanceof Date ? new Date(value) : value }
+}
+
+function parseOptions(name: string, written: unknown, place: string): CompareOptions {
+  expectKeys(written, ['caseInsensitive'], 'invalid-condition', `${place}, options of "${name}"`)
+  const { caseInsensitive = false } = written
+  if (typeof caseInsensitive !== 'boolean') {
+    fail(place, `caseInsensitive must be true or false, but got ${kindName(caseInsensitive)}.`)
+  }
+  if (!caseInsensitive) return {}
+  if (CASE_SENSITIVE_ONLY.includes(name)) fail(place, `caseInsensitive does not apply to "${name}". Remove it.`)
+  return { caseInsensitive }
+}
+
+export function readExpression(written: readonly unknown[], place: string): Expression {
+  const [name, operand, options = {}] = written
+  if (!isText(name) || !Object.hasOwn(OPERANDS, name)) {
+    const hint = isText(name) ? didYouMean(name, OPERATOR_NAMES) : ''
+    fail(place, `unknown operator ${kindName(name)}.${hint} Write [operator, operand], such as ['in', ['a', 'b']].`)
+  }
+  if (written.length > 3) {
+    fail(place, `expected ['${name}', operand, options?], but got ${written.length} elements. `
+    + 'Put several values in one list.')
+  }
+  return { name, operand, options: parseOptions(name, options, place) }
+}
+
+export function parseComparison(field: PathTerm, { name, operand, options }: Expression, place: string): ConditionNode {
+  const op = NEGATED[name] ?? name as Operator
+  const terms = takesList(op) && isList(operand)
+    ? Array.from(operand, item => parseTerm('eq', name, item, place))
+    : parseTerm(op, name, operand, place)
+  const node = lowerComparison(op, field, terms, options)
+  return op === name ? node : not(node)
+}

@@ -1,0 +1,45 @@
+import { abandon } from '../base/errors'
+import { isList, isRecord, isThenable } from '../base/values'
+import type { SchemaResult, StandardSchema } from '../types'
+
+/** Undefined if the schema is async, since a check cannot wait. */
+function validate(schema: StandardSchema, record: object): SchemaResult | undefined {
+  const result = schema['~standard'].validate(record)
+  abandon(result)
+  return isThenable(result) ? undefined : { issues: result.issues }
+}
+
+export function isValidRecord(record: unknown, schema: StandardSchema | undefined): record is object {
+  try {
+    if (!isRecord(record)) return false
+    if (!schema) return true
+    const result = validate(schema, record)
+    return !!result && !result.issues
+  }
+  catch {
+    return false
+  }
+}
+
+function describeIssue({ path = [], message }: NonNullable<SchemaResult['issues']>[number]): string {
+  const field = path.map(step => String(typeof step === 'object' ? step.key : step)).join('.')
+  return [field, message].filter(Boolean).join(': ')
+}
+
+/** Why `isValidRecord` refused a record. */
+export function recordProblem(record: unknown, schema: StandardSchema | undefined): string {
+  try {
+    if (record === null) return 'it is null, not an object'
+    if (isThenable(record)) return 'it is a promise. Await it first'
+    if (isList(record)) return 'it is a list. Check each element, or use plan() to filter a query'
+    if (record instanceof Date) return 'it is a date, not an object'
+    if (!isRecord(record) || !schema) return `it is a ${typeof record}, not an object`
+
+    const result = validate(schema, record)
+    if (!result) return 'its schema is async, and checks are synchronous. Remove the async refinement'
+    return `it fails its schema (${(result.issues ?? []).map(describeIssue).join('; ')})`
+  }
+  catch (error) {
+    return `reading it threw ${String(error)}`
+  }
+}

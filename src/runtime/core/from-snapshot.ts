@@ -1,0 +1,29 @@
+import { decide, decideCode, isPossible } from './decisions/decide'
+import { planOf } from './decisions/plan'
+import { RuleIndex } from './decisions/rule-index'
+import { readSnapshot, snapshotContext } from './snapshots/read'
+import { writeSnapshot } from './snapshots/write'
+import type { AccessTypes, RegisteredTypes, Snapshot, SnapshotChecker } from './types'
+
+/** A checker with the answers of the one that made the snapshot. Throws an `AccessError` on anything else. */
+export function fromSnapshot<T extends AccessTypes = RegisteredTypes>(snapshot: Snapshot): SnapshotChecker<T> {
+  const rules = readSnapshot(snapshot)
+  const { scope } = snapshot
+  const guest = snapshot.guest === true
+
+  // Checks run as they do in the browser. Plans and snapshots need an index.
+  const context = snapshotContext(rules)
+  const index = new RuleIndex(rules.map(rule => ({ ...rule, role: undefined })))
+  const indexed = { ruleSet: index.ruleSetFor() }
+
+  return {
+    scope,
+    guest,
+    can: (action, resource, record) => decideCode(context, action, resource, record) === 'allowed',
+    cannot: (action, resource, record) => decideCode(context, action, resource, record) !== 'allowed',
+    canSome: (action, resource) => isPossible(decideCode(context, action, resource)),
+    check: (action, resource, record) => decide(context, action, resource, record),
+    plan: (action, resource) => planOf(indexed, action, resource),
+    snapshot: () => writeSnapshot(indexed, { scope, guest }),
+  }
+}

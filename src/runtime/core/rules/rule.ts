@@ -1,0 +1,19 @@
+import type { ConditionNode } from '../conditions/tree'
+import { FALSE, TRUE } from '../conditions/truth'
+import type { Truth } from '../conditions/truth'
+import type { RuleExtras } from '../types'
+
+/** A rule as the engine holds it, whichever front end wrote it. */
+export interface Rule extends RuleExtras {
+  readonly id: string
+  readonly effect: 'allow' | 'deny'
+  /** Names, or patterns with a wildcard. */
+  readonly actions: readonly string[]
+  readonly resources: readonly string[]
+  readonly condition: ConditionNode
+  /** Absent on a rule for everybody. */
+  readonly role?: string
+}
+
+/** The value of a rule's condition that works against the subject. Unknown counts as this one. */
+export const refusingValue = ({ effect }: Pick<Rule, 'effect'>): Truth => effect === 'allow' ? FALSE : TRUE
