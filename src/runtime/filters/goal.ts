@@ -1,4 +1,4 @@
-import { TRUE, UNKNOWN } from '../core/internal'
+import { FALSE, TRUE, UNKNOWN } from '../core/internal'
 import type { Truth } from '../core/internal'
 
 /**
@@ -12,7 +12,12 @@ export interface Goal {
   readonly doubt: boolean
 }
 
-export const accepts = ({ holds, doubt }: Goal, truth: Truth): boolean => truth === UNKNOWN ? doubt : holds === (truth === TRUE)
+export function accepts({ holds, doubt }: Goal, truth: Truth): boolean {
+  return truth === UNKNOWN ? doubt : holds === (truth === TRUE)
+}
+
+/** The value that selects the same rows as unknown does. */
+export const unknownAs = ({ holds, doubt }: Goal): Truth => holds === doubt ? TRUE : FALSE
 
 /** The same rows, asked of the condition's negation. */
 export const mirror = ({ holds, doubt }: Goal): Goal => ({ holds: !holds, doubt })

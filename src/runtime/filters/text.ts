@@ -21,7 +21,8 @@ const IRREGULAR = [
 
 /** Drivers cut such text short or mend it, and would then compare something else. */
 export function storable(text: string): string {
-  return /[\0\p{Surrogate}]/u.test(text) ? inexact('its operand holds a NUL or half of a surrogate pair, which a database cannot compare.') : text
+  if (!/[\0\p{Surrogate}]/u.test(text)) return text
+  return inexact('its operand holds a NUL or half of a surrogate pair, which a database cannot compare.')
 }
 
 export const escapeLike = (text: string): string => text.replace(/[\\%_]/g, '\\$&')
@@ -29,7 +30,9 @@ export const escapeLike = (text: string): string => text.replace(/[\\%_]/g, '\\$
 /** An operand in lower case, as the engine compares it. */
 export function lowered(text: string): string {
   const lower = text.toLowerCase()
-  return /[σς]/.test(lower) ? inexact('caseInsensitive cannot match a Greek sigma, whose lower case depends on its neighbours. Test a lower-cased column instead.') : lower
+  if (!/[σς]/.test(lower)) return lower
+  return inexact('caseInsensitive cannot match a Greek sigma, whose lower case depends on its neighbours. '
+    + 'Test a lower-cased column instead.')
 }
 
 /** The capitals beyond ASCII that lower to this letter. Only some databases know them. */

@@ -1,10 +1,10 @@
 import type { ConditionNode, Plan } from '../core'
 import {
-  FALSE, OPERATORS, TRUE, abandon, isRecord, isScalar, isThenable, kindName, not, simplify, takesList, takesOperand,
+  OPERATORS, abandon, isRecord, isRelation, isScalar, isThenable, kindName, not, simplify, takesList, takesOperand,
 } from '../core/internal'
-import type { Comparison, Operator, Relation } from '../core/internal'
+import type { Comparison, FieldTest, Operator, Relation } from '../core/internal'
 import { explaining, inexact, unsupported } from './errors'
-import { complement, mirror } from './goal'
+import { complement, mirror, unknownAs } from './goal'
 import type { Filter, Goal, Logic } from './goal'
 import { fieldFirst, nest } from './rewrite'
 
@@ -12,6 +12,7 @@ import { fieldFirst, nest } from './rewrite'
 export interface Test {
   readonly op: Operator
   readonly value: unknown
+  /** Whether to ignore case. */
   readonly fold?: boolean
 }
 
@@ -39,52 +40,83 @@ interface Walk<Where> {
   readonly path: readonly string[]
 }
 
-/** Operators as their authors wrote them. */
-const WRITTEN: Record<string, string | undefined> = { isNull: 'eq', hasNull: 'has', includes: 'contains', overlaps: 'in', subsetOf: 'subset_of' }
-const NEGATED: Record<string, string | undefined> = { eq: 'neq', in: 'nin' }
+const RELATIONS = ['nested', 'some', 'every', 'none']
 
-function testOf({ op, operand: { value }, caseInsensitive }: Comparison): Test {
-  if (op === 'matches') inexact('a database reads regular expressions differently. Use "startsWith", "endsWith" or "contains".')
-  const valid = takesOperand(op, value) && (takesList(op) ? (value as unknown[]).every(isScalar) : value !== null || (op !== 'eq' && op !== 'has'))
-  return valid ? { op, value, fold: caseInsensitive } : inexact(`its operand is ${kindName(value)}, which no plan holds. Pass the plan unchanged.`)
+/** Operators as their authors wrote them. */
+const WRITTEN: Record<string, string | undefined> = {
+  isNull: 'eq', hasNull: 'has', includes: 'contains', overlaps: 'in', subsetOf: 'subset_of',
+}
+const WRITTEN_NEGATED: Record<string, string | undefined> = { eq: 'neq', in: 'nin' }
+
+/** Whether a plan can hold this operand. A null for `eq` or `has` has been folded away by then. */
+function isPlannedOperand(op: Operator, value: unknown): boolean {
+  if (!takesOperand(op, value)) return false
+  if (takesList(op)) return (value as unknown[]).every(isScalar)
+  return value !== null || (op !== 'eq' && op !== 'has')
 }
 
-function selectLeaf<Where>(leaf: Comparison | Relation, goal: Goal, walk: Walk<Where>): Filter<Where> {
-  const instead = (node: ConditionNode): Filter<Where> => select(simplify(node, goal.holds === goal.doubt ? TRUE : FALSE), goal, walk)
-  const turned = fieldFirst(leaf, goal)
-  if (turned) return instead(turned)
+function testOf({ op, operand: { value }, caseInsensitive }: Comparison): Test {
+  if (op === 'matches') {
+    inexact('a database reads regular expressions differently. Use "startsWith", "endsWith" or "contains".')
+  }
+  if (!isPlannedOperand(op, value)) {
+    inexact(`its operand is ${kindName(value)}, which no plan holds. Pass the plan unchanged.`)
+  }
+  return { op, value, fold: caseInsensitive }
+}
 
-  const [first, ...rest] = leaf.field.path!
-  const root = walk.scope(first)
-  if (rest.length && !root.at) return instead(nest(leaf))
-  const field = rest.reduce((parent, key) => parent.at!(key), root)
-  if (!('of' in leaf)) return field.compare(testOf(leaf), goal)
-
-  const of = leaf.op === 'every' ? not(leaf.of) : leaf.of
-  const inner: Inner<Where> = (scope, innerGoal) => select(of, innerGoal, { ...walk, scope, path: [...walk.path, ...leaf.field.path] })
-  if (leaf.op === 'nested') return field.nested(inner, goal, of)
+function selectRelation<Where>(relation: Relation, field: Field<Where>, goal: Goal, walk: Walk<Where>): Filter<Where> {
   // `none` is "not some", and `every` is "not some not".
-  const some = leaf.op === 'some' ? goal : mirror(goal)
+  const of = relation.op === 'every' ? not(relation.of) : relation.of
+  const path = [...walk.path, ...relation.field.path]
+  const inner: Inner<Where> = (scope, innerGoal) => select(of, innerGoal, { ...walk, scope, path })
+  if (relation.op === 'nested') return field.nested(inner, goal, of)
+  const some = relation.op === 'some' ? goal : mirror(goal)
   return field.some(scope => inner(scope, some.holds ? some : complement(some)), some.holds)
 }
 
-function select<Where>(node: ConditionNode, goal: Goal, walk: Walk<Where>, negated = false): Filter<Where> {
+function selectLeaf<Where>(leaf: FieldTest, goal: Goal, walk: Walk<Where>): Filter<Where> {
+  const selectInstead = (node: ConditionNode): Filter<Where> => select(simplify(node, unknownAs(goal)), goal, walk)
+  const swapped = fieldFirst(leaf, goal)
+  if (swapped) return selectInstead(swapped)
+
+  const [first, ...rest] = leaf.field.path!
+  const root = walk.scope(first)
+  if (rest.length && !root.at) return selectInstead(nest(leaf))
+  const field = rest.reduce((parent, key) => parent.at!(key), root)
+  return isRelation(leaf) ? selectRelation(leaf, field, goal, walk) : field.compare(testOf(leaf), goal)
+}
+
+/** How an error about this test begins. `parent` tells `neq` from `eq`. */
+function describeLeaf<Where>(leaf: FieldTest, walk: Walk<Where>, parent: ConditionNode | undefined): string {
+  const written = WRITTEN[leaf.op] ?? leaf.op
+  const name = parent?.op === 'not' ? WRITTEN_NEGATED[written] ?? written : written
+  const ownPath = leaf.field.path ?? (leaf as Comparison).operand.path ?? []
+  return `${walk.orm} cannot filter by "${name}" on "${[...walk.path, ...ownPath].join('.')}" in ${walk.rule}`
+}
+
+function select<Where>(node: ConditionNode, goal: Goal, walk: Walk<Where>, parent?: ConditionNode): Filter<Where> {
+  const refuse = (reason: string): never => unsupported(`${walk.orm} cannot filter by ${walk.rule}: ${reason}`)
   switch (node.op) {
     case 'and':
-    case 'or': return walk.logic[(node.op === 'and') === goal.holds ? 'all' : 'any'](node.of.map(part => select(part, goal, walk)))
-    case 'not': return select(node.of, mirror(goal), walk, true)
-    case 'rule': return select(node.of, goal, { ...walk, rule: node.rule })
-    case 'unknown': return goal.doubt
-    case 'function': return unsupported(`${walk.orm} cannot filter by ${walk.rule}: its condition is a function. Write it with operators, or load the rows and check each with can().`)
+    case 'or': {
+      const parts = node.of.map(part => select(part, goal, walk))
+      const needsAll = (node.op === 'and') === goal.holds
+      return needsAll ? walk.logic.all(parts) : walk.logic.any(parts)
+    }
+    case 'not':
+      return select(node.of, mirror(goal), walk, node)
+    case 'rule':
+      return select(node.of, goal, { ...walk, rule: node.rule })
+    case 'unknown':
+      return goal.doubt
+    case 'function':
+      return refuse('its condition is a function. Write it with operators, or load the rows and check each with can().')
   }
-  if (!Object.hasOwn(OPERATORS, node.op) && !['nested', 'some', 'every', 'none'].includes(node.op)) {
-    unsupported(`${walk.orm} cannot filter by ${walk.rule}: ${kindName(node.op)} is not an operator. Pass the plan unchanged.`)
+  if (!Object.hasOwn(OPERATORS, node.op) && !RELATIONS.includes(node.op)) {
+    refuse(`${kindName(node.op)} is not an operator. Pass the plan unchanged.`)
   }
-  return explaining(() => {
-    const written = WRITTEN[node.op] ?? node.op
-    const path = [...walk.path, ...node.field.path ?? (node as Comparison).operand.path ?? []].join('.')
-    return `${walk.orm} cannot filter by "${(negated && NEGATED[written]) || written}" on "${path}" in ${walk.rule}`
-  }, () => selectLeaf(node, goal, walk))
+  return explaining(() => describeLeaf(node, walk, parent), () => selectLeaf(node, goal, walk))
 }
 
 /** The filter for the rows that a plan accepts. */

@@ -45,7 +45,10 @@ export function integers(view: SQL, among: Among, bits: number, encode = plaines
   return {
     sample: 0,
     takes: isNumeric,
-    equal: operands => among(view, (operands as (number | bigint)[]).filter(value => isWhole(value) && fits(value)).map(value => encode(BigInt(value)))),
+    equal(operands) {
+      const possible = (operands as (number | bigint)[]).filter(value => isWhole(value) && fits(value))
+      return among(view, possible.map(value => encode(BigInt(value))))
+    },
     order(op, operand) {
       const value = operand as number | bigint
       if (!fits(value)) return OPERATORS[op](0, value) === TRUE
@@ -61,7 +64,10 @@ export function floats(view: SQL, among: Among): Domain {
     sample: 0,
     takes: isNumeric,
     equal: operands => among(view, operands.filter(isExact).map(Number)),
-    order: (op, operand) => isExact(operand) ? ordered(view, op, Number(operand)) : inexact('its operand is a bigint that this column\'s numbers cannot hold.'),
+    order(op, operand) {
+      if (!isExact(operand)) inexact('its operand is a bigint that this column\'s numbers cannot hold.')
+      return ordered(view, op, Number(operand))
+    },
   }
 }
 

@@ -3,7 +3,7 @@ import type { SQL } from 'drizzle-orm'
 import { PgTable } from 'drizzle-orm/pg-core'
 import { SQLiteTable } from 'drizzle-orm/sqlite-core'
 import type { Plan } from '../../core'
-import { expectKeys, kindName } from '../../core/internal'
+import { checkKeys, kindName } from '../../core/internal'
 import { unsupported } from '../errors'
 import { translate } from '../translate'
 import type { Dialect } from './dialect'
@@ -33,7 +33,8 @@ function dialectOf(table: unknown): Dialect {
  * Throws an `AccessError` that names the rule if SQL cannot say the same.
  */
 export function toDrizzleWhere(plan: Plan, table: Table, options: DrizzleWhereOptions = {}): SQL {
-  expectKeys(options as unknown, ['relations'], 'unsupported-filter', 'toDrizzleWhere, options')
-  const where = translate(plan, 'Drizzle', logic, tableScope({ dialect: dialectOf(table), table, relations: options.relations, depth: 0 }))
+  checkKeys(options, ['relations'], 'unsupported-filter', 'toDrizzleWhere, options')
+  const scope = tableScope({ dialect: dialectOf(table), table, relations: options.relations, depth: 0 })
+  const where = translate(plan, 'Drizzle', logic, scope)
   return typeof where === 'boolean' ? sql.raw(where ? '1 = 1' : '1 = 0') : where
 }

@@ -19,14 +19,16 @@ type JsonType = 'null' | 'string' | 'number' | 'boolean' | 'array' | 'object' | 
 function byType(type: SQL, cases: Record<JsonType, Where>): Where {
   const groups = new Map<Where, string[]>()
   for (const [name, rows] of Object.entries(cases)) groups.set(rows, [...groups.get(rows) ?? [], `'${name}'`])
-  return any(Array.from(groups, ([rows, names]) => all([groups.size === 1 || sql`${type} in (${sql.raw(names.join(', '))})`, rows])))
+  const isOneOf = (names: string[]): Where => groups.size === 1 || sql`${type} in (${sql.raw(names.join(', '))})`
+  return any(Array.from(groups, ([rows, names]) => all([isOneOf(names), rows])))
 }
 
 function valueField(syntax: JsonSyntax, json: SQL, type: SQL): Field<SQL> {
   function compare(test: Test, goal: Goal): Where {
     const on = (sample: unknown): boolean => accepts(goal, OPERATORS[test.op](sample, test.value))
     const scalars = syntax.scalars(json)
-    const scalar = (name: keyof typeof scalars): Where => isNullTest(test) ? wantsPresent(test, goal) : compareValues(scalars[name], test, goal)
+    const scalar = (name: keyof typeof scalars): Where =>
+      isNullTest(test) ? wantsPresent(test, goal) : compareValues(scalars[name], test, goal)
     const { table, element } = syntax.elements(json)
     const compareElement = valueField(syntax, element, syntax.typeOf(element)).compare
     return byType(type, {
@@ -43,7 +45,9 @@ function valueField(syntax: JsonSyntax, json: SQL, type: SQL): Field<SQL> {
 
   function at(key: string): Field<SQL> {
     const member = syntax.member(json, storable(key))
-    const value = key === 'length' ? sql`(case ${syntax.typeOf(json)} when 'array' then ${syntax.length(json)} else ${member} end)` : member
+    const value = key === 'length'
+      ? sql`(case ${syntax.typeOf(json)} when 'array' then ${syntax.length(json)} else ${member} end)`
+      : member
     // A field asked of a list is a forgotten `some`.
     const closed = sql.raw(key === 'length' ? `'opaque'` : `'opaque', 'array'`)
     return valueField(syntax, value, sql`(case when ${type} in (${closed}) then 'opaque' else coalesce(${syntax.typeOf(value)}, 'missing') end)`)
@@ -55,7 +59,16 @@ function valueField(syntax: JsonSyntax, json: SQL, type: SQL): Field<SQL> {
     nested(inner, goal) {
       const rows = inner(key => key === undefined ? field : at(key), goal)
       const { doubt } = goal
-      return byType(type, { object: rows, array: rows, null: !goal.holds, string: doubt, number: doubt, boolean: doubt, missing: doubt, opaque: doubt })
+      return byType(type, {
+        object: rows,
+        array: rows,
+        null: !goal.holds,
+        string: doubt,
+        number: doubt,
+        boolean: doubt,
+        missing: doubt,
+        opaque: doubt,
+      })
     },
     some: () => inexact('the records are inside a JSON column. Put them in a table, and add it to the "relations" option.'),
   }

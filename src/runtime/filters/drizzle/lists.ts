@@ -16,14 +16,17 @@ export interface List {
 
 /** A test of a list, among the rows that have one. */
 export function compareList(list: List, { op, value, fold }: Test, goal: Goal): Where {
-  function some(test: Test, outer: Goal, negated = false): Where {
-    const wanted = outer.holds ? outer : complement(outer)
-    return exists(list.elements, list.compareElement(test, negated ? mirror(wanted) : wanted), outer.holds)
+  /** `or` over the elements: true where one is true, and false where none is anything else. */
+  function someElement(select: (goal: Goal) => Where, outer: Goal): Where {
+    return exists(list.elements, select(outer.holds ? outer : complement(outer)), outer.holds)
   }
+
+  const some = (test: Test): Where => someElement(inner => list.compareElement(test, inner), goal)
+  const every = (test: Test): Where => someElement(inner => list.compareElement(test, mirror(inner)), mirror(goal))
 
   function hasSome(values: readonly unknown[]): Where {
     const indexed = goal.holds && !goal.doubt && !fold && list.mayOverlap ? list.mayOverlap(values) : true
-    return all([indexed, some({ op: 'in', value: values, fold }, goal)])
+    return all([indexed, some({ op: 'in', value: values, fold })])
   }
 
   switch (op) {
@@ -32,8 +35,8 @@ export function compareList(list: List, { op, value, fold }: Test, goal: Goal): 
     case 'hasSome':
     case 'overlaps': return hasSome(value as unknown[])
     case 'hasEvery': return (goal.holds ? all : any)((value as unknown[]).map(wanted => hasSome([wanted])))
-    case 'hasNull': return some({ op: 'isNull', value }, goal)
-    case 'subsetOf': return some({ op: 'in', value, fold }, mirror(goal), true)
+    case 'hasNull': return some({ op: 'isNull', value })
+    case 'subsetOf': return every({ op: 'in', value, fold })
     default: return accepts(goal, OPERATORS[op]([], value))
   }
 }

@@ -30,6 +30,14 @@ const text = (view: SQL, equal: (texts: string[]) => Where): Form[] => [{ domain
 /** The plain test serves an index. The bytewise one undoes a collation that ignores case or accents. */
 const collated = (column: SQL, view: SQL): Form[] => text(view, texts => all([among(column, texts), among(view, texts)]))
 
+/** Postgres refuses to compare an enum with text that is not one of its values. */
+function enumerated(column: SQL, { enumValues }: Column): Form[] {
+  return text(bytewise(column), (texts) => {
+    const allAreValues = texts.every(name => enumValues?.includes(name))
+    return among(allAreValues ? column : bytewise(column), texts)
+  })
+}
+
 /** Postgres sorts NaN above every number. */
 const float = (view: SQL): Form[] => [{ when: sql`${view} <> 'NaN'`, domain: floats(view, among) }, { when: sql`${view} = 'NaN'` }]
 
@@ -45,7 +53,10 @@ function timestamps(column: SQL): Domain {
     equal: operands => operands.length > 1
       ? among(sql`date_trunc('milliseconds', ${column})`, operands.map(operand => at(operand)))
       : all([ordered(column, 'gte', at(operands[0])), ordered(column, 'lt', at(operands[0], 1))]),
-    order: (op, operand) => ordered(column, op === 'gt' || op === 'gte' ? 'gte' : 'lt', at(operand, op === 'gt' || op === 'lte' ? 1 : 0)),
+    order(op, operand) {
+      const bound = at(operand, op === 'gt' || op === 'lte' ? 1 : 0)
+      return ordered(column, op === 'gt' || op === 'gte' ? 'gte' : 'lt', bound)
+    },
   }
 }
 
@@ -56,7 +67,7 @@ function forms(column: SQL, declared: Column): Form[] | undefined {
     case 'PgChar': return collated(column, bytewise(sql`rpad(${column}::text, ${(declared as { length?: number }).length ?? 1})`))
     case 'PgUUID': return text(bytewise(column), texts => among(column, texts.filter(id => UUID.test(id))))
     case 'PgEnumColumn':
-    case 'PgEnumObjectColumn': return text(bytewise(column), texts => among(texts.every(name => declared.enumValues?.includes(name)) ? column : bytewise(column), texts))
+    case 'PgEnumObjectColumn': return enumerated(column, declared)
     case 'PgDateString':
     case 'PgTime': return text(bytewise(column), texts => among(bytewise(column), texts))
     case 'PgSmallInt':
@@ -83,7 +94,10 @@ const json: JsonSyntax = {
   typeOf: value => sql`jsonb_typeof(${value})`,
   member: (value, key) => sql`(${value} -> ${key}::text)`,
   length: array => sql`to_jsonb(jsonb_array_length(${array}))`,
-  elements: value => ({ table: sql`jsonb_array_elements(case jsonb_typeof(${value}) when 'array' then ${value} end) as can_item`, element: sql`can_item` }),
+  elements: value => ({
+    table: sql`jsonb_array_elements(case jsonb_typeof(${value}) when 'array' then ${value} end) as can_item`,
+    element: sql`can_item`,
+  }),
   scalars: value => ({
     string: strings({ view: bytewise(sql`(${value} #>> '{}')`), among, search }),
     // Only a CASE keeps Postgres from casting before it has checked the type.

@@ -68,7 +68,10 @@ const RENAMED_TYPES = Object.entries(JSON_TYPES).map(([own, common]) => `when '$
 const json: JsonSyntax = {
   document: column => column,
   typeOf: value => sql`(case json_type(${value}) ${sql.raw(RENAMED_TYPES)} end)`,
-  member: (value, key) => /["\\]/.test(key) ? inexact('a JSON path in SQLite cannot hold a quote or a backslash.') : sql`(${value} -> ${`$."${key}"`})`,
+  member(value, key) {
+    if (/["\\]/.test(key)) inexact('a JSON path in SQLite cannot hold a quote or a backslash.')
+    return sql`(${value} -> ${`$."${key}"`})`
+  },
   length: array => sql`cast(json_array_length(${array}) as text)`,
   elements: value => ({ table: sql`json_each(${value}) as can_item`, element: sql`(${value} -> can_item.fullkey)` }),
   scalars: value => ({

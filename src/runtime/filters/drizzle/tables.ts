@@ -48,7 +48,9 @@ const refer = ({ depth }: Source, column: Column): SQL => sql`${depth ? pinned(c
 function own(source: Source, wanted: Column, option: string): SQL {
   const columns = is(wanted, Column) ? Object.values<Column>(getTableColumns(source.table)) : []
   const column = columns.find(({ name, uniqueName }) => name === wanted.name && uniqueName === wanted.uniqueName)
-  return column ? refer(source, column) : inexact(`"${option}" of its relation must be columns of ${option === 'fields' ? 'the table that has the field' : 'the related table'}.`)
+  if (column) return refer(source, column)
+  const owner = option === 'fields' ? 'the table that has the field' : 'the related table'
+  return inexact(`"${option}" of its relation must be columns of ${owner}.`)
 }
 
 function relationField(parent: Source, key: string, relation: DrizzleRelation): Field<SQL> {
@@ -65,7 +67,9 @@ function relationField(parent: Source, key: string, relation: DrizzleRelation): 
   const from = sql`${table} as ${sql.identifier(alias)}`
   const joined = all(fields.map((field, i) => sql`${own(child, references[i]!, 'references')} = ${own(parent, field, 'fields')}`))
   const related = (where: Where, wanted: boolean): Where => exists(from, all([joined, where]), wanted)
-  const misused = (): never => inexact(one ? 'this field holds one record. Test it with a nested condition.' : 'this field holds a list of records. Test it with "some", "every" or "none".')
+  const misused = (): never => inexact(one
+    ? 'this field holds one record. Test it with a nested condition.'
+    : 'this field holds a list of records. Test it with "some", "every" or "none".')
 
   if (one) {
     return {
@@ -90,6 +94,7 @@ export function tableScope(source: Source): Scope<SQL> {
     if (Object.hasOwn(relations, key)) return relationField(source, key, relations[key]!)
     if (Object.hasOwn(columns, key)) return columnField(refer(source, columns[key]!), columns[key]!, dialect)
     const name = source.depth ? 'the related table' : `the table "${getTableName(table)}"`
-    return inexact(`"${key}" is not a column of ${name}.${didYouMean(key, [...Object.keys(columns), ...Object.keys(relations)])} If it is a relation, add it to the "relations" option.`)
+    const hint = didYouMean(key, [...Object.keys(columns), ...Object.keys(relations)])
+    return inexact(`"${key}" is not a column of ${name}.${hint} If it is a relation, add it to the "relations" option.`)
   }
 }

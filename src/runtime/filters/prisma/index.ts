@@ -1,5 +1,5 @@
 import type { Plan } from '../../core'
-import { expectKeys, isList, isPlainObject, isText } from '../../core/internal'
+import { checkKeys, isList, isPlainObject, isText } from '../../core/internal'
 import { unsupported } from '../errors'
 import { translate } from '../translate'
 import { modelScope } from './models'
@@ -40,7 +40,7 @@ function countValues(filter: unknown): number {
  * Throws an `AccessError` that names the rule if Prisma cannot say the same.
  */
 export function toPrismaWhere(plan: Plan, options: PrismaWhereOptions = {}): PrismaWhere {
-  expectKeys(options as unknown, ['nullable', 'lists', 'floats', 'key'], 'unsupported-filter', 'toPrismaWhere, options')
+  checkKeys(options, ['nullable', 'lists', 'floats', 'key'], 'unsupported-filter', 'toPrismaWhere, options')
   const { nullable = {}, lists = [], floats = [], key = 'id' } = options
   if (!isPlainObject(nullable) || Object.values(nullable).some(value => typeof value !== 'boolean')) {
     unsupported('The "nullable" option of toPrismaWhere maps paths to true or false, such as { locked: false, \'notes.state\': true }.')

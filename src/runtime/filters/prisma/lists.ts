@@ -11,11 +11,15 @@ import type { On, Split, Where } from './where'
 export function splitList(on: On, { op, value, fold }: Test): Split {
   if (op === 'hasNull' || op === 'subsetOf') inexact('Prisma has no such filter for a list.')
   const single = op === 'has' || op === 'includes'
-  if (!single && op !== 'hasSome' && op !== 'hasEvery' && op !== 'overlaps') inexact('this field is a list. Test it with "has", "hasSome" or "hasEvery".')
+  if (!single && op !== 'hasSome' && op !== 'hasEvery' && op !== 'overlaps') {
+    inexact('this field is a list. Test it with "has", "hasSome" or "hasEvery".')
+  }
 
-  const values = !single ? value as unknown[] : value === null ? [] : [value]
+  const values = single ? [value].filter(item => item !== null) : value as unknown[]
   const operands = values.map(operandOf)
-  if (fold && operands.some(operand => isText(operand) && !isInstant(operand))) inexact('Prisma cannot ignore case in a list. Keep the list in lower case.')
+  if (fold && operands.some(operand => isText(operand) && !isInstant(operand))) {
+    inexact('Prisma cannot ignore case in a list. Keep the list in lower case.')
+  }
   const found = split(on({ [op === 'hasEvery' ? op : 'hasSome']: operands }))
   // No list is both, and only a list of text takes this operand: Prisma refuses any other in place of parsing the text.
   return values.some(isAmbiguous) ? either([found, both([split(on({ has: '-' })), split(on({ isEmpty: true }))])]) : found

@@ -1,5 +1,5 @@
 import type { ConditionNode } from '../../core'
-import { OPERATORS, UNKNOWN, isText } from '../../core/internal'
+import { OPERATORS, UNKNOWN, isText, termsOf } from '../../core/internal'
 import { inexact } from '../errors'
 import { accepts } from '../goal'
 import type { Goal } from '../goal'
@@ -20,7 +20,7 @@ const LIST_OPERATORS = ['has', 'hasSome', 'hasEvery', 'hasNull', 'subsetOf']
 
 /** Whether a nested condition has a test of this key. With no key, that is `$expr`. */
 function mentions(node: ConditionNode, key?: string): boolean {
-  if ('field' in node) return [node.field, 'operand' in node && node.operand].some(term => term && term.path && term.path[0] === key)
+  if ('field' in node) return termsOf(node).some(({ path }) => path && path[0] === key)
   return 'of' in node && [node.of].flat().some(part => mentions(part, key))
 }
 
@@ -33,7 +33,8 @@ function modelField(hints: Hints, key: string, path: string): Field<Clause> {
   function isNullable(): boolean {
     if (Object.hasOwn(hints.nullable, path)) return hints.nullable[path]!
     const name = /^[a-z_]\w*$/i.test(path) ? path : `'${path}'`
-    return inexact(`the rows depend on whether it can be NULL. Add nullable: { ${name}: true } to the options of toPrismaWhere, or false if it cannot.`)
+    return inexact(`the rows depend on whether it can be NULL. `
+      + `Add nullable: { ${name}: true } to the options of toPrismaWhere, or false if it cannot.`)
   }
 
   /** Prisma reads a NULL list as an empty one, so that is what `can` sees. */
@@ -53,7 +54,8 @@ function modelField(hints: Hints, key: string, path: string): Field<Clause> {
 
   function compare(test: Test, goal: Goal): Where {
     const { op, value } = test
-    if (listed || LIST_OPERATORS.includes(op) || (op === 'includes' && value !== null && !isText(value))) return compareList(test, goal)
+    const needsList = LIST_OPERATORS.includes(op) || (op === 'includes' && value !== null && !isText(value))
+    if (listed || needsList) return compareList(test, goal)
     const onNull = accepts(goal, OPERATORS[op](null, value))
     if (op !== 'exists' && op !== 'isNull' && value !== null) {
       const { yes, no } = splitScalar(on, test, goal)
@@ -70,7 +72,8 @@ function modelField(hints: Hints, key: string, path: string): Field<Clause> {
     const misused = (): never => inexact('a list has only "length" and "$expr". To test its items, use "some", "every" or "none".')
     if (part !== 'length') misused()
     if (!listed) {
-      inexact(`Prisma cannot count. For a list column, add lists: ['${path}'] to test whether it is empty. For a relation, use "some" or "none". For a column named length, add it to "nullable".`)
+      inexact(`Prisma cannot count. For a list column, add lists: ['${path}'] to test whether it is empty. `
+        + 'For a relation, use "some" or "none". For a column named length, add it to "nullable".')
     }
     const empty = (): Where => any([on({ isEmpty: true }), isNullable() && on({ equals: null })])
     return { compare: (test, goal) => compareLength(on, empty, test, goal), nested: misused, some: misused }
@@ -79,7 +82,8 @@ function modelField(hints: Hints, key: string, path: string): Field<Clause> {
   const field: Field<Clause> = {
     compare,
     nested(inner, goal, node) {
-      if (listed || mentions(node) || (mentions(node, 'length') && !Object.hasOwn(hints.nullable, `${path}.length`))) return inner(listScope, goal)
+      const counts = mentions(node, 'length') && !Object.hasOwn(hints.nullable, `${path}.length`)
+      if (listed || mentions(node) || counts) return inner(listScope, goal)
       const where = inner(related, goal)
       // `isNot` with a condition loses the rows for which that condition is NULL.
       return any([where && on({ is: where === true ? {} : where }), !goal.holds && on({ isNot: {} })])
@@ -93,5 +97,8 @@ function modelField(hints: Hints, key: string, path: string): Field<Clause> {
 }
 
 export function modelScope(hints: Hints, prefix = ''): Scope<Clause> {
-  return key => key === undefined ? inexact('"$expr" tests a list, and this field holds one record.') : modelField(hints, key, prefix + key)
+  return (key) => {
+    if (key === undefined) inexact('"$expr" tests a list, and this field holds one record.')
+    return modelField(hints, key, prefix + key)
+  }
 }

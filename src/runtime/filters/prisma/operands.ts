@@ -30,5 +30,7 @@ export function operandOf(value: unknown): unknown {
 export function isAmbiguous(value: unknown): boolean {
   if (typeof value === 'boolean' || isNumeric(value) || isInstant(value)) return false
   const text = operandOf(value) as string
-  return NUMBER.test(text) || /^\s*\d{4}-\d\d?-\d\d?[ t]/i.test(text) || (!UUID.test(text) && /^[\da-f]{32}$/i.test(text.replace(/^urn:uuid:|[{}-]/g, '')))
+  const looksLikeDateTime = /^\s*\d{4}-\d\d?-\d\d?[ t]/i.test(text)
+  const looksLikeUuid = /^[\da-f]{32}$/i.test(text.replace(/^urn:uuid:|[{}-]/g, ''))
+  return NUMBER.test(text) || looksLikeDateTime || (looksLikeUuid && !UUID.test(text))
 }

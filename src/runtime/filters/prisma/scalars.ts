@@ -52,5 +52,7 @@ function search(on: On, op: Search, text: string, fold: boolean | undefined, goa
 export function splitScalar(on: On, { op, value, fold }: Test, goal: Goal): Split {
   if (isOrdering(op)) return order(on, op, value)
   if (isSearch(op) || op === 'includes') return search(on, isSearch(op) ? op : 'contains', value as string, fold, goal)
-  return equal(on, op === 'eq' ? [value] : value as unknown[], fold)
+  if (op === 'eq') return equal(on, [value], fold)
+  if (op === 'in' || op === 'overlaps') return equal(on, value as unknown[], fold)
+  return inexact('Prisma has no filter for this operator.')
 }
