@@ -1,12 +1,7 @@
 import { AccessError } from '../core'
 import { expectKeys, isList, isPlainObject, kindName, refuse } from '../core/internal'
-import { attributeEntries, toJson } from '../iam/data'
-import { messageOf, rejectInput } from '../iam/errors'
-import { expectAssignment, expectId, expectRevocation } from '../iam/ids'
-import { expectLimits } from '../iam/parse/limits'
-import { expectFormat } from '../iam/storage/format'
-import { MAX_TIMEOUT, withTimeout } from '../iam/timeout'
-import type { Adapter, Attributes, Policy, Role, ScopedRole } from '../iam/types'
+import type { Adapter, Attributes, Policy, Role, ScopedRole } from '../iam'
+import { MAX_TIMEOUT, attributeEntries, expectAssignment, expectFormat, expectId, expectLimits, expectRevocation, messageOf, rejectInput, toJson, withTimeout } from '../iam/internal'
 
 type HeaderValues = Record<string, string>
 

@@ -1,2 +1,2 @@
-export { MemoryAdapter } from '../iam/storage/memory'
-export type { MemoryAdapterInit } from '../iam/storage/memory'
+export { MemoryAdapter } from '../iam/internal'
+export type { MemoryAdapterInit } from '../iam/internal'

@@ -1,7 +1,6 @@
 import { refuse } from '../core/internal'
-import type { AssignmentRow, Row } from '../iam/storage/format'
-import { RowAdapter } from '../iam/storage/row-adapter'
-import type { Rows } from '../iam/storage/row-adapter'
+import { RowAdapter } from '../iam/internal'
+import type { AssignmentRow, Row, Rows } from '../iam/internal'
 
 interface Model<Found> {
   findMany(args?: object): PromiseLike<Found[]>

@@ -1,7 +1,7 @@
 // eslint-disable-next-line @typescript-eslint/triple-slash-reference -- an ambient module cannot be imported for its types
 /// <reference path="./virtual.d.ts" />
 import { allowedHosts } from '#nuxt-can/devtools'
-import { messageOf } from '../iam/errors'
+import { messageOf } from '../iam/internal'
 import { serverAccess } from '../server/access'
 import { defineEventHandler, readRawBody, setResponseHeader } from '../server/nitro'
 import type { EventHandler } from '../server/nitro'

@@ -1,6 +1,6 @@
 import type { NextFunction, Request, Response } from 'express'
 import { AccessError } from '../core'
-import type { Engine } from '../iam/engine'
+import type { Engine } from '../iam'
 import { fold } from '../shared/paths'
 import { createAdminApi } from './admin'
 import type { AdminOptions } from './admin'

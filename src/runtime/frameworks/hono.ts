@@ -1,6 +1,6 @@
 import type { Context, MiddlewareHandler } from 'hono'
 import { refuse } from '../core/internal'
-import type { Engine } from '../iam/engine'
+import type { Engine } from '../iam'
 import { expectPlainRoute, inferredDemands, namedDemand, resourceAt } from './guard/demands'
 import { MESSAGES, createJudge } from './guard/judge'
 import type { Asking, Defaults } from './guard/judge'

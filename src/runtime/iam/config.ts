@@ -4,7 +4,7 @@ import { RuleBuilder } from './builders/rule'
 import { When } from './builders/when'
 import { Engine } from './engine'
 import type { EngineConfig, Mode, PermissionCheck, Schema } from './types'
-import { validatePolicy, validateRoles } from './validate'
+import { validatePolicy, validateRoles } from './admin/validate'
 
 export interface AccessConfigInput<TActions, TResources, TScopes = readonly string[], TRoles = readonly string[], TContext = unknown> {
   actions: TActions

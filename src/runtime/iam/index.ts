@@ -6,7 +6,7 @@ export { createAccessConfig } from './config'
 export { Engine } from './engine'
 export { ValidationError } from './errors'
 export { MemoryAdapter } from './storage/memory'
-export { validatePolicy, validateRoles } from './validate'
+export { validatePolicy, validateRoles } from './admin/validate'
 
 export type { EngineAdmin } from './admin'
 export type { PolicyBuilder } from './builders/policy'

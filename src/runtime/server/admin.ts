@@ -1,7 +1,7 @@
 import { createAdminApi, failure, notFound } from '../frameworks/admin'
 import type { AdminOptions, AdminReply } from '../frameworks/admin'
 import type { Body } from '../frameworks/admin/body'
-import type { Engine } from '../iam/engine'
+import type { Engine } from '../iam'
 import { defineEventHandler, getRequestHeader, getRequestWebStream, readRawBody, setResponseHeader, setResponseStatus } from './nitro'
 import type { EventHandler, H3Event } from './nitro'
 

@@ -1,4 +1,4 @@
-import type { Adapter } from '../iam/types'
+import type { Adapter } from '../iam'
 import { CASES, SCOPED_CASES } from './contract-cases'
 
 export interface ContractTest {

@@ -2,7 +2,7 @@ import type { Checker, ConditionNode } from '../core'
 import { ALWAYS, NEVER, PARTS, createPolicy, describeTerm, expandRoles, join, not } from '../core/internal'
 import type { CorePolicy, PolicyParts, Rule, Term, UntypedAccess } from '../core/internal'
 import type { Catalog } from '../iam/catalog'
-import { ROLES, SCOPE } from '../iam/parse/terms'
+import { ROLES, SCOPE } from '../iam/internal'
 import { standingOf } from '../iam/standing'
 import { describeList, mapTerms, openTerm, wordsOf } from './open-terms'
 

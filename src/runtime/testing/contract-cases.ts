@@ -1,5 +1,5 @@
-import { Engine } from '../iam/engine'
-import type { Adapter, Policy, Role } from '../iam/types'
+import { Engine } from '../iam'
+import type { Adapter, Policy, Role } from '../iam'
 import { expectSame, expectSameItems } from './expect-same'
 
 type Case = (adapter: Adapter) => Promise<void>

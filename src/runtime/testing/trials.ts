@@ -7,7 +7,7 @@ import type { Question } from '../iam/decision'
 import { subjectIdOf } from '../iam/ids'
 import { expectSubject, standingOf } from '../iam/standing'
 import type { Store } from '../iam/store'
-import type { Subject } from '../iam/types'
+import type { Subject } from '../iam'
 
 export interface Asked {
   subject: unknown

@@ -2,8 +2,8 @@ import { and, eq, sql } from 'drizzle-orm'
 import type { Column, Table } from 'drizzle-orm'
 import type { PgDatabase, PgQueryResultHKT } from 'drizzle-orm/pg-core'
 import { expectKeys, kindName, refuse } from '../../core/internal'
-import { RowAdapter } from '../../iam/storage/row-adapter'
-import type { Rows } from '../../iam/storage/row-adapter'
+import { RowAdapter } from '../../iam/internal'
+import type { Rows } from '../../iam/internal'
 import type { createPgTables } from './tables'
 
 const COLUMNS = {

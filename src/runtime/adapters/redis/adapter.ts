@@ -1,8 +1,7 @@
 import { AccessError } from '../../core'
 import { expectKeys, kindName, refuse } from '../../core/internal'
-import type { Row } from '../../iam/storage/format'
-import { RowAdapter } from '../../iam/storage/row-adapter'
-import type { Rows } from '../../iam/storage/row-adapter'
+import { RowAdapter } from '../../iam/internal'
+import type { Row, Rows } from '../../iam/internal'
 import { senderOf } from './client'
 import type { RedisClient, Send } from './client'
 

@@ -1,6 +1,6 @@
 import { expectKeys, isText } from '../../core/internal'
-import { withTimeout } from '../../iam/timeout'
-import type { Invalidation, InvalidationListener, Invalidator } from '../../iam/types'
+import type { Invalidation, InvalidationListener, Invalidator } from '../../iam'
+import { withTimeout } from '../../iam/internal'
 import { senderOf, subscriberOf } from './client'
 import type { RedisClient } from './client'
 

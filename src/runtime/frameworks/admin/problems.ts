@@ -1,4 +1,4 @@
-import type { ValidationIssue } from '../../iam/types'
+import type { ValidationIssue } from '../../iam'
 
 /** A request that the admin API turns away. Its message and issues are for the client. */
 export class Rejection extends Error {

@@ -1,6 +1,5 @@
 import { didYouMean, isPlainObject, kindName } from '../../core/internal'
-import type { EngineAdmin } from '../../iam/admin'
-import type { Attributes, Policy, Role } from '../../iam/types'
+import type { Attributes, EngineAdmin, Policy, Role } from '../../iam'
 import { matches } from '../../shared/paths'
 import { rejectRequest } from './problems'
 

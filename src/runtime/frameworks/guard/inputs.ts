@@ -1,6 +1,6 @@
 import { UNLOADED, isPlainObject, isRecord, kindName, refuse } from '../../core/internal'
-import { withFields } from '../../iam/data'
-import type { Environment } from '../../iam/types'
+import type { Environment } from '../../iam'
+import { withFields } from '../../iam/internal'
 
 export interface Client {
   ip?: string

@@ -1,6 +1,5 @@
-import { ASK, STORE } from '../../iam/ask'
-import type { Ask } from '../../iam/ask'
-import type { Store } from '../../iam/store'
+import { ASK, STORE } from '../../iam/internal'
+import type { Ask, Store } from '../../iam/internal'
 import { environmentOf, expectAttributes, isNobody } from './inputs'
 import type { Client } from './inputs'
 import { createNameCheck } from './names'

@@ -1,6 +1,6 @@
 import type { ConditionNode } from '../../core'
 import { isText, kindName, refuse } from '../../core/internal'
-import type { Catalog } from '../../iam/catalog'
+import type { Catalog } from '../../iam/internal'
 import { decode, fold } from '../../shared/paths'
 
 interface Names {

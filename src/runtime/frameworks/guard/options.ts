@@ -1,5 +1,5 @@
 import { expectKeys, isText, kindName, refuse } from '../../core/internal'
-import { ASK } from '../../iam/ask'
+import { ASK } from '../../iam/internal'
 import type { Asking } from './judge'
 
 const COMMON = ['getUserId', 'getResource', 'getScope', 'getEnvironment', 'onError']

@@ -1,4 +1,4 @@
-import type { Environment } from '../../iam/types'
+import type { Environment } from '../../iam'
 
 export type Awaitable<T> = T | Promise<T>
 

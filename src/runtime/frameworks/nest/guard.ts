@@ -1,7 +1,7 @@
 import type { ExecutionContext } from '@nestjs/common'
 import { AccessError } from '../../core'
 import { refuse } from '../../core/internal'
-import type { Engine } from '../../iam/engine'
+import type { Engine } from '../../iam'
 import { METHOD_ACTION_MAP, namedDemand } from '../guard/demands'
 import { MESSAGES, createJudge } from '../guard/judge'
 import type { Defaults } from '../guard/judge'

@@ -1,5 +1,5 @@
 import { kindName, refuse } from '../../core/internal'
-import type { Engine } from '../../iam/engine'
+import type { Engine } from '../../iam'
 import { METHOD_ACTION_MAP, namedDemand } from '../guard/demands'
 import { MESSAGES, createJudge } from '../guard/judge'
 import type { Asking, Defaults } from '../guard/judge'

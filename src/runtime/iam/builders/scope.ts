@@ -1,5 +1,5 @@
 import { kindName, refuse } from '../../core/internal'
-import { scopeProblem } from '../ids'
+import { scopeProblem } from '../base/ids'
 
 /** A scope that failed to load must not leave a grant that holds everywhere. */
 export function expectScopes(scopes: readonly unknown[], place: string): void {

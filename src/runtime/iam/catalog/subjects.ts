@@ -1,11 +1,11 @@
-import { AccessError } from '../core'
-import type { Checker } from '../core'
-import { expandRoles, isList, isRecord, isText, kindName, readTerm } from '../core/internal'
-import type { UntypedAccess } from '../core/internal'
+import { AccessError } from '../../core'
+import type { Checker } from '../../core'
+import { expandRoles, isList, isRecord, isText, kindName, readTerm } from '../../core/internal'
+import type { UntypedAccess } from '../../core/internal'
 import type { Catalog } from './catalog'
 import { withFields } from './data'
 import { subjectIdOf } from './ids'
-import type { Attributes, Subject } from './types'
+import type { Attributes, Subject } from '../types'
 
 /** One subject in one scope and environment, as the core sees it. */
 export interface Standing {

@@ -1,5 +1,5 @@
-import { AccessError } from '../core'
-import { MAX_NAME_LENGTH, isIdObject, isText, kindName } from '../core/internal'
+import { AccessError } from '../../core'
+import { MAX_NAME_LENGTH, isIdObject, isText, kindName } from '../../core/internal'
 import { rejectInput } from './errors'
 
 /** Stores turn every lone surrogate into one character, so two ids would meet. Postgres refuses NUL. */

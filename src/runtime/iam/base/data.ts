@@ -1,7 +1,7 @@
-import { isList, isPlainObject, isScalar, kindName } from '../core/internal'
+import { isList, isPlainObject, isScalar, kindName } from '../../core/internal'
 import { rejectInput } from './errors'
 import { expectId } from './ids'
-import type { Attributes } from './types'
+import type { Attributes } from '../types'
 
 /** JSON that loses nothing in silence: `JSON.stringify` alone makes null of NaN and `{}` of a set. Dates become ISO text. */
 export function toJson(data: unknown, path: string): string {

@@ -1,6 +1,6 @@
 import { idProblem } from './ids'
-import { Place } from './parse/place'
-import type { Adapter, Role } from './types'
+import { Place } from '../parse/place'
+import type { Adapter, Role } from '../types'
 
 /** What can be read of a role's parents, however malformed it is. */
 export const parentsOf = (role: Role): string[] => new Place().list(role.inherits ?? [], (parent, at) => at.id(parent))

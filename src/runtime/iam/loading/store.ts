@@ -1,6 +1,6 @@
-import { AccessError } from '../core'
-import { isList } from '../core/internal'
-import type { Reporter } from '../core/internal'
+import { AccessError } from '../../core'
+import { isList } from '../../core/internal'
+import type { Reporter } from '../../core/internal'
 import { LoadCache } from './cache'
 import { createCatalog } from './catalog'
 import type { Catalog } from './catalog'
@@ -8,8 +8,8 @@ import { copyData, toJson } from './data'
 import { messageOf } from './errors'
 import type { Options } from './options'
 import { expectSubject } from './standing'
-import { withTimeout } from './timeout'
-import type { Invalidation, Subject } from './types'
+import { withTimeout } from '../base/timeout'
+import type { Invalidation, Subject } from '../types'
 
 /** Each read is wrapped, or one that throws at once would leave the rejection of another unhandled. */
 const readAll = (reads: (() => Promise<unknown>)[]): Promise<unknown[]> => Promise.all(reads.map(async read => read()))

@@ -1,6 +1,6 @@
-import { AccessError } from '../core'
-import type { AccessErrorCode } from '../core'
-import type { ValidationIssue } from './types'
+import { AccessError } from '../../core'
+import type { AccessErrorCode } from '../../core'
+import type { ValidationIssue } from '../types'
 
 export const listErrors = (issues: readonly ValidationIssue[]): string =>
   issues.filter(issue => issue.type === 'error').map(({ path, message }) => `\n  ${path ? `${path}: ` : ''}${message}`).join('')

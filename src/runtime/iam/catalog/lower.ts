@@ -1,10 +1,10 @@
-import type { ConditionNode } from '../core'
-import { ALWAYS, NEVER, join, labelled, lowerComparison, not } from '../core/internal'
-import type { CompiledCondition, PathTerm, Rule as CoreRule } from '../core/internal'
-import type { ParsedPolicy, ParsedRule } from './parse/policy'
-import type { ParsedRole } from './parse/role'
-import { ACTION, RESOURCE, ROLES } from './parse/terms'
-import type { CombiningAlgorithm, Rule } from './types'
+import type { ConditionNode } from '../../core'
+import { ALWAYS, NEVER, join, labelled, lowerComparison, not } from '../../core/internal'
+import type { CompiledCondition, PathTerm, Rule as CoreRule } from '../../core/internal'
+import type { ParsedPolicy, ParsedRule } from '../parse/policy'
+import type { ParsedRole } from '../parse/role'
+import { ACTION, RESOURCE, ROLES } from '../parse/terms'
+import type { CombiningAlgorithm, Rule } from '../types'
 
 /** Adds the actions that an allow implies. */
 export type Widen = (actions: readonly string[]) => readonly string[]

@@ -1,7 +1,7 @@
-import { createImplier, expectKeys, isList, isPlainObject, kindName, parsePatterns, refuse } from '../core/internal'
+import { createImplier, expectKeys, isList, isPlainObject, kindName, parsePatterns, refuse } from '../../core/internal'
 import type { Widen } from './lower'
-import { MAX_TIMEOUT } from './timeout'
-import type { Adapter, EngineConfig, EngineHooks, Invalidator, Mode } from './types'
+import { MAX_TIMEOUT } from '../base/timeout'
+import type { Adapter, EngineConfig, EngineHooks, Invalidator, Mode } from '../types'
 
 export interface Options {
   adapter: Adapter

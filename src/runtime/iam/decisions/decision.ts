@@ -1,11 +1,11 @@
-import type { Decision as CoreDecision, DecisionCode } from '../core'
-import { FALSE, TRUE, compile } from '../core/internal'
+import type { Decision as CoreDecision, DecisionCode } from '../../core'
+import { FALSE, TRUE, compile } from '../../core/internal'
 import type { Catalog } from './catalog'
 import { copyData } from './data'
-import { messageOf } from './errors'
-import type { LoweredPolicy, Step } from './lower'
-import type { Standing } from './standing'
-import type { Decision } from './types'
+import { messageOf } from '../base/errors'
+import type { LoweredPolicy, Step } from '../catalog/lower'
+import type { Standing } from '../catalog/subjects'
+import type { Decision } from '../types'
 
 /** A question as the core is asked it. Without a record, it is whether some record could pass. */
 export interface Question {

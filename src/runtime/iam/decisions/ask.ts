@@ -1,4 +1,4 @@
-import type { Decision, Environment } from './types'
+import type { Decision, Environment } from '../types'
 
 /** For the framework guards, and not exported. It is a registered symbol, so it works across copies in separate bundles. */
 export const ASK: unique symbol = Symbol.for('nuxt-can.engine.ask')

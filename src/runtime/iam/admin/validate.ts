@@ -1,12 +1,12 @@
-import { expandRoles, findRoleProblems } from '../core/internal'
-import type { RoleProblem } from '../core/internal'
+import { expandRoles, findRoleProblems } from '../../core/internal'
+import type { RoleProblem } from '../../core/internal'
 import { heirsOf, parentsOf } from './lineage'
-import { noteLostLimits } from './parse/limits'
-import { Place } from './parse/place'
-import { parsePolicy } from './parse/policy'
-import { parseRole } from './parse/role'
-import { createNeeds } from './parse/terms'
-import type { Role, ValidationResult } from './types'
+import { noteLostLimits } from '../parse/limits'
+import { Place } from '../parse/place'
+import { parsePolicy } from '../parse/policy'
+import { parseRole } from '../parse/role'
+import { createNeeds } from '../parse/terms'
+import type { Role, ValidationResult } from '../types'
 
 const CODES: Record<RoleProblem['code'], string> = { 'unknown-role': 'DANGLING_INHERIT', 'role-cycle': 'CIRCULAR_INHERIT', 'limit-exceeded': 'LIMIT_EXCEEDED' }
 

@@ -1,10 +1,10 @@
-import { didYouMean } from '../core/internal'
-import { attributeEntries, toJson } from './data'
-import { ValidationError } from './errors'
-import { expectAssignment, expectId, expectRevocation } from './ids'
+import { didYouMean } from '../../core/internal'
+import { attributeEntries, toJson } from '../base/data'
+import { ValidationError } from '../base/errors'
+import { expectAssignment, expectId, expectRevocation } from '../base/ids'
 import { heirsOf, rolesBeforeDelete, rolesBeforeSave } from './lineage'
-import { withTimeout } from './timeout'
-import type { Adapter, Attributes, Invalidation, Policy, Role, ScopedRole } from './types'
+import { withTimeout } from '../base/timeout'
+import type { Adapter, Attributes, Invalidation, Policy, Role, ScopedRole } from '../types'
 import { validatePolicy, validateRoleAmong } from './validate'
 
 /**

@@ -1,8 +1,8 @@
-import { AccessError } from '../core'
-import { permissionKey } from '../core/internal'
+import { AccessError } from '../../core'
+import { permissionKey } from '../../core/internal'
 import { unloadedSubject } from './evaluator'
 import type { Evaluator } from './evaluator'
-import type { Environment, PermissionCheck, PermissionMap } from './types'
+import type { Environment, PermissionCheck, PermissionMap } from '../types'
 
 const textOf = ({ scope, action, resource, resourceId, attributes }: PermissionCheck): string =>
   JSON.stringify([scope, action, resource, resourceId, attributes], (_, value) => typeof value === 'bigint' ? `${value}n` : value)

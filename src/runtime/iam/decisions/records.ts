@@ -1,10 +1,10 @@
-import { AccessError } from '../core'
-import type { Checker } from '../core'
-import { isRecord, kindName, partialRecord } from '../core/internal'
-import type { Reporter, UntypedAccess } from '../core/internal'
+import { AccessError } from '../../core'
+import type { Checker } from '../../core'
+import { isRecord, kindName, partialRecord } from '../../core/internal'
+import type { Reporter, UntypedAccess } from '../../core/internal'
 import type { Catalog } from './catalog'
 import { withFields } from './data'
-import type { Attributes, Resource } from './types'
+import type { Attributes, Resource } from '../types'
 
 /** The first key that a `Resource` does not have. */
 function strayKey(object: object): string | undefined {
