@@ -1,6 +1,6 @@
 import { Engine, MemoryAdapter, defineRole, policy } from 'nuxt-can/iam'
 import { afterEach, describe, expect, it, vi } from 'vitest'
-import { ASK } from '../../src/runtime/iam/ask.ts'
+import { ASK } from '../../src/runtime/iam/decisions/ask.ts'
 import { captureConsole } from '../support/quiet.ts'
 import { everything, holdNext, setUp, ticket } from './support.ts'
 

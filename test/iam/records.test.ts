@@ -1,6 +1,6 @@
 import { policy } from 'nuxt-can/iam'
 import { expect, it } from 'vitest'
-import { ASK } from '../../src/runtime/iam/ask.ts'
+import { ASK } from '../../src/runtime/iam/decisions/ask.ts'
 import { captureConsole } from '../support/quiet.ts'
 import { setUp, ticket } from './support.ts'
 

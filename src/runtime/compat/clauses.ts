@@ -5,7 +5,7 @@ import type { Rule, UntypedAccess } from '../core/internal'
 /** A rule whose action and resource have been matched already. */
 export type Clause = Omit<Rule, 'actions' | 'resources' | 'role'>
 
-/** Stands for a function that only a record can settle. */
+/** Stands for a function that only a record can decide. */
 export const OPEN: ConditionNode = { op: 'function' }
 
 /** A clause for one action on one resource. In these libraries `*` is a character like any other. */
@@ -29,7 +29,7 @@ export const decideOn = (clauses: readonly Clause[]): Decision => checkerOver(cl
 export const constantOf = (node: ConditionNode, rule: string, record: object = {}): ConditionNode => CONSTANTS[compile(node, rule)(record, {})]
 
 /** Runs a function now. One that throws or gives anything but a boolean is unknown, and is reported. */
-export const settle = (test: () => unknown, rule: string): ConditionNode => constantOf(functionNode(test), rule)
+export const evaluateNow = (test: () => unknown, rule: string): ConditionNode => constantOf(functionNode(test), rule)
 
 /** A value that calls `touch` on any use. */
 export const tripwire = (touch: () => never): object => new Proxy({}, new Proxy({}, { get: () => touch }))
@@ -38,13 +38,13 @@ export const tripwire = (touch: () => never): object => new Proxy({}, new Proxy(
  * Runs a function without a record. If it never calls `needRecord`, its answer holds for every record.
  * A function that catches the interruption has still asked, so its answer is dropped.
  */
-export function settleWithoutRecord(test: (needRecord: () => never) => unknown, rule: string): ConditionNode {
+export function evaluateWithoutRecord(test: (needRecord: () => never) => unknown, rule: string): ConditionNode {
   let needed = false
   function needRecord(): never {
     needed = true
     throw new Error('There is no record.')
   }
-  const node = settle(() => {
+  const node = evaluateNow(() => {
     try {
       const result = test(needRecord)
       if (!needed) return result

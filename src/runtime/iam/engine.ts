@@ -1,19 +1,27 @@
 import { expectKeys, isIdObject, isPlainObject, isRecord } from '../core/internal'
-import { createAdmin } from './admin'
-import type { EngineAdmin } from './admin'
-import { ASK, STORE } from './ask'
-import type { Ask } from './ask'
+import { createAdmin } from './admin/admin'
+import type { EngineAdmin } from './admin/admin'
+import { ASK, STORE } from './decisions/ask'
+import type { Ask } from './decisions/ask'
 import { Evaluator, unloadedSubject } from './decisions/evaluator'
+import type { Asked } from './decisions/evaluator'
 import { subjectIdOf } from './base/ids'
 import { parseOptions } from './loading/options'
 import { permissionsOf } from './decisions/permissions'
-import { forFlatRecords, recordOf } from './decisions/records'
-import { expectSubject, standingOf } from './catalog/subjects'
+import { forFlatRecords, loadedRecord } from './decisions/records'
+import { expectSubject, subjectInScope } from './catalog/subjects'
+import { CATALOG_KEY } from './loading/store'
 import type { Store } from './loading/store'
 import type {
   AccessRequest, Decision, EngineChecker, EngineConfig, Environment, Explanation, Mode,
   PermissionCheck, PermissionMap, Resource, SubjectReference,
 } from './types'
+
+/** Guards say that they have not loaded a resource by leaving its attributes out, or empty. */
+function hasNoAttributes(resource: Parameters<Ask>[2]): boolean {
+  const attributes = resource?.attributes
+  return attributes === undefined || (isPlainObject(attributes) && !Object.keys(attributes).length)
+}
 
 /** Decides from the roles and policies in a store. If anything fails, a check refuses and reports it. */
 export class Engine<
@@ -29,26 +37,47 @@ export class Engine<
     this.mode = options.mode as TMode
     this.#warnOfHook = options.mode === 'development' && !!options.hooks.beforeEvaluate
     this.#evaluator = new Evaluator(options)
-    this.admin = createAdmin(options.adapter, change => this.#evaluator.store.invalidate(change)) as EngineAdmin<TAction, TResource, TRole, TScope>
+    const admin = createAdmin(options.adapter, change => this.#evaluator.store.invalidate(change))
+    this.admin = admin as EngineAdmin<TAction, TResource, TRole, TScope>
   }
 
   async can(subjectId: string, action: TAction, resource: Resource<TResource>, environment?: Environment, scope?: TScope): Promise<boolean> {
-    const { observed, store } = this.#evaluator
+    const cached = this.#canFromCache(subjectId, action, resource, environment, scope)
+    return cached ?? this.#evaluator.can(subjectId, { action, resource, environment, scope })
+  }
+
+  /**
+   * The answer if the caches hold all that it takes, and no hook has to see the request. This is here for speed:
+   * it awaits nothing, and takes its arguments one by one so that no request object is made.
+   */
+  #canFromCache(
+    subjectId: string,
+    action: string,
+    resource: Resource,
+    environment: Environment | undefined,
+    scope: string | undefined,
+  ): boolean | undefined {
+    const { hasRequestHooks, store } = this.#evaluator
+    if (hasRequestHooks) return undefined
     const now = Date.now()
-    const catalog = observed ? undefined : store.catalogs.peek('', now)
-    const subject = catalog && store.subjects.peek(subjectId, now)
+    const catalog = store.catalogs.peek(CATALOG_KEY, now)
+    if (!catalog) return undefined
+    const subject = store.subjects.peek(subjectId, now)
+    if (!subject) return undefined
     try {
-      if (subject) return standingOf(catalog, subject, scope, environment).checker.can(action, resource.type as string, recordOf(catalog, resource, true))
+      const { checker } = subjectInScope(catalog, subject, scope, environment)
+      return checker.can(action, resource.type, loadedRecord(catalog, resource))
     }
     catch {
-      // The long way fails alike, and reports it.
+      // The evaluator fails alike, and reports it.
+      return undefined
     }
-    return this.#evaluator.ask(subjectId, { action, resource, environment, scope }, 'loaded', true).then(outcome => outcome.decision.allowed)
   }
 
   /** The answer of `can`, with its cause. */
   async check(subjectId: string, action: TAction, resource: Resource<TResource>, environment?: Environment, scope?: TScope): Promise<Decision> {
-    return (await this.#evaluator.ask(subjectId, { action, resource, environment, scope }, 'loaded')).decision
+    const { decision } = await this.#evaluator.check(subjectId, { action, resource, environment, scope })
+    return decision
   }
 
   /** Like `check`, for a subject whose roles and attributes the caller has loaded. */
@@ -56,7 +85,9 @@ export class Engine<
     const evaluator = this.#evaluator
     try {
       const subject = expectSubject(request.subject)
-      return (await evaluator.evaluate([await evaluator.store.catalog(), subject], request, 'loaded')).decision
+      const catalog = await evaluator.store.catalog()
+      const { decision } = await evaluator.evaluate({ catalog, subject }, request)
+      return decision
     }
     catch (error) {
       return evaluator.fail(error, unloadedSubject(request?.subject?.id), request).decision
@@ -79,19 +110,25 @@ export class Engine<
    */
   async for(subject: SubjectReference, options?: { scope?: TScope | null, environment?: Environment | null }): Promise<EngineChecker<TAction, TResource>> {
     const evaluator = this.#evaluator
-    if (this.#warnOfHook) console.warn('[nuxt-can] The checkers of engine.for() do not run beforeEvaluate. Pass what the hook adds as their environment.')
-    this.#warnOfHook = false
+    this.#warnOnceOfHook()
     const id = isRecord(subject) && !isIdObject(subject) ? subject.id : subject
     try {
       // A scope that is misplaced would skip the denies that test it.
       expectKeys((options ?? {}) as unknown, ['scope', 'environment'], 'invalid-input', 'engine.for() options')
-      const [catalog, loaded] = subject == null ? [await evaluator.store.catalog(), null] : await evaluator.load(id)
-      const { checker } = standingOf(catalog, loaded, options?.scope, options?.environment)
-      return forFlatRecords(checker, error => evaluator.report(error, loaded ?? undefined)) as unknown as EngineChecker<TAction, TResource>
+      const { catalog, subject: loaded } = subject == null ? await evaluator.loadGuest() : await evaluator.load(id)
+      const { checker } = subjectInScope(catalog, loaded, options?.scope, options?.environment)
+      const guarded = forFlatRecords(checker, error => evaluator.report(error, loaded ?? undefined))
+      return guarded as unknown as EngineChecker<TAction, TResource>
     }
     catch (error) {
       throw evaluator.report(error, unloadedSubject(id))
     }
+  }
+
+  #warnOnceOfHook(): void {
+    if (!this.#warnOfHook) return
+    console.warn('[nuxt-can] The checkers of engine.for() do not run beforeEvaluate. Pass what the hook adds as their environment.')
+    this.#warnOfHook = false
   }
 
   /** Drops every cache, after a change made behind `admin`'s back. The promise is for telling other servers, and never rejects. */
@@ -124,10 +161,12 @@ export class Engine<
 
   /** For the framework guards. Not public. */
   readonly [ASK]: Ask = async (subjectId, action, given, environment, scope) => {
-    const attributes = given?.attributes === undefined ? {} : given.attributes
-    const knowledge = isPlainObject(attributes) && !Object.keys(attributes).length ? 'unloaded' : 'loaded'
-    const resource = (isRecord(given) && knowledge === 'unloaded' ? { type: given.type, id: given.id, attributes } : given) as Resource
-    const { decision, error } = await this.#evaluator.ask(subjectId, { action, resource, environment, scope }, knowledge)
+    const known = hasNoAttributes(given) ? 'id' : 'attributes'
+    const resource = known === 'id' && isRecord(given)
+      ? { type: given.type, id: given.id, attributes: given.attributes ?? {} }
+      : given
+    const asked = { action, resource, environment, scope } as Asked
+    const { decision, error } = await this.#evaluator.check(subjectId, asked, { known })
     if (error) throw error
     return decision
   }

@@ -1,9 +1,8 @@
 import type { Checker, ConditionNode } from '../core'
 import { ALWAYS, NEVER, PARTS, createPolicy, describeTerm, expandRoles, join, not } from '../core/internal'
 import type { CorePolicy, PolicyParts, Rule, Term, UntypedAccess } from '../core/internal'
-import type { Catalog } from '../iam/catalog'
-import { ROLES, SCOPE } from '../iam/internal'
-import { standingOf } from '../iam/standing'
+import type { Catalog } from '../iam/internal'
+import { ROLES, SCOPE, subjectInScope } from '../iam/internal'
 import { describeList, mapTerms, openTerm, wordsOf } from './open-terms'
 
 /** What is left to ask for one kind of subject. */
@@ -56,7 +55,7 @@ function byScope(scoped: [scope: string, column: Column][], elsewhere: Column): 
 export function catalogColumns(catalog: Catalog): Columns {
   const parts = catalog.core[PARTS]
   function name(term: Term): string {
-    const list = term.path?.[0] === '$lists' && term.from === 'environment' && catalog.needs.lists[Number(term.path[1])]
+    const list = term.path?.[0] === '$lists' && term.from === 'environment' && catalog.usage.lists[Number(term.path[1])]
     if (list) return describeList(list.map(item => item.from ? openTerm(name(item)) : item))
     return term === SCOPE ? 'scope' : describeTerm(term)
   }
@@ -66,7 +65,7 @@ export function catalogColumns(catalog: Catalog): Columns {
 
   function holding(roles: string[], scope?: string): Column {
     try {
-      const { subject, environment } = standingOf(catalog, { id: '', roles, scopedRoles: [], attributes: {} }, scope, undefined)
+      const { subject, environment } = subjectInScope(catalog, { id: '', roles, scopedRoles: [], attributes: {} }, scope, undefined)
       return columnOf((scope === undefined ? anywhere : inScope).for(subject, { environment }))
     }
     catch (error) {

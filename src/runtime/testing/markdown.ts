@@ -1,4 +1,4 @@
-import type { MatrixCell, MatrixRow } from './matrix'
+import type { MatrixCell, MatrixRow } from './matrix-types'
 
 /** A code span, in which no name or value is read as markup, and none ends its cell or its line. */
 function code(text: string): string {
@@ -12,6 +12,9 @@ const cellText = (cell: MatrixCell): string => cell.kind === 'sometimes' ? `some
 
 export function markdownOf(roles: readonly string[], rows: readonly MatrixRow[]): string {
   const head = ['Permission', 'Guest', 'No role', ...roles.map(code)]
-  const body = rows.map(row => [code(`${row.resource}.${row.action}`), ...[row.guest, row.signedIn, ...roles.map(role => row.roles[role]!)].map(cellText)])
+  const body = rows.map((row) => {
+    const cells = [row.guest, row.signedIn, ...roles.map(role => row.roles[role]!)]
+    return [code(`${row.resource}.${row.action}`), ...cells.map(cellText)]
+  })
   return [head, head.map(() => '---'), ...body].map(cells => `| ${cells.join(' | ')} |\n`).join('')
 }

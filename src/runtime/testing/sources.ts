@@ -1,7 +1,7 @@
 import { PARTS, kindName, refuse } from '../core/internal'
 import type { CorePolicy, PolicyParts } from '../core/internal'
-import { STORE } from '../iam/ask'
-import type { Store } from '../iam/store'
+import { STORE } from '../iam/internal'
+import type { Store } from '../iam/internal'
 
 /** An `Engine`, whatever its names. */
 export interface AnyEngine {

@@ -1,12 +1,8 @@
 import type { AccessError, CheckerOptions, Explanation, Policy, RuleTrace } from '../core'
 import { PARTS, TRUE, compile, createPolicy, isIdObject, isRecord, partialRecord } from '../core/internal'
 import type { PolicyParts, UntypedAccess } from '../core/internal'
-import type { Catalog } from '../iam/catalog'
-import { decidingStep } from '../iam/decision'
-import type { Question } from '../iam/decision'
-import { subjectIdOf } from '../iam/ids'
-import { expectSubject, standingOf } from '../iam/standing'
-import type { Store } from '../iam/store'
+import type { Catalog, LoweredRule, Question, Store } from '../iam/internal'
+import { decidingRule, expectSubject, subjectIdOf, subjectInScope } from '../iam/internal'
 import type { Subject } from '../iam'
 
 export interface Asked {
@@ -42,7 +38,8 @@ export function policyTrials(policy: Policy<UntypedAccess>, parts: PolicyParts):
     const traced = named.for(subject as null, options).explain(action, resource, record)
     const malformed = errors.splice(0).find(error => error.code === 'invalid-subject')
     if (malformed) throw malformed
-    return { explanation: policy.for(subject as null, options).explain(action, resource, record), exercised: workingIn(traced).map(({ rule }) => rule) }
+    const explanation = policy.for(subject as null, options).explain(action, resource, record)
+    return { explanation, exercised: workingIn(traced).map(({ rule }) => rule) }
   }
   return { names: rules.map(rule => rule.id), run }
 }
@@ -51,32 +48,36 @@ export function policyTrials(policy: Policy<UntypedAccess>, parts: PolicyParts):
 export async function storedSubject(store: Store, given: unknown): Promise<Subject | null> {
   if (given == null) return null
   if (!isRecord(given) || isIdObject(given)) return store.subject(subjectIdOf(given))
-  if ('roles' in given || 'scopedRoles' in given || 'attributes' in given) return expectSubject({ roles: [], attributes: {}, ...given } as unknown as Subject)
+  const isLoaded = 'roles' in given || 'scopedRoles' in given || 'attributes' in given
+  if (isLoaded) return expectSubject({ roles: [], attributes: {}, ...given } as unknown as Subject)
   return store.subject(subjectIdOf(given.id))
 }
 
-const stepName = (policy: string, rule: string): string => `${policy}.rules.${rule}`
+const storedRuleName = (policy: string, rule: LoweredRule): string => `${policy}.rules.${rule.written.id}`
 
 /** A stored policy is a few core rules under one id, so its own rules are named instead. */
 export function catalogNames({ core, policies }: Catalog): string[] {
   const ofRoles = core[PARTS].rules.filter(rule => rule.role !== undefined).map(rule => rule.id)
-  return [...ofRoles, ...[...policies].flatMap(([id, { steps }]) => steps.map(step => stepName(id, step.written.id)))].sort()
+  const ofPolicies = [...policies].flatMap(([id, { rules }]) => rules.map(rule => storedRuleName(id, rule)))
+  return [...ofRoles, ...ofPolicies].sort()
 }
 
 export function catalogTrial(catalog: Catalog, subject: Subject | null, { action, resource, record, options }: Asked): Trial {
-  const standing = standingOf(catalog, subject, options.scope, options.environment)
-  const explanation = standing.checker.explain(action, resource, record)
+  const scoped = subjectInScope(catalog, subject, options.scope, options.environment)
+  const explanation = scoped.checker.explain(action, resource, record)
   const working = workingIn(explanation)
-  const question: Question = { catalog, standing, action, resource, record: record ?? partialRecord({}) }
-  const context = { subject: standing.subject, environment: standing.environment, request: { action, resource }, onError: () => {} }
+  const question: Question = { catalog, scoped, action, resource, record: record ?? partialRecord({}) }
+  const context = { subject: scoped.subject, environment: scoped.environment, request: { action, resource }, onError: () => {} }
 
   const exercised = [...new Set(explanation.rules.map(({ rule }) => rule))].flatMap((id) => {
     const policy = catalog.policies.get(id)
     const works = working.some(({ rule }) => rule === id)
     if (!policy) return works ? [id] : []
-    const step = decidingStep(policy, question)
-    const decides = step?.allows ? explanation.decision.allowed && compile(policy.allow.condition, id)(question.record!, context) === TRUE : works
-    return step && decides ? [stepName(id, step.written.id)] : []
+    const rule = decidingRule(policy, question)
+    if (!rule) return []
+    const policyAllows = (): boolean => compile(policy.allow.condition, id)(question.record!, context) === TRUE
+    const decides = rule.allows ? explanation.decision.allowed && policyAllows() : works
+    return decides ? [storedRuleName(id, rule)] : []
   })
   return { explanation, exercised }
 }

@@ -98,7 +98,7 @@ export function createRedisInvalidator(config: RedisInvalidatorConfig): Invalida
   /** Whether a change may not have gone out. It is made good with one message for everything. */
   let owed = false
 
-  function settle(): void {
+  function publishOwed(): void {
     if (!owed) return
     owed = false
     send('publish', channel, JSON.stringify({ kind: 'all' })).catch(() => owed = true)
@@ -110,6 +110,6 @@ export function createRedisInvalidator(config: RedisInvalidatorConfig): Invalida
       sent.catch(() => owed = true)
       await withTimeout(sent, PATIENCE, () => new Error(`Redis has not answered for ${PATIENCE} ms`))
     },
-    subscribe: listener => listen(client, channel, listener, settle),
+    subscribe: listener => listen(client, channel, listener, publishOwed),
   }
 }

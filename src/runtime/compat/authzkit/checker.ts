@@ -2,7 +2,7 @@ import type { Checker } from '../../core'
 import { isPlainObject, isText, kindName, readPath, refuse } from '../../core/internal'
 import { checkOptions, checkerFrom, pairsOf } from '../checker'
 import type { ListedCheckerOptions } from '../checker'
-import { settle, settleWithoutRecord, tripwire } from '../clauses'
+import { evaluateNow, evaluateWithoutRecord, tripwire } from '../clauses'
 import type { Attempt } from './lower'
 import { CLAUSES } from './policy'
 import type { InnerPolicy } from './policy'
@@ -27,8 +27,8 @@ function noChanges(): never {
 }
 
 function attemptOn(input: object, resource: object | undefined): Attempt {
-  if (resource) return (test, rule) => settle(() => test({ ...withChanges(input, noChanges), resource }), rule)
-  return (test, rule) => settleWithoutRecord(needRecord =>
+  if (resource) return (test, rule) => evaluateNow(() => test({ ...withChanges(input, noChanges), resource }), rule)
+  return (test, rule) => evaluateWithoutRecord(needRecord =>
     test(Object.defineProperty(withChanges(input, needRecord), 'resource', { enumerable: true, get: needRecord })), rule)
 }
 

@@ -1,5 +1,5 @@
 import { isRecord, isThenable } from '../../core/internal'
-import { decideOn, settle } from '../clauses'
+import { decideOn, evaluateNow } from '../clauses'
 import type { Clause } from '../clauses'
 import { lowerRules } from './lower'
 import type { Attempt } from './lower'
@@ -45,7 +45,7 @@ export function definePolicy(config: unknown): Policy {
   const clausesFor: InnerPolicy[typeof CLAUSES] = (name, input, attempt) => isInput(input) ? lowerRules(byAction.get(name) ?? [], attempt) : []
 
   function checkDetailed(name: string, input: ActionInput): Decision {
-    const decided = decideOn(clausesFor(name, input, (test, id) => settle(() => test(input), id)))
+    const decided = decideOn(clausesFor(name, input, (test, id) => evaluateNow(() => test(input), id)))
     const { allowed, rule, reason = 'DEFAULT_DENY', attrs } = decided
     const decision: Decision = { allow: allowed, reason, ...rule !== undefined && { matchedRule: rule }, ...attrs && { attrs } }
     // A spread would lose a refusal's empty masks, which are not enumerable, and no mask means every field.

@@ -1,8 +1,7 @@
 import { AccessError } from '../../core'
 import { isText, report } from '../../core/internal'
 import { copyRule, expectRules } from './rules'
-import type { Storage } from './storage'
-import type { GuantrAnyRule } from './types'
+import type { GuantrAnyRule, Storage } from './types'
 
 type Cache = NonNullable<Storage['cache']>
 

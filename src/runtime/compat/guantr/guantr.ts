@@ -4,8 +4,7 @@ import { queryRules, replaceRules } from './cache'
 import { applyContext } from './operands'
 import { copyRule, expectRules, lowerRules, prepareRules } from './rules'
 import { InMemoryStorage } from './storage'
-import type { Storage } from './storage'
-import type { ActionOf, Check, GuantrAnyRule, GuantrMeta, GuantrOptions, ResourceKey, RulesInput } from './types'
+import type { ActionOf, Check, GuantrAnyRule, GuantrMeta, GuantrOptions, ResourceKey, RulesInput, Storage } from './types'
 
 /** What `toChecker` needs of an instance. */
 export const SETTINGS: unique symbol = Symbol('nuxt-can.guantr')

@@ -7,8 +7,8 @@ export { prisma } from './prisma'
 export { InMemoryStorage } from './storage'
 export { fromUnstorage } from './unstorage'
 
-export type { Storage } from './storage'
 export type {
   ConditionOperator, GuantrAnyRule, GuantrAnyRuleCondition, GuantrAnyRuleConditionExpression, GuantrMeta, GuantrOptions,
   GuantrResource, GuantrResourceAction, GuantrResourceMap, GuantrResourceModel, GuantrRule, GuantrRuleCondition,
+  Storage,
 } from './types'

@@ -1,23 +1,6 @@
+import { getOrCreate } from '../../core/internal'
 import { copyRule } from './rules'
-import type { GuantrAnyRule } from './types'
-
-/** Where a Guantr keeps its rules. A method that cannot read them must throw: an empty list means "no rules". */
-export interface Storage {
-  /** Replaces all rules, at once or not at all. */
-  setRules: (rules: GuantrAnyRule[]) => Promise<void>
-  getRules: () => Promise<GuantrAnyRule[]>
-  /** The rules with exactly this action and resource. */
-  queryRules: (action: string, resource: string) => Promise<GuantrAnyRule[]>
-  clearRules: () => Promise<void>
-  /** Holds the results of `queryRules`, never a decision. `setRules` on a Guantr clears it. */
-  cache?: {
-    // Methods, so that a cache may declare the type of its values.
-    get(key: string): Promise<unknown>
-    set(key: string, value: unknown): Promise<unknown>
-    has?(key: string): Promise<boolean>
-    clear(): Promise<unknown>
-  }
-}
+import type { GuantrAnyRule, Storage } from './types'
 
 /** The default storage. */
 export class InMemoryStorage implements Storage {
@@ -30,7 +13,7 @@ export class InMemoryStorage implements Storage {
     this.byName = new Map()
     for (const rule of this.rules) {
       const key = JSON.stringify([rule.action, rule.resource])
-      if (!this.byName.get(key)?.push(rule)) this.byName.set(key, [rule])
+      getOrCreate(this.byName, key, () => []).push(rule)
     }
   }
 

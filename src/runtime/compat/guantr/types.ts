@@ -1,5 +1,4 @@
 import type { GuantrAnyRuleCondition, GuantrRuleCondition, TextsIn } from './condition-types'
-import type { Storage } from './storage'
 
 export type * from './condition-types'
 
@@ -54,6 +53,24 @@ export interface Check<Meta extends GuantrMeta> {
   <R extends ResourceKey<Meta>>(action: NoInfer<ActionOf<Meta, R>>, resource: R | readonly [resource: R, record: NoInfer<ModelOf<Meta, R>>]): Promise<boolean>
   /** Asks only whether an allow exists, whatever its condition and any deny say. For display, never for enforcement. */
   abstract: <R extends ResourceKey<Meta>>(action: NoInfer<ActionOf<Meta, R>>, resource: R) => Promise<boolean>
+}
+
+/** Where a Guantr keeps its rules. A method that cannot read them must throw: an empty list means "no rules". */
+export interface Storage {
+  /** Replaces all rules, at once or not at all. */
+  setRules: (rules: GuantrAnyRule[]) => Promise<void>
+  getRules: () => Promise<GuantrAnyRule[]>
+  /** The rules with exactly this action and resource. */
+  queryRules: (action: string, resource: string) => Promise<GuantrAnyRule[]>
+  clearRules: () => Promise<void>
+  /** Holds the results of `queryRules`, never a decision. `setRules` on a Guantr clears it. */
+  cache?: {
+    // Methods, so that a cache may declare the type of its values.
+    get(key: string): Promise<unknown>
+    set(key: string, value: unknown): Promise<unknown>
+    has?(key: string): Promise<boolean>
+    clear(): Promise<unknown>
+  }
 }
 
 export interface GuantrOptions<Context extends object = object> {

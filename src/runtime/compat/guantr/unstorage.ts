@@ -1,8 +1,7 @@
 import { AccessError } from '../../core'
 import { decode, encode, expectKeys, isList, isRecord, kindName, refuse } from '../../core/internal'
 import { copyRule, expectRules } from './rules'
-import type { Storage } from './storage'
-import type { GuantrAnyRule } from './types'
+import type { GuantrAnyRule, Storage } from './types'
 
 const FORMAT_VERSION = 1
 

@@ -2,7 +2,7 @@ import {
   ALWAYS, NEVER, UNDECIDED, expandRoles, isList, isPlainObject, isRecord, isText, isThenable, join, kindName,
   lowerComparison, not as negated, readPath, refuse,
 } from '../../core/internal'
-import { constantOf, settle } from '../clauses'
+import { constantOf, evaluateNow } from '../clauses'
 import type { Loose } from '../loose'
 import { conditionFrom, lowerCondition, ruleFrom } from './lower'
 import type { Lower } from './lower'
@@ -70,5 +70,5 @@ export function hasRole<TContext, TAction extends string = string, TResource = u
     refuse('invalid-role', 'hasRole()', 'a hierarchy gives each role a list of those it inherits, such as { admin: [\'member\'] }.')
   }
   const graph = new Map([[role, []], ...Object.entries(hierarchy as Record<string, string[]>)])
-  return conditionFrom(({ context, rule }) => settle(() => expandRoles(graph, rolesIn(context)).has(role), rule))
+  return conditionFrom(({ context, rule }) => evaluateNow(() => expandRoles(graph, rolesIn(context)).has(role), rule))
 }

@@ -1,7 +1,7 @@
 import { AccessError } from '../../core'
 import type { ConditionNode } from '../../core'
 import { ALWAYS, UNDECIDED, abandon, functionNode, kindName, refuse } from '../../core/internal'
-import { OPEN, constantOf, settleWithoutRecord, tripwire } from '../clauses'
+import { OPEN, constantOf, evaluateWithoutRecord, tripwire } from '../clauses'
 
 /** One call of `can`. */
 export interface Question {
@@ -28,7 +28,7 @@ function lowerFunction(given: unknown, place: string, read: (result: unknown) =>
   return run[LOWER] ?? (({ context, action, resource, general, rule }) => {
     if (!general) return functionNode(() => read(run(context, action, resource)))
     // A function that names the resource can compare it by identity, which no tripwire sees.
-    return run.length > 2 ? OPEN : settleWithoutRecord(needRecord => read(run(context, action, tripwire(needRecord))), rule)
+    return run.length > 2 ? OPEN : evaluateWithoutRecord(needRecord => read(run(context, action, tripwire(needRecord))), rule)
   })
 }
 

@@ -2,7 +2,7 @@ import type { Checker, ConditionNode } from '../../core'
 import { ALWAYS, NEVER, expectKeys, kindName, refuse } from '../../core/internal'
 import { checkOptions, checkerFrom } from '../checker'
 import type { ListedCheckerOptions, Pair } from '../checker'
-import { OPEN, settle } from '../clauses'
+import { OPEN, evaluateNow } from '../clauses'
 import type { Loose } from '../loose'
 import { ADAPTER } from './permissions'
 import type { InnerPermissions } from './permissions'
@@ -29,7 +29,7 @@ export function toChecker(permissions: PermissionContext, who: CheckerSubject, o
     const value = adapter ?? grants!.get([String(role), action, subject])
     if (!adapter && typeof value !== 'function') return value === true ? ALWAYS : NEVER
     if (typeof context === 'function' && !record) return OPEN
-    return settle(() => permissions.can(role, action, subject, typeof context === 'function' ? context(record, { action, subject }) : context), id)
+    return evaluateNow(() => permissions.can(role, action, subject, typeof context === 'function' ? context(record, { action, subject }) : context), id)
   }
 
   return checkerFrom({

@@ -1,6 +1,5 @@
 import type { App } from 'vue'
 import type { Loose } from '../loose'
-import type { PermissionAdapter } from './adapter'
 
 export type ID = string | number
 
@@ -55,11 +54,16 @@ export interface PermissionContext<Ticket extends PermissionTicket = PermissionT
   can: (role: ID, action: string, subject: string, context?: Loose) => boolean
 }
 
+/** What an instance of a `PermissionAdapter` has. */
+export interface AdapterLike {
+  can<Ticket extends PermissionTicket>(role: ID, action: string, subject: string, context: Loose, permissions: PermissionContext<Ticket>): boolean
+}
+
 type Names = string | readonly string[]
 
 export interface PermissionOptions {
   /** Answers `can` in place of the lookup. */
-  adapter?: PermissionAdapter
+  adapter?: AdapterLike
   /** For each role, `[actions, subjects, condition = true]`. The last duplicate wins. */
   permissions?: Readonly<Record<ID, readonly (readonly [actions: Names, subjects: Names, condition?: PermissionValue])[]>>
 }

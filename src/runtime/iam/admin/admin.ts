@@ -4,7 +4,7 @@ import { ValidationError } from '../base/errors'
 import { expectAssignment, expectId, expectRevocation } from '../base/ids'
 import { heirsOf, rolesBeforeDelete, rolesBeforeSave } from './lineage'
 import { withTimeout } from '../base/timeout'
-import type { Adapter, Attributes, Invalidation, Policy, Role, ScopedRole } from '../types'
+import type { Adapter, Attributes, Invalidation, Policy, Role, ScopedRole, ValidationIssue } from '../types'
 import { validatePolicy, validateRoleAmong } from './validate'
 
 /**
@@ -41,6 +41,10 @@ const MAX_TURN = 30_000
 /** What is stored is what was checked, whatever the caller does to its object while the write waits. */
 const detached = <T>(data: T, name: string): T => JSON.parse(toJson(data, name))
 
+function invalidInput(what: string, issue: Omit<ValidationIssue, 'type'>): ValidationError {
+  return new ValidationError('invalid-input', what, [{ type: 'error', ...issue }])
+}
+
 export function createAdmin(adapter: Adapter, invalidate: (change: Invalidation) => Promise<void>): EngineAdmin {
   /** A write that failed may have reached the store all the same, so caches are dropped either way. */
   async function write(change: Invalidation, work: () => Promise<void>): Promise<void> {
@@ -61,8 +65,10 @@ export function createAdmin(adapter: Adapter, invalidate: (change: Invalidation)
   }
 
   async function unknownRole(id: string): Promise<never> {
-    const message = `There is no role "${id}".${didYouMean(id, (await adapter.listRoles()).map(role => role.id))} Save it before you assign it.`
-    throw new ValidationError('unknown-role', 'The assignment', [{ type: 'error', code: 'UNKNOWN_ROLE', message, path: 'roleId' }])
+    const storedIds = (await adapter.listRoles()).map(role => role.id)
+    const message = `There is no role "${id}".${didYouMean(id, storedIds)} Save it before you assign it.`
+    const issue: ValidationIssue = { type: 'error', code: 'UNKNOWN_ROLE', message, path: 'roleId' }
+    throw new ValidationError('unknown-role', 'The assignment', [issue])
   }
 
   return {
@@ -97,10 +103,11 @@ export function createAdmin(adapter: Adapter, invalidate: (change: Invalidation)
       expectId(id, 'id')
       // Rewriting the heirs instead could undo what another server does to them meanwhile.
       const stored = await rolesBeforeDelete(adapter, id)
-      const heirs = stored.some(role => role.id === id) && heirsOf(id, stored)
+      const isStored = stored.some(role => role.id === id)
+      const heirs = isStored ? heirsOf(id, stored) : ''
       if (heirs) {
         const message = `Role "${id}" is inherited by ${heirs}. Save them without it, or delete them, first.`
-        throw new ValidationError('invalid-input', 'The deletion', [{ type: 'error', code: 'ROLE_INHERITED', message, path: 'id' }])
+        throw invalidInput('The deletion', { code: 'ROLE_INHERITED', message, path: 'id' })
       }
       await write({ kind: 'all' }, () => adapter.deleteRole(id))
     }),
@@ -108,7 +115,8 @@ export function createAdmin(adapter: Adapter, invalidate: (change: Invalidation)
     async assignRole(id, roleId, ...scope) {
       expectAssignment(id, roleId, ...scope)
       if (scope.length && !adapter.getSubjectScopedRoles) {
-        throw new ValidationError('invalid-input', 'The assignment', [{ type: 'error', code: 'INVALID_SCOPE', path: 'scope', message: 'This adapter has no getSubjectScopedRoles, so it cannot keep a role to one scope.' }])
+        const message = 'This adapter has no getSubjectScopedRoles, so it cannot keep a role to one scope.'
+        throw invalidInput('The assignment', { code: 'INVALID_SCOPE', path: 'scope', message })
       }
       if (!await adapter.getRole(roleId)) await unknownRole(roleId)
       await write({ kind: 'subject', id }, async () => {

@@ -1,13 +1,17 @@
-import { idProblem } from './ids'
+import { idProblem } from '../base/ids'
 import { Place } from '../parse/place'
 import type { Adapter, Role } from '../types'
 
 /** What can be read of a role's parents, however malformed it is. */
-export const parentsOf = (role: Role): string[] => new Place().list(role.inherits ?? [], (parent, at) => at.id(parent))
+export function parentsOf(role: Role): string[] {
+  return new Place().list(role.inherits ?? [], (parent, at) => at.id(parent))
+}
 
 /** The other roles that inherit this one directly, named for a message. Empty if there are none. */
-export const heirsOf = (id: string, stored: readonly Role[]): string =>
-  stored.filter(role => role.id !== id && parentsOf(role).includes(id)).map(role => JSON.stringify(role.id)).join(', ')
+export function heirsOf(id: string, stored: readonly Role[]): string {
+  const heirs = stored.filter(role => role.id !== id && parentsOf(role).includes(id))
+  return heirs.map(role => JSON.stringify(role.id)).join(', ')
+}
 
 /** Lists the roles. Undefined if that fails and this role's own row fails with one of `codes`, since it has to be mended somehow. */
 async function listUnlessBroken(adapter: Adapter, id: string, codes: readonly string[]): Promise<Role[] | undefined> {
@@ -15,7 +19,9 @@ async function listUnlessBroken(adapter: Adapter, id: string, codes: readonly st
     return await adapter.listRoles()
   }
   catch (error) {
-    if (idProblem(id) || !await adapter.getRole(id).then(() => false, own => codes.includes(own?.code))) throw error
+    if (idProblem(id)) throw error
+    const ownRowIsBroken = await adapter.getRole(id).then(() => false, own => codes.includes(own?.code))
+    if (!ownRowIsBroken) throw error
   }
 }
 

@@ -3,17 +3,29 @@ import { rejectInput } from './errors'
 import { expectId } from './ids'
 import type { Attributes } from '../types'
 
-/** JSON that loses nothing in silence: `JSON.stringify` alone makes null of NaN and `{}` of a set. Dates become ISO text. */
+/** Whether JSON keeps a value. `given` is what `holder` has under `key`, and `value` what its `toJSON` made of it. */
+function fitsJson(holder: Attributes, key: string, given: unknown, value: unknown): boolean {
+  if (typeof value === 'number') return Number.isFinite(value)
+  if (value === undefined) {
+    const isObjectField = key !== '' && !isList(holder)
+    return given === undefined && isObjectField
+  }
+  if (given === null || isList(value) || isPlainObject(value)) return true
+  return typeof value !== 'bigint' && isScalar(given)
+}
+
+/**
+ * JSON that loses nothing in silence: `JSON.stringify` alone makes null of NaN and `{}` of a set.
+ * Dates become ISO text.
+ */
 export function toJson(data: unknown, path: string): string {
   let problem: string | undefined
   try {
-    return JSON.stringify(data, function (this: Attributes, key, value: unknown) {
+    return JSON.stringify(data, function (this: Attributes, key: string, value: unknown) {
       const given = this[key]
-      const fits = typeof value === 'number'
-        ? Number.isFinite(value)
-        : value === undefined ? given === undefined && key !== '' && !isList(this) : given === null || isList(value) || isPlainObject(value) || (typeof value !== 'bigint' && isScalar(given))
-      if (fits) return value
-      problem = `${key ? `"${key}" is` : 'It is'} ${kindName(given)} that JSON cannot hold. Use text, numbers, booleans, null, dates, lists and plain objects.`
+      if (fitsJson(this, key, given, value)) return value
+      const opening = key ? `"${key}" is` : 'It is'
+      problem = `${opening} ${kindName(given)} that JSON cannot hold. Use text, numbers, booleans, null, dates, lists and plain objects.`
       throw new TypeError(problem)
     })
   }
@@ -36,12 +48,14 @@ export function attributeEntries(attributes: unknown): [name: string, json: stri
 /** Copies lists and plain objects. Anything else, such as a date or a database id, is kept as it is. */
 export function copyData<T>(value: T): T {
   if (isList(value)) return value.map(copyData) as T
-  return isPlainObject(value) ? Object.fromEntries(Object.entries(value).map(([key, item]) => [key, copyData(item)])) as T : value
+  if (!isPlainObject(value)) return value
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, copyData(item)])) as T
 }
 
 /** The object with more fields. A copy would lose an instance's getters, and a deny that reads one would be false. */
 export function withFields(object: object, fields: Attributes): object {
   // On Node 20, two spreads cost several times a whole check. Assigning `__proto__` would set the prototype.
   if (isPlainObject(object) && !Object.hasOwn(object, '__proto__')) return Object.assign({}, object, fields)
-  return new Proxy(Object.create(object), { get: (_, key: string) => (Object.hasOwn(fields, key) ? fields : object as Attributes)[key] })
+  const read = (key: string): unknown => Object.hasOwn(fields, key) ? fields[key] : (object as Attributes)[key]
+  return new Proxy(Object.create(object), { get: (_, key: string) => read(key) })
 }

@@ -2,8 +2,13 @@ import { AccessError } from '../../core'
 import type { AccessErrorCode } from '../../core'
 import type { ValidationIssue } from '../types'
 
-export const listErrors = (issues: readonly ValidationIssue[]): string =>
-  issues.filter(issue => issue.type === 'error').map(({ path, message }) => `\n  ${path ? `${path}: ` : ''}${message}`).join('')
+function errorLine({ path, message }: ValidationIssue): string {
+  return path ? `\n  ${path}: ${message}` : `\n  ${message}`
+}
+
+export function listErrors(issues: readonly ValidationIssue[]): string {
+  return issues.filter(issue => issue.type === 'error').map(errorLine).join('')
+}
 
 /** Input that was refused. Nothing was stored. */
 export class ValidationError extends AccessError {
@@ -19,4 +24,6 @@ export function rejectInput(path: string, message: string): never {
   throw new ValidationError('invalid-input', 'The input', [{ type: 'error', code: 'INVALID_VALUE', message, path }])
 }
 
-export const messageOf = (cause: unknown): string => cause instanceof Error ? cause.message.replace('[nuxt-can] ', '') : String(cause)
+export function messageOf(cause: unknown): string {
+  return cause instanceof Error ? cause.message.replace('[nuxt-can] ', '') : String(cause)
+}

@@ -14,8 +14,11 @@ export function idProblem(id: unknown): string | undefined {
 }
 
 /** For the scope that limits a role, a permission or a rule. */
-export const scopeProblem = (scope: unknown): string | undefined =>
-  scope === '*' ? 'Scopes have no wildcard. For every scope, leave the scope out.' : scope === undefined ? UNDEFINED_SCOPE : idProblem(scope)
+export function scopeProblem(scope: unknown): string | undefined {
+  if (scope === '*') return 'Scopes have no wildcard. For every scope, leave the scope out.'
+  if (scope === undefined) return UNDEFINED_SCOPE
+  return idProblem(scope)
+}
 
 export function expectId(id: unknown, name: string): string {
   const problem = idProblem(id)
@@ -35,9 +38,14 @@ export function expectAssignment(subjectId: unknown, roleId: unknown, ...scope: 
   if (scope.length && scope[0] === undefined) rejectInput('scope', UNDEFINED_SCOPE)
 }
 
+function idAsText(id: unknown): unknown {
+  if (Number.isSafeInteger(id) || typeof id === 'bigint') return String(id)
+  return isIdObject(id) ? id.toJSON() : id
+}
+
 /** A subject's id as text. Plain `String()` would make one subject of all whose id is missing, or an object. */
 export function subjectIdOf(id: unknown): string {
-  const text = Number.isSafeInteger(id) || typeof id === 'bigint' ? String(id) : isIdObject(id) ? id.toJSON() : id
+  const text = idAsText(id)
   const problem = idProblem(text)
   if (problem) throw new AccessError('invalid-subject', `The subject has no usable id. ${problem}`)
   return text as string

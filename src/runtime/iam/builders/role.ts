@@ -27,9 +27,9 @@ export class RoleBuilder<S extends Schema = Schema> {
   }
 
   /** An argument too many was meant as a limit, and dropping it would widen the grant. */
-  #expectAtMost(most: number, given: number, method: string): void {
-    if (given <= most) return
-    refuse('invalid-rule', `role "${this.#role.id}", ${method}()`, `got ${given} arguments, but takes ${most}. For more limits, write the permission as an object with scope, conditions, readMask or writeMask.`)
+  #expectAtMost(most: number, given: readonly unknown[], method: string): void {
+    if (given.length <= most) return
+    refuse('invalid-rule', `role "${this.#role.id}", ${method}()`, `got ${given.length} arguments, but takes ${most}. For more limits, write the permission as an object with scope, conditions, readMask or writeMask.`)
   }
 
   /** The default is the id. */
@@ -57,26 +57,31 @@ export class RoleBuilder<S extends Schema = Schema> {
   }
 
   /** For every scope, leave the scope out: an undefined one is refused. */
-  grant(action: Actions<S>, resource: Resources<S>, scope?: S['scope']): this {
-    this.#expectAtMost(3, arguments.length, 'grant')
-    return arguments.length < 3 ? this.#add([{ action, resource }]) : this.grantScoped(scope!, action, resource)
+  grant(...given: [action: Actions<S>, resource: Resources<S>, scope?: S['scope']]): this {
+    this.#expectAtMost(3, given, 'grant')
+    const [action, resource, scope] = given
+    const hasScope = given.length === 3
+    return hasScope ? this.grantScoped(scope!, action, resource) : this.#add([{ action, resource }])
   }
 
-  grantScoped(scope: S['scope'], action: Actions<S>, resource: Resources<S>): this {
-    this.#expectAtMost(3, arguments.length, 'grantScoped')
+  grantScoped(...given: [scope: S['scope'], action: Actions<S>, resource: Resources<S>]): this {
+    this.#expectAtMost(3, given, 'grantScoped')
+    const [scope, action, resource] = given
     expectScopes([scope], `role "${this.#role.id}", grant of ${action} on ${resource}`)
     return this.#add([{ action, resource, scope }])
   }
 
   /** Grants only when all of the conditions hold. */
-  grantWhen<const R extends Resources<S>>(action: Actions<S>, resource: R, callback: WhenCallback<S, R>): this {
-    this.#expectAtMost(3, arguments.length, 'grantWhen')
+  grantWhen<const R extends Resources<S>>(...given: [action: Actions<S>, resource: R, callback: WhenCallback<S, R>]): this {
+    this.#expectAtMost(3, given, 'grantWhen')
+    const [action, resource, callback] = given
     return this.#add([{ action, resource, conditions: When.collect('all', callback) }])
   }
 
   /** Grants every action. */
-  grantAll(resource: Resources<S>): this {
-    this.#expectAtMost(1, arguments.length, 'grantAll')
+  grantAll(...given: [resource: Resources<S>]): this {
+    this.#expectAtMost(1, given, 'grantAll')
+    const [resource] = given
     return this.#add([{ action: '*', resource }])
   }
 
@@ -85,8 +90,9 @@ export class RoleBuilder<S extends Schema = Schema> {
   }
 
   /** Grants `create`, `read`, `update` and `delete`. */
-  grantCRUD(resource: Resources<S>): this {
-    this.#expectAtMost(1, arguments.length, 'grantCRUD')
+  grantCRUD(...given: [resource: Resources<S>]): this {
+    this.#expectAtMost(1, given, 'grantCRUD')
+    const [resource] = given
     return this.#add(['create', 'read', 'update', 'delete'].map(action => ({ action, resource })))
   }
 

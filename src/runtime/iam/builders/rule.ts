@@ -1,5 +1,5 @@
 import { refuse } from '../../core/internal'
-import type { Attributes, ConditionGroup, Effect, Pattern, Rule, Schema } from '../types'
+import type { Attributes, Condition, ConditionGroup, Effect, Pattern, Rule, Schema } from '../types'
 import { expectScopes } from './scope'
 import { When, literal } from './when'
 import type { WhenCallback } from './when'
@@ -79,7 +79,10 @@ export class RuleBuilder<S extends Schema = Schema, R = '*'> {
   #conditions(): ConditionGroup {
     const scopes = this.#scopes.map(literal)
     if (!scopes.length) return this.#groups.length === 1 ? this.#groups[0]! : { all: [...this.#groups] }
-    return { all: [scopes.length > 1 ? { field: 'scope', operator: 'in', value: scopes } : { field: 'scope', operator: 'eq', value: scopes[0] }, ...this.#groups] }
+    const inScope: Condition = scopes.length > 1
+      ? { field: 'scope', operator: 'in', value: scopes }
+      : { field: 'scope', operator: 'eq', value: scopes[0] }
+    return { all: [inScope, ...this.#groups] }
   }
 
   build(): Rule<S['action'], S['resource']> {

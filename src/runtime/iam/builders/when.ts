@@ -39,8 +39,10 @@ export class When<S extends Schema = Schema, R = '*'> {
       if (result !== builder) parts = parts.concat(result.#parts)
     }
     else if (isPlainObject(result)) {
-      parts = [...parts.slice(builder.#built.get(result) ?? 0), result as ConditionGroup]
-      if (parts.length === 1 && kind !== 'none' && !('field' in result)) return result as ConditionGroup
+      const alreadyInResult = builder.#built.get(result) ?? 0
+      parts = [...parts.slice(alreadyInResult), result as ConditionGroup]
+      const isLoneGroup = parts.length === 1 && !('field' in result)
+      if (isLoneGroup && kind !== 'none') return result as ConditionGroup
     }
     else if (result !== undefined) {
       abandon(result)
@@ -49,7 +51,9 @@ export class When<S extends Schema = Schema, R = '*'> {
     if (!parts.length) {
       refuse('invalid-condition', 'when', 'the callback added no condition and returned no group. Is a return missing, or a name misspelt? For "always", return { all: [] }.')
     }
-    return { [kind]: parts } as unknown as ConditionGroup
+    if (kind === 'all') return { all: parts }
+    if (kind === 'any') return { any: parts }
+    return { none: parts }
   }
 
   #add(part: Part): this {
@@ -58,11 +62,16 @@ export class When<S extends Schema = Schema, R = '*'> {
   }
 
   #test(field: string, operator: Operator, value?: unknown): this {
-    return this.#add({ field, operator, ...value !== undefined && { value } })
+    return this.#add(value === undefined ? { field, operator } : { field, operator, value })
   }
 
-  #compare = (operator: Operator) => (field: string, value: unknown): this => this.#test(field, operator, value)
-  #under = (prefix: string) => (path: string, operator: Operator, value?: unknown): this => this.#test(prefix + path, operator, value)
+  #compare(operator: Operator): (field: string, value: unknown) => this {
+    return (field, value) => this.#test(field, operator, value)
+  }
+
+  #under(prefix: string): (path: string, operator: Operator, value?: unknown) => this {
+    return (path, operator, value) => this.#test(prefix + path, operator, value)
+  }
 
   #build<Group extends ConditionGroup>(group: Group): Group {
     this.#built.set(group, this.#parts.length)
@@ -127,7 +136,8 @@ export class When<S extends Schema = Schema, R = '*'> {
   /** The subject's id is in this field: a whole path, or the name of an attribute. The default is `ownerId`. */
   isOwner(field?: Field<S, R> | Paths<ResourceFields<S, R>>): this {
     const path: string = field ?? 'ownerId'
-    return this.#test(/^(?:subject|resource|environment)\./.test(path) ? path : `resource.attributes.${path}`, 'eq', '$subject.id')
+    const isWholePath = /^(?:subject|resource|environment)\./.test(path)
+    return this.#test(isWholePath ? path : `resource.attributes.${path}`, 'eq', '$subject.id')
   }
 
   /** All of the nested conditions hold. */

@@ -1,6 +1,7 @@
 import { AccessError } from '../../core'
+import type { Checker } from '../../core'
 import { createPolicy, findRoleProblems, kindName, report } from '../../core/internal'
-import type { CorePolicy, Reporter, RoleGraph } from '../../core/internal'
+import type { CorePolicy, Reporter, RoleGraph, UntypedAccess } from '../../core/internal'
 import { listErrors } from '../base/errors'
 import { lowerPolicy, lowerRole } from './lower'
 import type { LoweredPolicy, Widen } from './lower'
@@ -8,10 +9,17 @@ import { Place } from '../parse/place'
 import { parsePolicy } from '../parse/policy'
 import { parseRole } from '../parse/role'
 import type { ParsedRole } from '../parse/role'
-import { createNeeds } from '../parse/terms'
-import type { Needs } from '../parse/terms'
-import type { Standing } from './subjects'
-import type { Subject } from '../types'
+import { createUsage } from '../parse/terms'
+import type { Usage } from '../parse/terms'
+import type { Attributes, Subject } from '../types'
+
+/** One subject in one scope and environment, with the checker that answers for it. */
+export interface ScopedSubject {
+  /** Null for a guest. Its roles are those held in this scope, inherited ones included. */
+  readonly subject: { id: string, roles: string[], attributes: Attributes } | null
+  readonly environment: object | undefined
+  readonly checker: Checker<UntypedAccess>
+}
 
 export interface CatalogOptions {
   widen: Widen
@@ -28,26 +36,27 @@ export interface Catalog {
   readonly corrupt: ReadonlyMap<string, AccessError>
   /** By the id of their core rules. */
   readonly policies: ReadonlyMap<string, LoweredPolicy>
-  readonly needs: Needs
+  readonly usage: Usage
   /** Held here, so that a cached subject keeps no outdated catalog alive. */
-  standings: WeakMap<Subject, Map<string | undefined, Standing>>
-  /** How many subjects have entered `standings`. */
-  seen: number
+  scopedSubjects: WeakMap<Subject, Map<string | undefined, ScopedSubject>>
+  /** How many subjects have entered `scopedSubjects`. */
+  subjectsSeen: number
 }
 
 const idOf = (stored: unknown): string => kindName((stored as { id?: unknown } | null)?.id)
 
-function readRoles(stored: readonly unknown[], needs: Needs): Pick<Catalog, 'graph' | 'roles' | 'corrupt'> {
+function readRoles(stored: readonly unknown[], usage: Usage): Pick<Catalog, 'graph' | 'roles' | 'corrupt'> {
   const graph = new Map<string, readonly string[]>()
   const roles = new Map<string, ParsedRole>()
   const corrupt = new Map<string, AccessError>()
   const distrust = (id: string, why: string): void => {
-    corrupt.set(id, new AccessError('corrupt-store', `The stored role "${id}" is corrupt, so its holders are refused. Save it again or delete it.${why}`))
+    const message = `The stored role "${id}" is corrupt, so its holders are refused. Save it again or delete it.${why}`
+    corrupt.set(id, new AccessError('corrupt-store', message))
     roles.delete(id)
   }
   for (const written of stored) {
     const place = new Place()
-    const role = parseRole(written, place, needs)
+    const role = parseRole(written, place, usage)
     if (!role) throw new AccessError('corrupt-store', `The stored role ${idOf(written)} is corrupt, so everything is refused. Remove it from the store.${listErrors(place.issues)}`)
     if (graph.has(role.id)) place.at('id').error('DUPLICATE_ROLE_ID', 'The store lists this id twice.')
     graph.set(role.id, role.inherits)
@@ -55,27 +64,38 @@ function readRoles(stored: readonly unknown[], needs: Needs): Pick<Catalog, 'gra
     else distrust(role.id, listErrors(place.issues))
   }
   // A parent that is gone brings nothing, which is what deleting it meant.
-  for (const { code, role, message } of findRoleProblems(graph)) if (code !== 'unknown-role') distrust(role, `\n  ${message}`)
+  for (const { code, role, message } of findRoleProblems(graph)) {
+    if (code !== 'unknown-role') distrust(role, `\n  ${message}`)
+  }
   return { graph, roles, corrupt }
 }
 
 /** Throws on a corrupt policy: nothing in it can be trusted, its targets included, and skipping it would grant. */
 export function createCatalog(storedRoles: readonly unknown[], storedPolicies: readonly unknown[], { widen, requireRole, onError }: CatalogOptions): Catalog {
-  const needs = createNeeds()
+  const usage = createUsage()
   const policies = storedPolicies.map((written) => {
     const place = new Place()
-    const policy = parsePolicy(written, place, needs)
+    const policy = parsePolicy(written, place, usage)
     if (policy) return lowerPolicy(policy, widen)
     throw new AccessError('corrupt-store', `The stored policy ${idOf(written)} is corrupt, so everything is refused. Save it again or delete it.${listErrors(place.issues)}`)
   })
-  const { graph, roles, corrupt } = readRoles(storedRoles, needs)
+  const { graph, roles, corrupt } = readRoles(storedRoles, usage)
   for (const error of corrupt.values()) report(onError, error)
 
-  const rules = [
-    ...[...roles.values()].flatMap(role => lowerRole(role, widen)),
-    ...policies.flatMap(({ described, deny, allow }) => [...described, deny, ...requireRole ? [] : [allow]]),
-  ]
-  // Inheritance depends on the scope, so each standing resolves it and the core sees roles without parents.
-  const core = createPolicy({ rules, roles: new Map([...roles.keys()].map(id => [id, []])), onError })
-  return { core, graph, roles, corrupt, needs, policies: new Map(policies.map(policy => [policy.deny.id, policy])), standings: new WeakMap(), seen: 0 }
+  const roleRules = [...roles.values()].flatMap(role => lowerRole(role, widen))
+  const policyRules = policies.flatMap(({ described, deny, allow }) => {
+    return requireRole ? [...described, deny] : [...described, deny, allow]
+  })
+  // Inheritance depends on the scope, so `subjectInScope` resolves it and the core sees roles without parents.
+  const flatRoles: RoleGraph = new Map([...roles.keys()].map(id => [id, []]))
+  return {
+    core: createPolicy({ rules: [...roleRules, ...policyRules], roles: flatRoles, onError }),
+    graph,
+    roles,
+    corrupt,
+    usage,
+    policies: new Map(policies.map(policy => [policy.deny.id, policy])),
+    scopedSubjects: new WeakMap(),
+    subjectsSeen: 0,
+  }
 }

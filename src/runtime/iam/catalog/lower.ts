@@ -1,5 +1,5 @@
 import type { ConditionNode } from '../../core'
-import { ALWAYS, NEVER, join, labelled, lowerComparison, not } from '../../core/internal'
+import { ALWAYS, join, labelled, lowerComparison, not } from '../../core/internal'
 import type { CompiledCondition, PathTerm, Rule as CoreRule } from '../../core/internal'
 import type { ParsedPolicy, ParsedRule } from '../parse/policy'
 import type { ParsedRole } from '../parse/role'
@@ -10,9 +10,13 @@ import type { CombiningAlgorithm, Rule } from '../types'
 export type Widen = (actions: readonly string[]) => readonly string[]
 
 /** A rule of a policy: whether it is about this request, and whether it then holds. */
-export interface Step {
+export interface LoweredRule {
   written: Rule
   allows: boolean
+  /** With those that an allow implies. */
+  actions: readonly string[]
+  /** With what lies below each. */
+  resources: readonly string[]
   about: ConditionNode
   holds: ConditionNode
   /** Compiled when a decision first has to name its rule. */
@@ -22,7 +26,7 @@ export interface Step {
 export interface LoweredPolicy {
   id: string
   /** In the algorithm's order: the first that counts decides. */
-  steps: Step[]
+  rules: LoweredRule[]
   /** True when the policy objects, and none of `described` says why. */
   deny: CoreRule
   /** Its denies that have a description, each a rule of its own so that it can give that as its reason. */
@@ -47,97 +51,158 @@ const ORDERS: Record<CombiningAlgorithm, typeof denyFirst> = {
   'highest-priority': (a, b) => b.priority - a.priority || denyFirst(a, b),
 }
 
-const andBelow = (resource: string): string[] => resource.endsWith('*') ? [resource] : [resource, `${resource}.*`, `${resource}:*`]
+const unique = (names: readonly string[]): string[] => [...new Set(names)]
+const isWildcard = (pattern: string): boolean => pattern.endsWith('*')
+
+function andBelow(resource: string): string[] {
+  return isWildcard(resource) ? [resource] : [resource, `${resource}.*`, `${resource}:*`]
+}
 
 function matchName(name: PathTerm, patterns: readonly string[]): ConditionNode {
   if (patterns.includes('*')) return ALWAYS
+  const exact = patterns.filter(pattern => !isWildcard(pattern))
+  const prefixes = patterns.filter(isWildcard).map(pattern => pattern.slice(0, -1))
   return join('or', [
-    lowerComparison('in', name, { value: patterns.filter(pattern => !pattern.endsWith('*')) }),
-    ...patterns.filter(pattern => pattern.endsWith('*')).map(pattern => lowerComparison('startsWith', name, { value: pattern.slice(0, -1) })),
+    lowerComparison('in', name, { value: exact }),
+    ...prefixes.map(prefix => lowerComparison('startsWith', name, { value: prefix })),
   ])
 }
 
-const anyHolds = (steps: readonly Step[], allows: boolean): ConditionNode => join('or', steps.filter(step => step.allows === allows).map(step => step.holds))
-
-/**
- * Whether the first step that counts is a deny, by halves so that the tree stays shallow. Allows appear only
- * negated and denies only plain, so the result is false exactly when it would be with each unknown at its worst.
- */
-function picksDeny(runs: readonly Step[][]): ConditionNode {
-  if (runs.length < 2) return anyHolds(runs.flat(), false)
-  const first = runs.slice(0, runs.length >> 1)
-  return join('or', [picksDeny(first), join('and', [not(anyHolds(first.flat(), true)), picksDeny(runs.slice(first.length))])])
+function matchTargets({ actions, resources, roles }: ParsedPolicy['targets']): ConditionNode {
+  return join('and', [
+    actions.length ? matchName(ACTION, actions) : ALWAYS,
+    resources.length ? matchName(RESOURCE, resources) : ALWAYS,
+    roles.length ? lowerComparison('hasSome', ROLES, { value: roles }) : ALWAYS,
+  ])
 }
 
-function runsOf(steps: readonly Step[]): Step[][] {
-  const runs: Step[][] = []
-  for (const step of steps) {
-    if (runs.at(-1)?.[0]!.allows === step.allows) runs.at(-1)!.push(step)
-    else runs.push([step])
+const allowsIn = (rules: readonly LoweredRule[]): LoweredRule[] => rules.filter(rule => rule.allows)
+const deniesIn = (rules: readonly LoweredRule[]): LoweredRule[] => rules.filter(rule => !rule.allows)
+const anyHolds = (rules: readonly LoweredRule[]): ConditionNode => join('or', rules.map(rule => rule.holds))
+
+/**
+ * Whether the first rule that counts is a deny, by halves so that the tree stays shallow. Allows appear only
+ * negated and denies only plain, so the result is false exactly when it would be with each unknown at its worst.
+ */
+function picksDeny(runs: readonly LoweredRule[][]): ConditionNode {
+  if (runs.length < 2) return anyHolds(deniesIn(runs.flat()))
+  const middle = Math.floor(runs.length / 2)
+  const earlier = runs.slice(0, middle)
+  const later = runs.slice(middle)
+  const noEarlierAllow = not(anyHolds(allowsIn(earlier.flat())))
+  return join('or', [picksDeny(earlier), join('and', [noEarlierAllow, picksDeny(later)])])
+}
+
+/** Groups neighbours that have the same effect. */
+function runsOf(rules: readonly LoweredRule[]): LoweredRule[][] {
+  const runs: LoweredRule[][] = []
+  for (const rule of rules) {
+    const run = runs.at(-1)
+    if (run && run[0]!.allows === rule.allows) run.push(rule)
+    else runs.push([rule])
   }
   return runs
 }
 
 /** The denies with a description, each with the condition under which no allow comes before it. */
-function describedDenies(steps: readonly Step[]): Map<Step, ConditionNode> {
-  const found = new Map<Step, ConditionNode>()
-  const allows: Step[] = []
+function describedDenies(rules: readonly LoweredRule[]): Map<LoweredRule, ConditionNode> {
+  const found = new Map<LoweredRule, ConditionNode>()
+  const earlierAllows: LoweredRule[] = []
   let repeats = 0
-  for (const step of steps) {
-    if (step.allows) allows.push(step)
-    else if (step.written.description && (!allows.length || repeats++ < MAX_REPEATS)) found.set(step, not(anyHolds(allows, true)))
+  for (const rule of rules) {
+    if (rule.allows) {
+      earlierAllows.push(rule)
+    }
+    else if (rule.written.description && repeats < MAX_REPEATS) {
+      found.set(rule, not(anyHolds(earlierAllows)))
+      if (earlierAllows.length) repeats++
+    }
   }
   return found
 }
 
-export function lowerPolicy({ id, algorithm, rules, targets }: ParsedPolicy, widen: Widen): LoweredPolicy {
-  const ordered = rules.toSorted(ORDERS[algorithm]).map(rule => ({
-    ...rule,
-    actions: [...new Set(rule.effect === 'allow' ? widen(rule.actions) : rule.actions)],
-    resources: [...new Set(rule.resources.flatMap(andBelow))],
-  }))
-  const resources = [...new Set(ordered.flatMap(rule => rule.resources))]
-  const named = [...new Set(ordered.flatMap(rule => rule.actions))]
-  const indexed = named.length * resources.length <= MAX_PAIRS
+/** A policy objects when a deny comes first, or when it has allows for this request and none of them holds. */
+function objection(rules: readonly LoweredRule[]): ConditionNode {
+  const allows = allowsIn(rules)
+  const hasAllows = join('or', allows.map(rule => rule.about))
+  const allowsFail = join('and', [hasAllows, not(anyHolds(allows))])
+  return join('or', [picksDeny(runsOf(rules)), allowsFail])
+}
 
-  const steps = ordered.map((rule): Step => {
-    // A rule that names all that the policy is indexed under needs no test of the request.
-    const about = join('and', [
-      indexed && rule.actions.length === named.length ? ALWAYS : matchName(ACTION, rule.actions),
-      rule.resources.length === resources.length ? ALWAYS : matchName(RESOURCE, rule.resources),
-    ])
-    const holds = labelled(`policies.${id}.rules.${rule.written.id}`, join('and', [about, rule.condition]))
-    return { written: rule.written, allows: rule.effect === 'allow', about, holds }
-  })
-  const targeted = join('and', [
-    targets.actions.length ? matchName(ACTION, targets.actions) : ALWAYS,
-    targets.resources.length ? matchName(RESOURCE, targets.resources) : ALWAYS,
-    targets.roles.length ? lowerComparison('hasSome', ROLES, { value: targets.roles }) : ALWAYS,
+/** The rule with every action and resource that it covers. */
+function withCoveredNames(rule: ParsedRule, widen: Widen): ParsedRule {
+  const actions = rule.effect === 'allow' ? widen(rule.actions) : rule.actions
+  return { ...rule, actions: unique(actions), resources: unique(rule.resources.flatMap(andBelow)) }
+}
+
+/** The names that a policy's rules have between them, under which the core finds it. */
+interface PolicyNames {
+  actions: string[]
+  resources: string[]
+  actionsAreIndexed: boolean
+}
+
+function namesOf(rules: readonly ParsedRule[]): PolicyNames {
+  const actions = unique(rules.flatMap(rule => rule.actions))
+  const resources = unique(rules.flatMap(rule => rule.resources))
+  return { actions, resources, actionsAreIndexed: actions.length * resources.length <= MAX_PAIRS }
+}
+
+function lowerRule(rule: ParsedRule, policyId: string, names: PolicyNames): LoweredRule {
+  const { written, actions, resources } = rule
+  // A rule that names all that the policy is indexed under needs no test of the request.
+  const hasEveryAction = names.actionsAreIndexed && actions.length === names.actions.length
+  const hasEveryResource = resources.length === names.resources.length
+  const about = join('and', [
+    hasEveryAction ? ALWAYS : matchName(ACTION, actions),
+    hasEveryResource ? ALWAYS : matchName(RESOURCE, resources),
   ])
-  const allowed = anyHolds(steps, true)
-  const hasAllows = join('or', steps.map(step => step.allows ? step.about : NEVER))
-  const described = describedDenies(steps)
-  const objects = join('or', [picksDeny(runsOf(steps.filter(step => !described.has(step)))), join('and', [hasAllows, not(allowed)])])
+  const holds = labelled(`policies.${policyId}.rules.${written.id}`, join('and', [about, rule.condition]))
+  return { written, allows: rule.effect === 'allow', actions, resources, about, holds }
+}
 
-  const shared = { id: `policies.${id}`, actions: indexed ? named : ['*'], resources }
+export function lowerPolicy(policy: ParsedPolicy, widen: Widen): LoweredPolicy {
+  const ordered = policy.rules.toSorted(ORDERS[policy.algorithm]).map(rule => withCoveredNames(rule, widen))
+  const names = namesOf(ordered)
+  const rules = ordered.map(rule => lowerRule(rule, policy.id, names))
+  const targeted = matchTargets(policy.targets)
+
+  function coreRule(
+    effect: CoreRule['effect'],
+    { actions, resources }: Pick<LoweredRule, 'actions' | 'resources'>,
+    ...conditions: ConditionNode[]
+  ): CoreRule {
+    return {
+      id: `policies.${policy.id}`,
+      effect,
+      actions: names.actionsAreIndexed ? actions : ['*'],
+      resources,
+      condition: join('and', [targeted, ...conditions]),
+    }
+  }
+
+  const described = describedDenies(rules)
+  const others = rules.filter(rule => !described.has(rule))
   return {
-    id,
-    steps,
-    deny: { ...shared, effect: 'deny', condition: join('and', [targeted, objects]) },
-    described: steps.flatMap((step, i): CoreRule | [] => described.has(step)
-      ? {
-          id: shared.id,
-          effect: 'deny',
-          actions: indexed ? ordered[i]!.actions : ['*'],
-          resources: ordered[i]!.resources,
-          condition: join('and', [targeted, step.holds, described.get(step)!]),
-          reason: step.written.description,
-        }
-      : []),
-    allow: { ...shared, effect: 'allow', condition: join('and', [targeted, allowed]) },
+    id: policy.id,
+    rules,
+    deny: coreRule('deny', names, objection(others)),
+    described: [...described].map(([rule, noEarlierAllow]) => ({
+      ...coreRule('deny', rule, rule.holds, noEarlierAllow),
+      reason: rule.written.description,
+    })),
+    allow: coreRule('allow', names, anyHolds(allowsIn(rules))),
   }
 }
 
-export const lowerRole = ({ id, permissions }: ParsedRole, widen: Widen): CoreRule[] =>
-  permissions.map(({ action, resource, condition, masks }, position) =>
-    ({ id: `roles.${id}.permissions[${position}]`, effect: 'allow', role: id, actions: widen([action]), resources: andBelow(resource), condition, ...masks }))
+export function lowerRole({ id, permissions }: ParsedRole, widen: Widen): CoreRule[] {
+  return permissions.map(({ action, resource, condition, masks }, position) => ({
+    id: `roles.${id}.permissions[${position}]`,
+    effect: 'allow',
+    role: id,
+    actions: widen([action]),
+    resources: andBelow(resource),
+    condition,
+    ...masks,
+  }))
+}

@@ -1,23 +1,14 @@
 import { AccessError } from '../../core'
-import type { Checker } from '../../core'
 import { expandRoles, isList, isRecord, isText, kindName, readTerm } from '../../core/internal'
-import type { UntypedAccess } from '../../core/internal'
-import type { Catalog } from './catalog'
-import { withFields } from './data'
-import { subjectIdOf } from './ids'
+import type { Catalog, ScopedSubject } from './catalog'
+import { withFields } from '../base/data'
+import { subjectIdOf } from '../base/ids'
 import type { Attributes, Subject } from '../types'
 
-/** One subject in one scope and environment, as the core sees it. */
-export interface Standing {
-  /** Null for a guest. Its roles are those held in this scope, inherited ones included. */
-  readonly subject: { id: string, roles: string[], attributes: Attributes } | null
-  readonly environment: object | undefined
-  readonly checker: Checker<UntypedAccess>
-}
-
-/** A scope can come from a header, so a subject's standings are bounded. */
-const MAX_STANDINGS = 16
-const MAX_SEEN = 8192
+/** A scope can come from a header, so only so many are cached for one subject. */
+const MAX_SCOPES = 16
+/** A WeakMap's table grows with every key that it sees between two full collections, and does not shrink. */
+const MAX_SUBJECTS_SEEN = 8192
 
 /** Throws on a malformed subject, since a role or an attribute that is missed could be what a deny tests. */
 export function expectSubject(subject: Subject): Subject {
@@ -27,51 +18,75 @@ export function expectSubject(subject: Subject): Subject {
   if (!isRecord(subject)) fail('it must be { id, roles, attributes }')
   const { roles, scopedRoles = [], attributes } = subject
   if (!isList(roles) || !roles.every(isText)) fail('its roles must be a list of role ids')
-  if (!isList(scopedRoles) || !scopedRoles.every(entry => isText(entry?.role) && isText(entry.scope))) fail('its scoped roles must be a list of { role, scope }, both text')
+  const areScopedRoles = isList(scopedRoles) && scopedRoles.every(entry => isText(entry?.role) && isText(entry.scope))
+  if (!areScopedRoles) fail('its scoped roles must be a list of { role, scope }, both text')
   if (!isRecord(attributes)) fail(`its attributes must be an object, but are ${kindName(attributes)}`)
   return { id: subjectIdOf(subject.id), roles, scopedRoles, attributes }
 }
 
 function rolesHeld({ graph, roles, corrupt }: Catalog, subject: Subject, scope: string | undefined): string[] {
-  const assigned = [...subject.roles, ...subject.scopedRoles!.filter(entry => entry.scope === scope).map(entry => entry.role)]
-  const held = expandRoles(graph, assigned, role => (roles.get(role)?.scope ?? scope) === scope)
-  for (const role of held) if (corrupt.has(role)) throw corrupt.get(role)
+  const assignedHere = subject.scopedRoles!.filter(entry => entry.scope === scope).map(entry => entry.role)
+  const assigned = [...subject.roles, ...assignedHere]
+  const countsHere = (role: string): boolean => (roles.get(role)?.scope ?? scope) === scope
+  const held = expandRoles(graph, assigned, countsHere)
+  for (const role of held) {
+    if (corrupt.has(role)) throw corrupt.get(role)
+  }
   // A role that is assigned but not stored grants nothing. A deny may still name it.
-  for (const role of assigned) if (!graph.has(role)) held.add(role)
+  for (const role of assigned) {
+    if (!graph.has(role)) held.add(role)
+  }
   return [...held]
 }
 
-function environmentOf({ needs }: Catalog, subject: Standing['subject'], scope: string | undefined, given: object | undefined): object | undefined {
-  if (!needs.scope && !needs.lists.length) return given
+/** The caller's environment, with the scope and the lists of references added if a condition reads them. */
+function environmentOf({ usage }: Catalog, subject: ScopedSubject['subject'], scope: string | undefined, given: object | undefined): object | undefined {
+  if (!usage.scope && !usage.lists.length) return given
   const fields: Attributes = { $scope: scope }
-  if (needs.lists.length) {
-    fields.$lists = new Proxy({}, { get: (_, position: string) => needs.lists[+position]?.map(term => readTerm(term, {}, { subject, environment })) })
+  if (usage.lists.length) {
+    const readList = (position: string): unknown[] | undefined =>
+      usage.lists[Number(position)]?.map(term => readTerm(term, {}, { subject, environment }))
+    fields.$lists = new Proxy({}, { get: (_, position: string) => readList(position) })
   }
   const environment = given ? withFields(given, fields) : fields
   return environment
 }
 
-function createStanding(catalog: Catalog, subject: Standing['subject'], scope: string | undefined, given?: object): Standing {
+function createScoped(catalog: Catalog, subject: ScopedSubject['subject'], scope: string | undefined, given?: object): ScopedSubject {
   const environment = environmentOf(catalog, subject, scope, given)
   return { subject, environment, checker: catalog.core.for(subject, { scope, environment }) }
 }
 
-function plainStanding(catalog: Catalog, subject: Subject, scope: string | undefined): Standing {
-  let standings = catalog.standings.get(subject)
-  let standing = standings?.get(scope)
-  if (standing) return standing
-  // A WeakMap's table grows with every key that it sees between two full collections, and does not shrink.
-  if (!standings && ++catalog.seen % MAX_SEEN === 0) catalog.standings = new WeakMap()
-  if (!standings || standings.size >= MAX_STANDINGS) catalog.standings.set(subject, standings = new Map())
-  standings.set(scope, standing = createStanding(catalog, { id: subject.id, roles: rolesHeld(catalog, subject, scope), attributes: subject.attributes }, scope))
-  return standing
+/** The subject's cache, with room for one more scope. A cache that is full starts again. */
+function cacheWithRoom(catalog: Catalog, subject: Subject): Map<string | undefined, ScopedSubject> {
+  const known = catalog.scopedSubjects.get(subject)
+  if (known && known.size < MAX_SCOPES) return known
+  if (!known) {
+    catalog.subjectsSeen++
+    if (catalog.subjectsSeen % MAX_SUBJECTS_SEEN === 0) catalog.scopedSubjects = new WeakMap()
+  }
+  const byScope = new Map<string | undefined, ScopedSubject>()
+  catalog.scopedSubjects.set(subject, byScope)
+  return byScope
+}
+
+/** The subject in a scope, with no environment. It is cached, so that a repeated check allocates nothing. */
+function cachedScoped(catalog: Catalog, subject: Subject, scope: string | undefined): ScopedSubject {
+  const cached = catalog.scopedSubjects.get(subject)?.get(scope)
+  if (cached) return cached
+  const byScope = cacheWithRoom(catalog, subject)
+  const roles = rolesHeld(catalog, subject, scope)
+  const scoped = createScoped(catalog, { id: subject.id, roles, attributes: subject.attributes }, scope)
+  byScope.set(scope, scoped)
+  return scoped
 }
 
 /** `subject` comes from `expectSubject`, and is null for a guest. */
-export function standingOf(catalog: Catalog, subject: Subject | null, givenScope: string | null | undefined, environment: object | null | undefined): Standing {
+export function subjectInScope(catalog: Catalog, subject: Subject | null, givenScope: string | null | undefined, environment: object | null | undefined): ScopedSubject {
   const scope = givenScope ?? undefined
   if (scope !== undefined && !isText(scope)) throw new AccessError('invalid-input', `A scope must be text, but got ${kindName(scope)}.`)
   if (environment != null && !isRecord(environment)) throw new AccessError('invalid-input', 'The environment must be an object. Is an await missing?')
-  const standing = subject && plainStanding(catalog, subject, scope)
-  return standing && !environment ? standing : createStanding(catalog, standing && standing.subject, scope, environment ?? undefined)
+  if (!subject) return createScoped(catalog, null, scope, environment ?? undefined)
+  const cached = cachedScoped(catalog, subject, scope)
+  return environment ? createScoped(catalog, cached.subject, scope, environment) : cached
 }

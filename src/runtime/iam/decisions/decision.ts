@@ -1,16 +1,15 @@
 import type { Decision as CoreDecision, DecisionCode } from '../../core'
 import { FALSE, TRUE, compile } from '../../core/internal'
-import type { Catalog } from './catalog'
-import { copyData } from './data'
+import type { Catalog, ScopedSubject } from '../catalog/catalog'
+import { copyData } from '../base/data'
 import { messageOf } from '../base/errors'
-import type { LoweredPolicy, Step } from '../catalog/lower'
-import type { Standing } from '../catalog/subjects'
+import type { LoweredPolicy, LoweredRule } from '../catalog/lower'
 import type { Decision } from '../types'
 
 /** A question as the core is asked it. Without a record, it is whether some record could pass. */
 export interface Question {
   catalog: Catalog
-  standing: Standing
+  scoped: ScopedSubject
   action: string
   resource: string
   record: object | undefined
@@ -32,30 +31,54 @@ function decision(code: DecisionCode | 'error', details?: Partial<Decision>): De
   return Object.freeze({ allowed, effect: allowed ? 'allow' : 'deny', code, reason: REASONS[code], ...details })
 }
 
-export const failure = (error: unknown, detailed: boolean): Decision => decision('error', detailed ? { reason: `${REASONS.error}. ${messageOf(error)}` } : {})
+export const failure = (): Decision => decision('error')
 
-export function decidingStep({ steps }: LoweredPolicy, { standing, action, resource, record }: Question): Step | undefined {
+export function failureWithCause(error: unknown): Decision {
+  return decision('error', { reason: `${REASONS.error}. ${messageOf(error)}` })
+}
+
+/** The first rule of a policy that counts: an allow that is true, or a deny that is not false. */
+export function decidingRule(policy: LoweredPolicy, question: Question): LoweredRule | undefined {
+  const { scoped: { subject, environment }, action, resource, record } = question
+  if (!record) return undefined
   // The decision has reported any failure already.
-  const context = { subject: standing.subject, environment: standing.environment, request: { action, resource }, onError: () => {} }
-  return record && steps.find((step) => {
-    const truth = (step.test ??= compile(step.holds, ''))(record, context)
-    return step.allows ? truth === TRUE : truth !== FALSE
+  const context = { subject, environment, request: { action, resource }, onError: () => {} }
+  return policy.rules.find((rule) => {
+    rule.test ??= compile(rule.holds, '')
+    const truth = rule.test(record, context)
+    return rule.allows ? truth === TRUE : truth !== FALSE
   })
 }
 
-function detailsOf({ code, rule: source }: CoreDecision, question: Question): Partial<Decision> {
-  if (source === undefined) return code === 'no-rule' ? { reason: `Refused: no role grants "${String(question.action)}" on "${String(question.resource)}"` } : {}
-  const policy = question.catalog.policies.get(source)
-  if (!policy) return { reason: `Allowed by ${source}` }
-  const step = decidingStep(policy, question)
+function causeInPolicy(policy: LoweredPolicy, code: DecisionCode, question: Question): Partial<Decision> {
+  const rule = decidingRule(policy, question)
   const verb = code === 'allowed' ? 'Allowed' : 'Refused'
-  if (!step) return { policy: policy.id, reason: `${verb} by policy "${policy.id}"${question.record ? ': none of its allow rules holds' : ''}` }
+  if (!rule) {
+    const why = question.record ? ': none of its allow rules holds' : ''
+    return { policy: policy.id, reason: `${verb} by policy "${policy.id}"${why}` }
+  }
   const doubt = code === 'undecided' ? ', since a condition could not be evaluated' : ''
-  return { policy: policy.id, rule: copyData(step.written), reason: `${verb} by rule "${step.written.id}" of policy "${policy.id}"${doubt}` }
+  const reason = `${verb} by rule "${rule.written.id}" of policy "${policy.id}"${doubt}`
+  return { policy: policy.id, rule: copyData(rule.written), reason }
 }
 
-/** The core decides. `detailed` only adds which stored role, policy and rule its decision came from. */
-export function decide(question: Question, detailed: boolean): Decision {
-  const result = question.standing.checker.check(question.action, question.resource, question.record)
-  return decision(result.code, detailed ? detailsOf(result, question) : undefined)
+function causeOf({ code, rule: coreRuleId }: CoreDecision, question: Question): Partial<Decision> {
+  if (coreRuleId !== undefined) {
+    const policy = question.catalog.policies.get(coreRuleId)
+    return policy ? causeInPolicy(policy, code, question) : { reason: `Allowed by ${coreRuleId}` }
+  }
+  if (code !== 'no-rule') return {}
+  return { reason: `Refused: no role grants "${String(question.action)}" on "${String(question.resource)}"` }
+}
+
+function askCore({ scoped, action, resource, record }: Question): CoreDecision {
+  return scoped.checker.check(action, resource, record)
+}
+
+export const decide = (question: Question): Decision => decision(askCore(question).code)
+
+/** The same answer as `decide`, with the stored role, policy and rule that it came from. */
+export function decideWithCause(question: Question): Decision {
+  const result = askCore(question)
+  return decision(result.code, causeOf(result, question))
 }

@@ -1,20 +1,31 @@
 import { AccessError } from '../../core'
 import { abandon, isRecord } from '../../core/internal'
-import type { Catalog } from './catalog'
-import { copyData } from './data'
-import { decide, failure } from './decision'
+import type { Catalog } from '../catalog/catalog'
+import { copyData } from '../base/data'
+import { decide, decideWithCause, failure, failureWithCause } from './decision'
 import type { Question } from './decision'
 import { subjectIdOf } from '../base/ids'
 import type { Options } from '../loading/options'
-import { recordOf } from './records'
-import { expectSubject, standingOf } from '../catalog/subjects'
+import { loadedRecord, unloadedRecord } from './records'
+import { expectSubject, subjectInScope } from '../catalog/subjects'
 import { Store } from '../loading/store'
-import type { AccessRequest, Decision, EngineHooks, Explanation, HookRequest, Subject } from '../types'
+import type { AccessRequest, Decision, EngineHooks, Explanation, HookRequest, Resource, Subject } from '../types'
 
-/** What is known of the resource: its attributes, only its id, or nothing, in which case some record must be able to pass. */
-export type Knowledge = 'loaded' | 'unloaded' | 'some'
+/** How much of the resource the caller has. With nothing, the question is whether some record could pass. */
+export type KnownOfResource = 'attributes' | 'id' | 'nothing'
 
-export type Loaded = readonly [Catalog, Subject]
+export interface CheckOptions {
+  /** Default: `attributes`. */
+  known?: KnownOfResource
+  /** The caller keeps only the boolean, so the cause is looked up only for a hook. */
+  answerOnly?: boolean
+}
+
+/** What a check reads from the store. */
+export interface Loaded {
+  readonly catalog: Catalog
+  readonly subject: Subject
+}
 
 export interface Outcome {
   decision: Decision
@@ -27,50 +38,98 @@ export type Asked = Omit<AccessRequest, 'subject'>
 const ANYTHING: Asked = { action: '*', resource: { type: '*', attributes: {} } }
 
 /** Stands in a report for a subject that could not be loaded. */
-export const unloadedSubject = (id: unknown): Subject => ({ id: typeof id === 'object' ? '' : String(id), roles: [], scopedRoles: [], attributes: {} })
+export function unloadedSubject(id: unknown): Subject {
+  return { id: typeof id === 'object' ? '' : String(id), roles: [], scopedRoles: [], attributes: {} }
+}
 
-/** Takes a request through the store, the hooks and the core. Nothing here rejects, but for `load`. */
+function recordOf(catalog: Catalog, resource: Resource, known: KnownOfResource): object | undefined {
+  if (known === 'attributes') return loadedRecord(catalog, resource)
+  if (known === 'id') return unloadedRecord(resource)
+  return undefined
+}
+
+/** Takes a request through the store, the hooks and the core. Nothing here rejects, but for the two loads. */
 export class Evaluator {
   readonly store: Store
   /** Whether a hook has to see each request. */
-  readonly observed: boolean
+  readonly hasRequestHooks: boolean
   readonly #hooks: EngineHooks
-  readonly #detailed: boolean
+  readonly #inDevelopment: boolean
 
   constructor(options: Options) {
     const { hooks } = options
     this.#hooks = hooks
-    this.#detailed = options.mode === 'development'
-    this.observed = !!(hooks.beforeEvaluate || hooks.afterEvaluate || hooks.onDeny)
+    this.#inDevelopment = options.mode === 'development'
+    this.hasRequestHooks = !!(hooks.beforeEvaluate || hooks.afterEvaluate || hooks.onDeny)
     this.store = new Store(options, error => this.report(error))
   }
 
-  report(cause: unknown, subject = unloadedSubject(''), asked = ANYTHING): Error {
-    const error = cause instanceof Error ? cause : new Error(String(cause), { cause })
-    const log = (failed: unknown): void => console.error(error, failed)
-    try {
-      if (this.#hooks.onError) Promise.resolve(this.#hooks.onError(error, { ...asked, subject: copyData(subject) } as HookRequest)).catch(log)
-      else console.error(error)
-    }
-    catch (failed) {
-      log(failed)
-    }
-    return error
+  async can(subjectId: unknown, asked: Asked): Promise<boolean> {
+    const { decision } = await this.check(subjectId, asked, { answerOnly: true })
+    return decision.allowed
   }
 
-  fail(cause: unknown, subject: Subject, asked?: Asked): Outcome {
-    return { error: this.report(cause, subject, asked), decision: failure(cause, this.#detailed) }
+  check(subjectId: unknown, asked: Asked, options?: CheckOptions): Promise<Outcome> {
+    return this.load(subjectId).then(
+      loaded => this.evaluate(loaded, asked, options),
+      error => this.fail(error, unloadedSubject(subjectId), asked),
+    )
+  }
+
+  async explain(subjectId: unknown, asked: Asked): Promise<Explanation> {
+    try {
+      const loaded = await this.load(subjectId)
+      const { question } = await this.#prepare(loaded, asked, 'attributes')
+      const { scoped, action, resource, record } = question
+      const decision = decideWithCause(question)
+      const { rules, summary } = scoped.checker.explain(action, resource, record)
+      const roles = [...scoped.subject!.roles]
+      return { decision, roles, rules: copyData(rules), summary: `${decision.reason}.\n${summary}` }
+    }
+    catch (cause) {
+      const error = this.report(cause, unloadedSubject(subjectId), asked)
+      const decision = failureWithCause(error)
+      return { decision, roles: [], rules: [], summary: decision.reason }
+    }
   }
 
   async load(subjectId: unknown): Promise<Loaded> {
     const id = subjectIdOf(subjectId)
-    return Promise.all([this.store.catalog(), this.store.subject(id)])
+    const [catalog, subject] = await Promise.all([this.store.catalog(), this.store.subject(id)])
+    return { catalog, subject }
   }
 
-  async #prepare([catalog, loaded]: Loaded, asked: Asked, knowledge: Knowledge): Promise<[Question, HookRequest]> {
-    let subject = loaded
+  async loadGuest(): Promise<{ catalog: Catalog, subject: null }> {
+    return { catalog: await this.store.catalog(), subject: null }
+  }
+
+  /** Decides for a subject that is loaded already, with the hooks around the decision. */
+  async evaluate(loaded: Loaded, asked: Asked, options: CheckOptions = {}): Promise<Outcome> {
+    const { known = 'attributes', answerOnly = false } = options
+    const hooks = this.#hooks
+    try {
+      const { question, request } = await this.#prepare(loaded, asked, known)
+      const causeIsRead = this.hasRequestHooks || !answerOnly
+      const decision = this.#inDevelopment && causeIsRead ? decideWithCause(question) : decide(question)
+      if (hooks.afterEvaluate) await hooks.afterEvaluate(request, decision)
+      if (hooks.onDeny && !decision.allowed) await hooks.onDeny(request, decision)
+      return { decision }
+    }
+    catch (error) {
+      return this.fail(error, loaded.subject, asked)
+    }
+  }
+
+  /** Runs `beforeEvaluate`, and turns the request that it leaves into a question for the core. */
+  async #prepare(
+    loaded: Loaded,
+    asked: Asked,
+    known: KnownOfResource,
+  ): Promise<{ question: Question, request: HookRequest }> {
+    const { catalog } = loaded
+    let { subject } = loaded
     // Hooks get a copy, so that what one does to the subject never reaches the cache.
-    let request: AccessRequest = { ...asked, subject: this.observed ? copyData(subject) : subject }
+    let request: AccessRequest = { ...asked, subject: this.hasRequestHooks ? copyData(subject) : subject }
     if (this.#hooks.beforeEvaluate) {
       request = await this.#hooks.beforeEvaluate(request as HookRequest)
       if (!isRecord(request)) throw new AccessError('invalid-input', 'The beforeEvaluate hook must return the request.')
@@ -81,40 +140,34 @@ export class Evaluator {
       abandon(resource)
       throw new AccessError('invalid-input', 'A resource must be { type, id?, attributes }. Is an await missing?')
     }
-    const record = knowledge === 'some' ? undefined : recordOf(catalog, resource, knowledge === 'loaded')
-    return [{ catalog, standing: standingOf(catalog, subject, scope, environment), action, resource: resource.type, record }, request as HookRequest]
+    const record = recordOf(catalog, resource, known)
+    const scoped = subjectInScope(catalog, subject, scope, environment)
+    const question = { catalog, scoped, action, resource: resource.type, record }
+    return { question, request: request as HookRequest }
   }
 
-  /** `brief` is for a caller that keeps only the boolean. */
-  async evaluate(loaded: Loaded, asked: Asked, knowledge: Knowledge, brief = false): Promise<Outcome> {
-    const hooks = this.#hooks
+  /** Reports a failure, and refuses the request. */
+  fail(cause: unknown, subject: Subject, asked?: Asked): Outcome {
+    const error = this.report(cause, subject, asked)
+    return { error, decision: this.#inDevelopment ? failureWithCause(cause) : failure() }
+  }
+
+  /** Tells `onError`, or else the console. */
+  report(cause: unknown, subject = unloadedSubject(''), asked = ANYTHING): Error {
+    const error = cause instanceof Error ? cause : new Error(String(cause), { cause })
+    const logBoth = (hookFailure: unknown): void => console.error(error, hookFailure)
     try {
-      const [question, request] = await this.#prepare(loaded, asked, knowledge)
-      const decision = decide(question, this.#detailed && (this.observed || !brief))
-      if (hooks.afterEvaluate) await hooks.afterEvaluate(request, decision)
-      if (hooks.onDeny && !decision.allowed) await hooks.onDeny(request, decision)
-      return { decision }
+      if (this.#hooks.onError) {
+        const request = { ...asked, subject: copyData(subject) } as HookRequest
+        Promise.resolve(this.#hooks.onError(error, request)).catch(logBoth)
+      }
+      else {
+        console.error(error)
+      }
     }
-    catch (error) {
-      return this.fail(error, loaded[1], asked)
+    catch (hookFailure) {
+      logBoth(hookFailure)
     }
-  }
-
-  ask(subjectId: unknown, asked: Asked, knowledge: Knowledge, brief?: boolean): Promise<Outcome> {
-    return this.load(subjectId).then(loaded => this.evaluate(loaded, asked, knowledge, brief), error => this.fail(error, unloadedSubject(subjectId), asked))
-  }
-
-  async explain(subjectId: unknown, asked: Asked): Promise<Explanation> {
-    try {
-      const [question] = await this.#prepare(await this.load(subjectId), asked, 'loaded')
-      const { standing, action, resource, record } = question
-      const decision = decide(question, true)
-      const { rules, summary } = standing.checker.explain(action, resource, record)
-      return { decision, roles: [...standing.subject!.roles], rules: copyData(rules), summary: `${decision.reason}.\n${summary}` }
-    }
-    catch (error) {
-      const decision = failure(this.report(error, unloadedSubject(subjectId), asked), true)
-      return { decision, roles: [], rules: [], summary: decision.reason }
-    }
+    return error
   }
 }

@@ -2,29 +2,54 @@ import { AccessError } from '../../core'
 import type { Checker } from '../../core'
 import { isRecord, kindName, partialRecord } from '../../core/internal'
 import type { Reporter, UntypedAccess } from '../../core/internal'
-import type { Catalog } from './catalog'
-import { withFields } from './data'
-import type { Attributes, Resource } from '../types'
+import type { Catalog } from '../catalog/catalog'
+import { withFields } from '../base/data'
+import type { Resource } from '../types'
 
 /** The first key that a `Resource` does not have. */
 function strayKey(object: object): string | undefined {
-  for (const key in object) if (key !== 'type' && key !== 'id' && key !== 'attributes' && Object.hasOwn(object, key)) return key
+  // Compared one by one, with no list of keys made, since every check comes through here.
+  for (const key in object) {
+    const isExpected = key === 'type' || key === 'id' || key === 'attributes'
+    if (!isExpected && Object.hasOwn(object, key)) return key
+  }
 }
 
-/** The flat record of a resource. In one that was not loaded, any field that is not given is unknown. */
-export function recordOf({ needs }: Catalog, resource: Resource, loaded: boolean): object {
-  // No condition reads a field beside the attributes, so a deny that tests it would be false.
+/** No condition reads a field beside the attributes, so a deny that tests it would be false. */
+function expectNoStrayKey(resource: Resource): void {
   const stray = strayKey(resource)
-  if (stray !== undefined) throw new AccessError('invalid-input', `A resource is { type, id?, attributes }, but this one has ${kindName(stray)}. Move that into attributes.`)
-  const { id, attributes } = resource
-  if (attributes === undefined || (!loaded && isRecord(attributes))) return partialRecord({ ...attributes as Attributes, ...id != null && { id } })
-  return needs.id && id != null && isRecord(attributes) && attributes.id !== id ? withFields(attributes, { id }) : attributes
+  if (stray === undefined) return
+  throw new AccessError('invalid-input', `A resource is { type, id?, attributes }, but this one has ${kindName(stray)}. Move that into attributes.`)
 }
+
+/** The flat record of a resource that was not loaded: any field that is not given is unknown. */
+export function unloadedRecord(resource: Resource): object {
+  expectNoStrayKey(resource)
+  const { id, attributes } = resource
+  // The core refuses these as an invalid record.
+  if (attributes !== undefined && !isRecord(attributes)) return attributes
+  return partialRecord(id == null ? { ...attributes } : { ...attributes, id })
+}
+
+/** The flat record of a resource. For speed it is the attributes themselves, unless a condition reads the id. */
+export function loadedRecord({ usage }: Catalog, resource: Resource): object {
+  expectNoStrayKey(resource)
+  const { id, attributes } = resource
+  if (attributes === undefined) return unloadedRecord(resource)
+  const lacksId = usage.id && id != null && isRecord(attributes) && attributes.id !== id
+  return lacksId ? withFields(attributes, { id }) : attributes
+}
+
+function isResourceOfType(record: unknown, type: string): boolean {
+  return isRecord(record) && 'attributes' in record && strayKey(record) === undefined && record.type === type
+}
+
+type Method<Answer> = (action: string, resource: string, record?: object) => Answer
 
 /** A checker that refuses a `Resource` given in place of a flat record, since its denies would find no field. */
 export function forFlatRecords(checker: Checker<UntypedAccess>, onError: Reporter): Checker<UntypedAccess> {
-  const guarded = <T>(ask: (action: string, resource: string, record?: object) => T) => (action: string, resource: string, record?: object): T => {
-    if (!isRecord(record) || !('attributes' in record) || strayKey(record) !== undefined || record.type !== resource) return ask(action, resource, record)
+  const guarded = <Answer>(ask: Method<Answer>): Method<Answer> => (action, resource, record) => {
+    if (!isResourceOfType(record, resource)) return ask(action, resource, record)
     onError(new AccessError('invalid-input', 'The checkers of engine.for() take a flat record, but got { type, id?, attributes }. Pass { ...attributes, id }.'))
     // The core refuses null as an invalid record.
     return ask(action, resource, null as never)

@@ -31,14 +31,28 @@ export class LoadCache<T extends object> {
   get(key: string): Promise<T> {
     const now = Date.now()
     const known = this.#entries.get(key)
-    if (known && (known.value ? this.peek(key, now) : now >= known.since && now - known.since <= this.#ttl)) return known.loading
+    if (known && this.#canShare(known, key, now)) return known.loading
 
+    // Every field is set at once, so that all entries have one shape and `peek` stays fast.
     const entry: Entry<T> = { since: now, loading: this.#load(key), value: undefined, used: false }
-    entry.loading.then(value => entry.value = value, () => this.#entries.get(key) === entry && this.delete(key))
+    const keepValue = (value: T): void => {
+      entry.value = value
+    }
+    const forgetFailure = (): void => {
+      if (this.#entries.get(key) === entry) this.delete(key)
+    }
+    entry.loading.then(keepValue, forgetFailure)
     this.delete(key)
     this.#makeRoom()
     if (this.#size) this.#entries.set(key, entry)
     return entry.loading
+  }
+
+  #canShare(entry: Entry<T>, key: string, now: number): boolean {
+    if (entry.value) return this.peek(key, now) !== undefined
+    // The limit is inclusive, so that callers of one moment share a load even with a time to live of 0.
+    const age = now - entry.since
+    return age >= 0 && age <= this.#ttl
   }
 
   /** Drops the oldest entries, but gives one that was used a second round. A hit then costs no reordering. */

@@ -2,17 +2,28 @@ import { AccessError } from '../../core'
 import { isList } from '../../core/internal'
 import type { Reporter } from '../../core/internal'
 import { LoadCache } from './cache'
-import { createCatalog } from './catalog'
-import type { Catalog } from './catalog'
-import { copyData, toJson } from './data'
-import { messageOf } from './errors'
+import { createCatalog } from '../catalog/catalog'
+import type { Catalog } from '../catalog/catalog'
+import { copyData, toJson } from '../base/data'
+import { messageOf } from '../base/errors'
 import type { Options } from './options'
-import { expectSubject } from './standing'
+import { expectSubject } from '../catalog/subjects'
 import { withTimeout } from '../base/timeout'
-import type { Invalidation, Subject } from '../types'
+import type { Adapter, Invalidation, Subject } from '../types'
+
+/** There is one catalog, so its cache has one key. */
+export const CATALOG_KEY = ''
 
 /** Each read is wrapped, or one that throws at once would leave the rejection of another unhandled. */
-const readAll = (reads: (() => Promise<unknown>)[]): Promise<unknown[]> => Promise.all(reads.map(async read => read()))
+function readAll(reads: (() => Promise<unknown>)[]): Promise<unknown[]> {
+  return Promise.all(reads.map(async read => read()))
+}
+
+/** An adapter that has the method and gives nothing has failed, so that becomes null, which is refused. */
+async function readScopedRoles(adapter: Adapter, id: string): Promise<unknown> {
+  if (!adapter.getSubjectScopedRoles) return []
+  return await adapter.getSubjectScopedRoles(id) ?? null
+}
 
 function textOf(data: unknown): string | undefined {
   try {
@@ -45,12 +56,15 @@ export class Store {
     this.#unsubscribe = invalidator?.subscribe({
       invalidate: change => this.#drop(change),
       setConnected: connected => this.#setCaching(connected),
-      error: cause => onError(new AccessError('invalidation-failed', `Changes on other servers cannot be heard, so caching is off until they can: ${messageOf(cause)}`, { cause })),
+      error: (cause) => {
+        const message = `Changes on other servers cannot be heard, so caching is off until they can: ${messageOf(cause)}`
+        onError(new AccessError('invalidation-failed', message, { cause }))
+      },
     })
   }
 
   catalog(): Promise<Catalog> {
-    return this.#caching ? this.catalogs.get('') : this.#loadCatalog()
+    return this.#caching ? this.catalogs.get(CATALOG_KEY) : this.#loadCatalog()
   }
 
   subject(id: string): Promise<Subject> {
@@ -64,7 +78,8 @@ export class Store {
       await this.#options.invalidator?.publish(change)
     }
     catch (cause) {
-      this.#onError(new AccessError('invalidation-failed', `Other servers have not been told of a change yet: ${messageOf(cause)}`, { cause }))
+      const message = `Other servers have not been told of a change yet: ${messageOf(cause)}`
+      this.#onError(new AccessError('invalidation-failed', message, { cause }))
     }
   }
 
@@ -87,28 +102,35 @@ export class Store {
 
   async #read<T>(what: string, read: () => Promise<T>): Promise<T> {
     const { loadTimeout } = this.#options
+    const late = (): Error => new Error(`no answer in ${loadTimeout} ms (the loadTimeout option)`)
     try {
-      return await withTimeout(read(), loadTimeout, () => new Error(`no answer in ${loadTimeout} ms (the loadTimeout option)`))
+      return await withTimeout(read(), loadTimeout, late)
     }
     catch (cause) {
-      throw cause instanceof AccessError ? cause : new AccessError('store-failed', `Cannot load ${what}: ${messageOf(cause)}`, { cause })
+      if (cause instanceof AccessError) throw cause
+      throw new AccessError('store-failed', `Cannot load ${what}: ${messageOf(cause)}`, { cause })
     }
   }
 
   async #loadCatalog(): Promise<Catalog> {
     const { adapter, widen, requireRole } = this.#options
-    const [roles, policies] = await this.#read('roles and policies', () => readAll([() => adapter.listRoles(), () => adapter.listPolicies()]))
+    const [roles, policies] = await this.#read('roles and policies', () => readAll([
+      () => adapter.listRoles(),
+      () => adapter.listPolicies(),
+    ]))
     if (!isList(roles) || !isList(policies)) throw new AccessError('store-failed', 'The adapter\'s listRoles() and listPolicies() must give lists.')
     const text = textOf([roles, policies])
-    if (text === undefined || text !== this.#last?.text) this.#last = { text, catalog: createCatalog(roles, policies, { widen, requireRole, onError: this.#onError }) }
-    return this.#last.catalog
+    if (text !== undefined && text === this.#last?.text) return this.#last.catalog
+    const catalog = createCatalog(roles, policies, { widen, requireRole, onError: this.#onError })
+    this.#last = { text, catalog }
+    return catalog
   }
 
   async #loadSubject(id: string): Promise<Subject> {
     const { adapter } = this.#options
     const [roles, scopedRoles, attributes] = await this.#read(`subject ${JSON.stringify(id)}`, () => readAll([
       () => adapter.getSubjectRoles(id),
-      async () => adapter.getSubjectScopedRoles ? await adapter.getSubjectScopedRoles(id) ?? null : [],
+      () => readScopedRoles(adapter, id),
       () => adapter.getSubjectAttributes(id),
     ]))
     return expectSubject(copyData({ id, roles, scopedRoles, attributes }) as Subject)

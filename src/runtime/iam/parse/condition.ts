@@ -4,23 +4,34 @@ import {
   takesOperand,
 } from '../../core/internal'
 import type { Operator as CoreOperator, PathTerm } from '../../core/internal'
-import { messageOf } from '../errors'
+import { messageOf } from '../base/errors'
 import type { Operator } from '../types'
 import { lowerList } from './lists'
+import type { ListOperator } from './lists'
 import type { Place } from './place'
 import { compilePattern } from './regexp'
 import { parseField, parseValue } from './terms'
-import type { Needs } from './terms'
+import type { Usage } from './terms'
 
 /** The core's name for each operator, and whether it is negated. */
-const SPELLINGS: Record<Operator, readonly [CoreOperator, negated?: true]> = {
-  eq: ['eq'], neq: ['eq', true],
-  gt: ['gt'], gte: ['gte'], lt: ['lt'], lte: ['lte'],
-  in: ['overlaps'], nin: ['overlaps', true],
-  contains: ['includes'], not_contains: ['includes', true],
-  starts_with: ['startsWith'], ends_with: ['endsWith'], matches: ['matches'],
-  exists: ['exists'], not_exists: ['exists', true],
-  subset_of: ['subsetOf'], superset_of: ['hasEvery'],
+const SPELLINGS: Record<Operator, { op: CoreOperator, negated?: true }> = {
+  eq: { op: 'eq' },
+  neq: { op: 'eq', negated: true },
+  gt: { op: 'gt' },
+  gte: { op: 'gte' },
+  lt: { op: 'lt' },
+  lte: { op: 'lte' },
+  in: { op: 'overlaps' },
+  nin: { op: 'overlaps', negated: true },
+  contains: { op: 'includes' },
+  not_contains: { op: 'includes', negated: true },
+  starts_with: { op: 'startsWith' },
+  ends_with: { op: 'endsWith' },
+  matches: { op: 'matches' },
+  exists: { op: 'exists' },
+  not_exists: { op: 'exists', negated: true },
+  subset_of: { op: 'subsetOf' },
+  superset_of: { op: 'hasEvery' },
 }
 const OPERATORS = /* @__PURE__ */ Object.keys(SPELLINGS) as Operator[]
 const GROUPS = ['all', 'any', 'none']
@@ -36,38 +47,60 @@ function lowerPattern(field: PathTerm, source: unknown, place: Place): Condition
   }
 }
 
-function lowerTest(name: Operator, field: PathTerm, value: unknown, place: Place, needs: Needs): ConditionNode | undefined {
-  const [op] = SPELLINGS[name]
-  if (op === 'matches') return lowerPattern(field, value, place)
-  if (op === 'exists') {
-    if (value == null || value === true) return lowerComparison(op, field, { value: true })
-    return place.error('INVALID_VALUE', `${name} takes no value. Choose between exists and not_exists.`)
-  }
-  if (takesList(op) && isList(value)) return lowerList(op as 'overlaps', field, place.list(value, (item, at) => parseValue(item, at, needs, field)), place, needs)
-  const operand = parseValue(value, place, needs, field)
-  if (!operand) return undefined
-  if (operand.path || takesOperand(op, operand.value)) return lowerComparison(op, field, operand)
-  return place.error('INVALID_VALUE', `${name} takes ${takesList(op) ? 'a list' : op.endsWith('With') ? 'text' : 'a number, text or a date'}, but got ${kindName(value)}.`)
+function lowerExists(name: Operator, field: PathTerm, value: unknown, place: Place): ConditionNode | undefined {
+  if (value == null || value === true) return lowerComparison('exists', field, { value: true })
+  return place.error('INVALID_VALUE', `${name} takes no value. Choose between exists and not_exists.`)
 }
 
-function parseTest(written: unknown, place: Place, needs: Needs): ConditionNode | undefined {
+function operandWanted(op: CoreOperator): string {
+  if (takesList(op)) return 'a list'
+  return op.endsWith('With') ? 'text' : 'a number, text or a date'
+}
+
+function lowerTest(name: Operator, field: PathTerm, value: unknown, place: Place, usage: Usage): ConditionNode | undefined {
+  const { op } = SPELLINGS[name]
+  if (op === 'matches') return lowerPattern(field, value, place)
+  if (op === 'exists') return lowerExists(name, field, value, place)
+  if (takesList(op) && isList(value)) {
+    const items = place.list(value, (item, at) => parseValue(item, at, usage, field))
+    return lowerList(op as ListOperator, field, items, place, usage)
+  }
+  const operand = parseValue(value, place, usage, field)
+  if (!operand) return undefined
+  if (operand.path || takesOperand(op, operand.value)) return lowerComparison(op, field, operand)
+  return place.error('INVALID_VALUE', `${name} takes ${operandWanted(op)}, but got ${kindName(value)}.`)
+}
+
+function parseTest(written: unknown, place: Place, usage: Usage): ConditionNode | undefined {
   const test = place.object(written, ['field', 'operator', 'value'])
   if (!test) return undefined
-  const field = parseField(test.field, place.at('field'), needs)
+  const field = parseField(test.field, place.at('field'), usage)
   const name = place.at('operator').oneOf(test.operator, OPERATORS, 'INVALID_OPERATOR')
-  const node = name && lowerTest(name, field ?? { path: [] }, test.value, place.at('value'), needs)
-  return node && SPELLINGS[name][1] ? not(node) : node
+  if (!name) return undefined
+  // The value is read even beside a wrong field, so that its problems are listed too.
+  const node = lowerTest(name, field ?? { path: [] }, test.value, place.at('value'), usage)
+  return node && SPELLINGS[name].negated ? not(node) : node
 }
 
 const isGroup = (value: unknown): boolean => isPlainObject(value) && GROUPS.some(kind => kind in value)
 
 /** Lowers a condition group to the core's tree. The result means nothing unless the place is still valid. */
-export function parseGroup(written: unknown, place: Place, needs: Needs, depth = 1): ConditionNode {
-  if (depth > MAX_CONDITION_DEPTH) return place.error('LIMIT_EXCEEDED', `Conditions may be nested ${MAX_CONDITION_DEPTH} deep at most. Flatten this one.`) ?? UNDECIDED
+export function parseGroup(written: unknown, place: Place, usage: Usage, depth = 1): ConditionNode {
+  if (depth > MAX_CONDITION_DEPTH) {
+    place.error('LIMIT_EXCEEDED', `Conditions may be nested ${MAX_CONDITION_DEPTH} deep at most. Flatten this one.`)
+    return UNDECIDED
+  }
   const group = place.object(written, GROUPS)
   if (!group) return UNDECIDED
   const [kind, other] = GROUPS.filter(name => name in group)
-  if (!kind || other) return place.error('INVALID_CONDITION', 'A group has exactly one of all, any and none. For "always", write { all: [] }.') ?? UNDECIDED
-  const parts = place.at(kind).list(group[kind], (part, at) => isGroup(part) ? parseGroup(part, at, needs, depth + 1) : parseTest(part, at, needs))
-  return kind === 'all' ? join('and', parts) : kind === 'any' ? join('or', parts) : not(join('or', parts))
+  if (!kind || other) {
+    place.error('INVALID_CONDITION', 'A group has exactly one of all, any and none. For "always", write { all: [] }.')
+    return UNDECIDED
+  }
+  const parts = place.at(kind).list(group[kind], (part, at) => {
+    return isGroup(part) ? parseGroup(part, at, usage, depth + 1) : parseTest(part, at, usage)
+  })
+  if (kind === 'all') return join('and', parts)
+  if (kind === 'any') return join('or', parts)
+  return not(join('or', parts))
 }

@@ -1,6 +1,6 @@
 import { isList, isPlainObject } from '../../core/internal'
-import { ValidationError } from '../errors'
-import { UNDEFINED_SCOPE } from '../ids'
+import { ValidationError } from '../base/errors'
+import { UNDEFINED_SCOPE } from '../base/ids'
 import { Place } from './place'
 
 const PROBLEMS: Record<string, string> = {
@@ -16,10 +16,14 @@ const PROBLEMS: Record<string, string> = {
  */
 export function noteLostLimits(role: unknown, place: Place, permissionKeys = ['scope', 'conditions']): void {
   const note = (holder: unknown, at: Place, keys: string[]): void => {
-    for (const key of keys) if (isPlainObject(holder) && key in holder && holder[key] === undefined) at.at(key).error('INVALID_VALUE', PROBLEMS[key]!)
+    if (!isPlainObject(holder)) return
+    for (const key of keys) {
+      if (key in holder && holder[key] === undefined) at.at(key).error('INVALID_VALUE', PROBLEMS[key]!)
+    }
   }
   note(role, place, ['scope'])
-  if (isPlainObject(role) && isList(role.permissions)) place.at('permissions').list(role.permissions, (permission, at) => note(permission, at, permissionKeys))
+  if (!isPlainObject(role) || !isList(role.permissions)) return
+  place.at('permissions').list(role.permissions, (permission, at) => note(permission, at, permissionKeys))
 }
 
 /** For adapters. They do not parse a role, so its masks are checked here too. */

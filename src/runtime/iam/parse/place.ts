@@ -1,6 +1,6 @@
 import type { Mask } from '../../core'
 import { didYouMean, isList, isPlainObject, isText, kindName, parseMask, parsePattern } from '../../core/internal'
-import { idProblem, scopeProblem } from '../ids'
+import { idProblem, scopeProblem } from '../base/ids'
 import type { Attributes, ValidationIssue } from '../types'
 
 const MAX_ERRORS = 100
@@ -27,11 +27,13 @@ export class Place {
   }
 
   at(key: string | number): Place {
-    return new Place(typeof key === 'number' ? `${this.path}[${key}]` : this.path ? `${this.path}.${key}` : key, this.#found)
+    if (typeof key === 'number') return new Place(`${this.path}[${key}]`, this.#found)
+    return new Place(this.path ? `${this.path}.${key}` : key, this.#found)
   }
 
   error(code: string, message: string): undefined {
-    if (this.#found.errors++ < MAX_ERRORS) this.issues.push({ type: 'error', code, message, path: this.path })
+    if (this.#found.errors < MAX_ERRORS) this.issues.push({ type: 'error', code, message, path: this.path })
+    this.#found.errors++
   }
 
   warn(code: string, message: string): void {
@@ -39,13 +41,19 @@ export class Place {
   }
 
   expected(what: string, value: unknown): undefined {
-    return this.error(value === undefined ? 'MISSING_FIELD' : 'INVALID_TYPE', `Expected ${what}, but got ${kindName(value)}.`)
+    return this.#reject(value, 'INVALID_TYPE', `Expected ${what}, but got ${kindName(value)}.`)
+  }
+
+  /** A value that is not there has a code of its own, whatever was expected. */
+  #reject(value: unknown, code: string, message: string): undefined {
+    return this.error(value === undefined ? 'MISSING_FIELD' : code, message)
   }
 
   object(value: unknown, keys: readonly string[]): Attributes | undefined {
     if (!isPlainObject(value)) return this.expected(`a plain object with ${keys.join(', ')}`, value)
     for (const key of Object.keys(value)) {
-      if (!keys.includes(key) && !BOOKKEEPING.test(key)) this.at(key).error('UNKNOWN_KEY', `Unknown key.${didYouMean(key, keys)} The keys are ${keys.join(', ')}.`)
+      if (keys.includes(key) || BOOKKEEPING.test(key)) continue
+      this.at(key).error('UNKNOWN_KEY', `Unknown key.${didYouMean(key, keys)} The keys are ${keys.join(', ')}.`)
     }
     return value
   }
@@ -71,18 +79,20 @@ export class Place {
 
   id(value: unknown): string | undefined {
     const problem = idProblem(value)
-    return problem ? this.error(value === undefined ? 'MISSING_FIELD' : 'INVALID_ID', problem) : value as string
+    return problem ? this.#reject(value, 'INVALID_ID', problem) : value as string
   }
 
   /** Null is how a database says that there is none. */
   scope(value: unknown): string | undefined {
-    const problem = value == null ? undefined : scopeProblem(value)
-    return problem ? this.error('INVALID_SCOPE', problem) : value as string ?? undefined
+    if (value == null) return undefined
+    const problem = scopeProblem(value)
+    return problem ? this.error('INVALID_SCOPE', problem) : value as string
   }
 
   oneOf<Word extends string>(value: unknown, words: readonly Word[], code: string): Word | undefined {
     if (words.includes(value as Word)) return value as Word
-    return this.error(value === undefined ? 'MISSING_FIELD' : code, `Expected one of ${words.join(', ')}, but got ${kindName(value)}.${isText(value) ? didYouMean(value, words) : ''}`)
+    const hint = isText(value) ? didYouMean(value, words) : ''
+    return this.#reject(value, code, `Expected one of ${words.join(', ')}, but got ${kindName(value)}.${hint}`)
   }
 
   /** An action or a resource, with its wildcard if it has one. */
@@ -100,7 +110,9 @@ export class Place {
       return parse()
     }
     catch (error) {
-      return this.error(code, (error as Error).message.replace(/^.*?: (.)/, (_, first: string) => first.toUpperCase()))
+      // The core's message opens with where the fault is, which this place says already.
+      const message = (error as Error).message.replace(/^.*?: (.)/, (_, first: string) => first.toUpperCase())
+      return this.error(code, message)
     }
   }
 

@@ -19,7 +19,8 @@ export function compilePattern(source: string): Pattern {
 
   function add(...state: State): number {
     if (states.length >= MAX_STATES) throw new Error(`The pattern needs more than ${MAX_STATES} states. Lower its counts in braces, or use + or *.`)
-    return states.push(state) - 1
+    states.push(state)
+    return states.length - 1
   }
 
   function repeat({ element, min, max }: AST.Quantifier, next: number): number {
@@ -28,9 +29,15 @@ export function compilePattern(source: string): Pattern {
       entry = add('', next)
       states[entry]!.push(build(element, entry))
     }
-    else for (let i = min; i < max; i++) entry = add('', next, build(element, entry))
+    else {
+      for (let i = min; i < max; i++) entry = add('', next, build(element, entry))
+    }
     for (let i = 0; i < min; i++) entry = build(element, entry)
     return entry
+  }
+
+  function sequence({ elements }: AST.Alternative, next: number): number {
+    return elements.reduceRight((after, element) => build(element, after), next)
   }
 
   /** Returns the state that matches `node` and goes on to `next`. Each call adds a state, so the limit ends every loop. */
@@ -39,10 +46,13 @@ export function compilePattern(source: string): Pattern {
       case 'Pattern':
       case 'Group':
       case 'CapturingGroup':
-        return add('', ...node.alternatives.map(({ elements }) => elements.reduceRight((after, element) => build(element, after), next)))
-      case 'Quantifier': return node.max ? repeat(node, next) : add('', next)
-      case 'Character': return add(sourceOf(node.value), next)
-      case 'Backreference': throw new Error(`The back-reference ${node.raw} cannot be matched in linear time. Compare two fields instead.`)
+        return add('', ...node.alternatives.map(alternative => sequence(alternative, next)))
+      case 'Quantifier':
+        return node.max ? repeat(node, next) : add('', next)
+      case 'Character':
+        return add(sourceOf(node.value), next)
+      case 'Backreference':
+        throw new Error(`The back-reference ${node.raw} cannot be matched in linear time. Compare two fields instead.`)
       default:
         if ('alternatives' in node) throw new Error(`The look-around ${node.raw} cannot be matched in linear time. Write a second condition instead.`)
         return add(node.raw, next)
@@ -51,7 +61,9 @@ export function compilePattern(source: string): Pattern {
 
   // Without the u flag these mean other text, and a deny that uses one would never match.
   if (/(?:^|[^\\])(?:\\\\)*\\[pPu]\{/.test(source)) throw new Error('Patterns have no flags, so \\p{…} and \\u{…} do not work. List the characters instead.')
+  const pattern = new RegExpParser({ ecmaVersion: 2024 }).parsePattern(source, 0, source.length, {})
   const start = add('')
-  states[start]!.push(build(new RegExpParser({ ecmaVersion: 2024 }).parsePattern(source, 0, source.length, {}), add('')))
+  const accept = add('')
+  states[start]!.push(build(pattern, accept))
   return { source, states }
 }

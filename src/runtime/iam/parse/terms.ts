@@ -21,14 +21,16 @@ const TEXTUAL = ['action', 'scope', 'subject.id', 'subject.roles', 'resource.typ
 const OPEN = ['subject.attributes.', 'resource.attributes.', 'environment.']
 
 /** What the parsed conditions read, so that a check prepares no more than that. */
-export interface Needs {
+export interface Usage {
+  /** Whether any reads the resource's id. */
   id: boolean
+  /** Whether any reads the scope. */
   scope: boolean
   /** Lists that hold references, which the core reads as one value at `$lists.<position>` in the environment. */
   lists: Term[][]
 }
 
-export const createNeeds = (): Needs => ({ id: false, scope: false, lists: [] })
+export const createUsage = (): Usage => ({ id: false, scope: false, lists: [] })
 
 function termOf(text: string): PathTerm | undefined {
   if (Object.hasOwn(FIXED, text)) return FIXED[text]
@@ -39,40 +41,60 @@ function termOf(text: string): PathTerm | undefined {
   return prefix === 'subject.attributes.' ? { from: 'subject', path: ['attributes', ...path] } : { path }
 }
 
-function hint(text: string, sign = ''): string {
-  const name = text.split('.').at(-1)!.slice(0, 100)
-  const guesses = [...Object.keys(FIXED), ...OPEN.map(prefix => prefix + name)].map(path => sign + path).filter(path => path !== text)
-  // Code rules spell these two roots another way.
-  const respelt = text.replace(/^\$?ctx\.(?=id$|roles$)/, 'subject.').replace(/^\$?ctx\./, 'subject.attributes.').replace(/^\$?env\./, 'environment.')
-  return `${didYouMean(text, termOf(respelt) ? [sign + respelt] : guesses)} Paths are ${Object.keys(FIXED).join(', ')}, and those under ${OPEN.map(prefix => prefix.slice(0, -1)).join(', ')}.`
+/** Code rules spell the roots of the subject and the environment another way. */
+function respell(text: string): string {
+  return text
+    .replace(/^\$?ctx\.(?=id$|roles$)/, 'subject.')
+    .replace(/^\$?ctx\./, 'subject.attributes.')
+    .replace(/^\$?env\./, 'environment.')
 }
 
-function note(term: PathTerm, needs: Needs): PathTerm {
-  needs.scope ||= term === SCOPE
-  needs.id ||= !term.from && term.path[0] === 'id'
+/** The paths that `text` may have meant. `sign` is what stands before each: `$` in a reference. */
+function guessesFor(text: string, sign: string): string[] {
+  const respelt = respell(text)
+  if (termOf(respelt)) return [sign + respelt]
+  const name = text.split('.').at(-1)!.slice(0, 100)
+  const paths = [...Object.keys(FIXED), ...OPEN.map(prefix => prefix + name)]
+  return paths.map(path => sign + path).filter(path => path !== text)
+}
+
+function hint(text: string, sign = ''): string {
+  const fixed = Object.keys(FIXED).join(', ')
+  const roots = OPEN.map(prefix => prefix.slice(0, -1)).join(', ')
+  return `${didYouMean(text, guessesFor(text, sign))} Paths are ${fixed}, and those under ${roots}.`
+}
+
+function note(term: PathTerm, usage: Usage): PathTerm {
+  usage.scope ||= term === SCOPE
+  usage.id ||= !term.from && term.path[0] === 'id'
   return term
 }
 
-export function parseField(text: unknown, place: Place, needs: Needs): PathTerm | undefined {
+export function parseField(text: unknown, place: Place, usage: Usage): PathTerm | undefined {
   if (!isText(text)) return place.expected('a path such as "resource.attributes.status"', text)
   const term = termOf(text)
-  return term ? note(term, needs) : place.error('INVALID_FIELD', `${kindName(text)} is not a path.${hint(text)}`)
+  return term ? note(term, usage) : place.error('INVALID_FIELD', `${kindName(text)} is not a path.${hint(text)}`)
 }
 
 /** A reference or a literal, to compare with `field`. */
-export function parseValue(written: unknown, place: Place, needs: Needs, field: PathTerm): Term | undefined {
+export function parseValue(written: unknown, place: Place, usage: Usage, field: PathTerm): Term | undefined {
   if (isText(written) && written.startsWith('$')) {
     const term = termOf(written.slice(1))
-    if (term) return note(term, needs)
+    if (term) return note(term, usage)
     // As plain text, a misspelt reference would make a deny false for ever.
     if (/^\$[a-z]+\./i.test(written)) {
       return place.error('INVALID_REFERENCE', `${kindName(written)} is not a reference.${hint(written, '$')} For that very text, write { $literal: … }.`)
     }
   }
-  const value = isPlainObject(written) && Object.keys(written).join() === '$literal' ? written.$literal : written
+  const isEscaped = isPlainObject(written) && Object.keys(written).join() === '$literal'
+  return parseLiteral(isEscaped ? written.$literal : written, place, field)
+}
+
+function parseLiteral(value: unknown, place: Place, field: PathTerm): Term | undefined {
   if (value instanceof Date && value.toJSON()) return { value: value.toJSON() }
   if (value === null || isText(value)) return { value }
   if (typeof value !== 'boolean' && !Number.isFinite(value)) return place.expected('text, a number, a boolean, a date, null or a reference', value)
   const textual = TEXTUAL.find(path => FIXED[path] === field)
-  return textual ? place.error('INVALID_VALUE', `${textual} holds text, so ${value} would never match. Write "${value}".`) : { value }
+  if (!textual) return { value }
+  return place.error('INVALID_VALUE', `${textual} holds text, so ${value} would never match. Write "${value}".`)
 }

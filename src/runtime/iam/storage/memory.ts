@@ -1,5 +1,5 @@
 import { expectKeys, getOrCreate, isList } from '../../core/internal'
-import { rejectInput } from '../errors'
+import { rejectInput } from '../base/errors'
 import type { Attributes, Policy, Role, ScopedRole } from '../types'
 import type { AssignmentRow, Row } from './format'
 import { RowAdapter, assignmentRow, attributeRows, documentRow } from './row-adapter'
@@ -21,8 +21,12 @@ function memoryRows(): Rows {
 
   function revoke(subjectId: string, roleId: string, scope?: string): void {
     const held = assignments.get(subjectId)
-    for (const [key, row] of held ?? []) if (row.roleId === roleId && row.scope === (scope ?? row.scope)) held!.delete(key)
-    if (!held?.size) assignments.delete(subjectId)
+    if (!held) return
+    for (const [key, row] of held) {
+      const inScope = scope === undefined || row.scope === scope
+      if (row.roleId === roleId && inScope) held.delete(key)
+    }
+    if (!held.size) assignments.delete(subjectId)
   }
 
   return {
@@ -31,12 +35,23 @@ function memoryRows(): Rows {
     put: (kind, row) => documents[kind].set(row.id, row),
     remove: (kind, id) => documents[kind].delete(id),
     assignments: subjectId => [...assignments.get(subjectId)?.values() ?? []],
-    assign: (subjectId, row) => getOrCreate(assignments, subjectId, () => new Map()).set(JSON.stringify([row.roleId, row.scope]), row),
+    assign(subjectId, row) {
+      const held = getOrCreate(assignments, subjectId, () => new Map())
+      held.set(JSON.stringify([row.roleId, row.scope]), row)
+    },
     revoke,
     revokeFromAll: roleId => assignments.forEach((_, subjectId) => revoke(subjectId, roleId)),
     attributes: subjectId => [...attributes.get(subjectId)?.values() ?? []],
-    putAttributes: (subjectId, rows) => rows.forEach(row => getOrCreate(attributes, subjectId, () => new Map()).set(row.id, row)),
+    putAttributes(subjectId, rows) {
+      for (const row of rows) getOrCreate(attributes, subjectId, () => new Map()).set(row.id, row)
+    },
   }
+}
+
+function seededAssignment(subjectId: string, entry: string | ScopedRole): AssignmentRow {
+  if (typeof entry === 'string') return assignmentRow(subjectId, entry)
+  // An object without its scope is refused, as an empty scope is.
+  return assignmentRow(subjectId, entry?.role, entry?.scope ?? '')
 }
 
 function seed(rows: Rows, init: MemoryAdapterInit): Rows {
@@ -50,7 +65,7 @@ function seed(rows: Rows, init: MemoryAdapterInit): Rows {
   }
   for (const [subjectId, held] of Object.entries(init.assignments ?? {})) {
     if (!isList(held)) rejectInput(`assignments.${subjectId}`, 'Expected a list of role ids.')
-    for (const entry of held) rows.assign(subjectId, typeof entry === 'string' ? assignmentRow(subjectId, entry) : assignmentRow(subjectId, entry?.role, entry?.scope ?? ''))
+    for (const entry of held) rows.assign(subjectId, seededAssignment(subjectId, entry))
   }
   for (const [subjectId, attributes] of Object.entries(init.attributes ?? {})) rows.putAttributes(subjectId, attributeRows(attributes))
   return rows

@@ -1,6 +1,6 @@
 import { AccessError } from '../../core'
-import { attributeEntries, toJson } from '../data'
-import { expectAssignment, expectId, expectRevocation } from '../ids'
+import { attributeEntries, toJson } from '../base/data'
+import { expectAssignment, expectId, expectRevocation } from '../base/ids'
 import { expectLimits } from '../parse/limits'
 import type { Adapter, Attributes, Policy, Role, ScopedRole } from '../types'
 import { FORMAT, expectFormat, open } from './format'
@@ -57,7 +57,8 @@ implements Adapter<TAction, TResource, TRole, TScope> {
 
   /** Sorted, so that every store names the same policy when several object. */
   async #list<T>(kind: Kind): Promise<T[]> {
-    return (await this.#rows.list(kind)).sort((a, b) => order(a.id, b.id)).map(row => openDocument(kind, row))
+    const rows = await this.#rows.list(kind)
+    return rows.sort((a, b) => order(a.id, b.id)).map(row => openDocument(kind, row))
   }
 
   async #get<T>(kind: Kind, id: string): Promise<T | null> {
@@ -107,11 +108,13 @@ implements Adapter<TAction, TResource, TRole, TScope> {
   }
 
   async getSubjectRoles(subjectId: string): Promise<TRole[]> {
-    return (await this.#assignments(subjectId)).filter(row => row.scope === '').map(row => row.roleId as TRole)
+    const rows = await this.#assignments(subjectId)
+    return rows.filter(row => row.scope === '').map(row => row.roleId as TRole)
   }
 
   async getSubjectScopedRoles(subjectId: string): Promise<ScopedRole<TRole, TScope>[]> {
-    return (await this.#assignments(subjectId)).filter(row => row.scope !== '').map(row => ({ role: row.roleId as TRole, scope: row.scope as TScope }))
+    const rows = await this.#assignments(subjectId)
+    return rows.filter(row => row.scope !== '').map(row => ({ role: row.roleId as TRole, scope: row.scope as TScope }))
   }
 
   async assignRole(subjectId: string, roleId: TRole, ...scope: [scope?: TScope]): Promise<void> {
