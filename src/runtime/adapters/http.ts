@@ -1,7 +1,10 @@
 import { AccessError } from '../core'
 import { expectKeys, isList, isPlainObject, kindName, refuse } from '../core/internal'
 import type { Adapter, Attributes, Policy, Role, ScopedRole } from '../iam'
-import { MAX_TIMEOUT, attributeEntries, expectAssignment, expectFormat, expectId, expectLimits, expectRevocation, messageOf, rejectInput, toJson, withTimeout } from '../iam/internal'
+import {
+  MAX_TIMEOUT, attributeEntries, expectAssignment, expectFormat, expectId, expectLimits, expectRevocation, messageOf,
+  rejectInput, toJson, withTimeout,
+} from '../iam/internal'
 
 type HeaderValues = Record<string, string>
 
@@ -21,14 +24,21 @@ const FORMAT_HEADER = 'nuxt-can-format'
 
 function segment(id: string, name: string): string {
   // URL parsers resolve these two even when they are percent-encoded.
-  if (expectId(id, name) === '.' || id === '..') rejectInput(name, `"${id}" cannot be an id over HTTP, since it would leave its URL segment.`)
+  if (expectId(id, name) === '.' || id === '..') {
+    rejectInput(name, `"${id}" cannot be an id over HTTP, since it would leave its URL segment.`)
+  }
   return encodeURIComponent(id)
 }
 
 const subjectPath = (subjectId: string, rest: string): string => `/subjects/${segment(subjectId, 'subjectId')}/${rest}`
 
 /** Uses another server's admin API as the store. */
-export class HttpAdapter<TAction extends string = string, TResource extends string = string, TRole extends string = string, TScope extends string = string>
+export class HttpAdapter<
+  TAction extends string = string,
+  TResource extends string = string,
+  TRole extends string = string,
+  TScope extends string = string,
+>
 implements Adapter<TAction, TResource, TRole, TScope> {
   readonly #config: HttpAdapterConfig
   readonly #timeout: number
@@ -36,37 +46,62 @@ implements Adapter<TAction, TResource, TRole, TScope> {
   constructor(config: HttpAdapterConfig) {
     expectKeys(config as unknown, ['baseUrl', 'fetch', 'headers', 'timeout'], 'invalid-input', 'HttpAdapter')
     const { baseUrl, timeout = 4000 } = config
-    if (typeof baseUrl !== 'string' || !baseUrl || /[?#]/.test(baseUrl)) refuse('invalid-input', 'HttpAdapter baseUrl', 'expected a URL with no query or fragment.')
-    if (typeof timeout !== 'number' || !(timeout > 0)) refuse('invalid-input', 'HttpAdapter timeout', `expected milliseconds above 0, but got ${kindName(timeout)}.`)
+    if (typeof baseUrl !== 'string' || !baseUrl || /[?#]/.test(baseUrl)) {
+      refuse('invalid-input', 'HttpAdapter baseUrl', 'expected a URL with no query or fragment.')
+    }
+    if (typeof timeout !== 'number' || !(timeout > 0)) {
+      refuse('invalid-input', 'HttpAdapter timeout', `expected milliseconds above 0, but got ${kindName(timeout)}.`)
+    }
     this.#config = { ...config, baseUrl: baseUrl.replace(/\/$/, '') }
     this.#timeout = Math.min(timeout, MAX_TIMEOUT)
   }
 
-  async #exchange(method: string, path: string, body: string | undefined, signal: AbortSignal): Promise<[Response, string]> {
+  async #exchange(
+    method: string,
+    path: string,
+    body: string | undefined,
+    signal: AbortSignal,
+  ): Promise<[Response, string]> {
     const { baseUrl, fetch = globalThis.fetch, headers: given } = this.#config
     const headers = new Headers(typeof given === 'function' ? await given() : given)
     headers.set('accept', 'application/json')
     if (body !== undefined) headers.set('content-type', 'application/json')
     // A redirect would carry the headers elsewhere, and a login page's 200 would pass for a stored write.
-    const response = await fetch(baseUrl + path, { method, headers: Object.fromEntries(headers), body, signal, redirect: 'manual', cache: 'no-store' })
+    const response = await fetch(baseUrl + path, {
+      method,
+      headers: Object.fromEntries(headers),
+      body,
+      signal,
+      redirect: 'manual',
+      cache: 'no-store',
+    })
     return [response, await response.text()]
   }
 
-  async #send<T>(method: string, path: string, { body, fits, optional }: { body?: string, fits?: (answer: unknown) => boolean, optional?: boolean }): Promise<T> {
+  async #send<T>(
+    method: string,
+    path: string,
+    { body, fits, optional }: { body?: string, fits?: (answer: unknown) => boolean, optional?: boolean },
+  ): Promise<T> {
     const abort = new AbortController()
     try {
-      const [response, text] = await withTimeout(this.#exchange(method, path, body, abort.signal), this.#timeout, () => new Error(`no answer in ${this.#timeout} ms`))
+      const exchange = this.#exchange(method, path, body, abort.signal)
+      const late = (): Error => new Error(`no answer in ${this.#timeout} ms`)
+      const [response, text] = await withTimeout(exchange, this.#timeout, late)
       const format = response.headers.get(FORMAT_HEADER)
       if (format !== null) expectFormat(Number(format) || format, `The answer to ${method} ${path}`)
       if (optional && response.status === 404) return null as T
       if (!response.ok) throw new Error(`status ${response.status} ${text.slice(0, 500)}`.trim())
       const answer: unknown = fits || text ? JSON.parse(text) : undefined
-      if (fits && !fits(answer) && !(optional && answer === null)) throw new Error(`the answer is ${kindName(answer)}, which is not what this route gives`)
+      if (fits && !fits(answer) && !(optional && answer === null)) {
+        throw new Error(`the answer is ${kindName(answer)}, which is not what this route gives`)
+      }
       return (fits && answer) as T
     }
     catch (cause) {
       abort.abort()
-      throw cause instanceof AccessError ? cause : new AccessError('store-failed', `${method} ${path} failed: ${messageOf(cause)}`, { cause })
+      if (cause instanceof AccessError) throw cause
+      throw new AccessError('store-failed', `${method} ${path} failed: ${messageOf(cause)}`, { cause })
     }
   }
 

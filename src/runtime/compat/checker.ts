@@ -8,12 +8,17 @@ import type { Clause } from './clauses'
 export interface ToCheckerOptions {
   /** The tenant that the context belongs to. `useAccess()` refuses a question about any other. */
   scope?: string | null
-  /** Whether nobody is signed in, which sends a refused visitor to the login page. By default, true for a null context, subject or role. */
+  /**
+   * Whether nobody is signed in, which sends a refused visitor to the login page.
+   * By default, true for a null context, subject or role.
+   */
   guest?: boolean
 }
 
 export interface ListedCheckerOptions extends ToCheckerOptions {
-  /** Each resource with its actions: what a snapshot answers for. It is needed where only a function knows the names. */
+  /**
+   * Each resource with its actions: what a snapshot answers for. It is needed where only a function knows the names.
+   */
   permissions?: Readonly<Record<string, readonly string[]>>
 }
 
@@ -27,21 +32,37 @@ export interface ClauseSource {
   pairs?: () => Iterable<Pair>
 }
 
+/** Whether a value is a plain object whose every field is a list of text. */
+export function isTextLists(value: unknown): boolean {
+  return isPlainObject(value) && Object.values(value).every(list => isList(list) && list.every(isText))
+}
+
 export function checkOptions(options: ListedCheckerOptions, ...more: string[]): void {
   expectKeys(options as unknown, ['scope', 'guest', ...more], 'invalid-input', 'toChecker, options')
   const { scope, guest = false, permissions = {} } = options
   if (!isText(scope ?? '')) refuse('invalid-input', 'toChecker, scope', `expected text, but got ${kindName(scope)}.`)
-  if (typeof guest !== 'boolean') refuse('invalid-input', 'toChecker, guest', `expected true or false, but got ${kindName(guest)}.`)
-  if (!isPlainObject(permissions) || !Object.values(permissions).every(actions => isList(actions) && actions.every(isText))) {
-    refuse('invalid-input', 'toChecker, permissions', 'expected each resource with a list of its actions, such as { post: [\'read\'] }.')
+  if (typeof guest !== 'boolean') {
+    refuse('invalid-input', 'toChecker, guest', `expected true or false, but got ${kindName(guest)}.`)
+  }
+  if (!isTextLists(permissions)) {
+    refuse(
+      'invalid-input',
+      'toChecker, permissions',
+      'expected each resource with a list of its actions, such as { post: [\'read\'] }.',
+    )
   }
 }
 
 export const pairsOf = (permissions: Readonly<Record<string, readonly string[]>>): Pair[] =>
   Object.entries(permissions).flatMap(([resource, actions]) => actions.map((action): Pair => [action, resource]))
 
-/** Asks the source anew for each question, so that an answer follows reactive state and is never kept for another user. */
-export function checkerFrom(source: ClauseSource, { scope, guest = false, permissions }: ListedCheckerOptions): Checker {
+/**
+ * Asks the source anew for each question, so that an answer follows reactive state and is never kept for another user.
+ */
+export function checkerFrom(
+  source: ClauseSource,
+  { scope, guest = false, permissions }: ListedCheckerOptions,
+): Checker {
   function over(action: string, resource: string, record?: unknown): Checker<UntypedAccess> {
     // The core refuses the rest, and no function of the user's should see it.
     const askable = isText(action) && isText(resource) && (record === undefined || isRecord(record))
@@ -60,11 +81,17 @@ export function checkerFrom(source: ClauseSource, { scope, guest = false, permis
     snapshot() {
       const pairs = permissions ? pairsOf(permissions) : source.pairs?.()
       if (!pairs) {
-        throw new AccessError('missing-setup', 'A snapshot needs the names that it answers for. Give toChecker the option permissions: { post: [\'read\', \'update\'] }.')
+        throw new AccessError(
+          'missing-setup',
+          'A snapshot needs the names that it answers for. '
+          + 'Give toChecker the option permissions: { post: [\'read\', \'update\'] }.',
+        )
       }
       // These libraries compute `attrs` for server code, so they stay there.
       const rules = [...pairs].flatMap(([action, resource]) =>
-        source.clausesFor(action, resource, undefined).map(clause => ruleOf({ ...clause, attrs: undefined }, action, resource)))
+        source.clausesFor(action, resource, undefined).map(
+          clause => ruleOf({ ...clause, attrs: undefined }, action, resource),
+        ))
       return createPolicy({ rules }).for(guest ? null : {} as never, { scope }).snapshot()
     },
   }

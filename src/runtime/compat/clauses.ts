@@ -26,7 +26,8 @@ export function checkerOver(clauses: readonly Clause[], subject: object = {}): C
 export const decideOn = (clauses: readonly Clause[]): Decision => checkerOver(clauses).check('act', 'resource', {})
 
 /** The value of a condition, as a constant node. */
-export const constantOf = (node: ConditionNode, rule: string, record: object = {}): ConditionNode => CONSTANTS[compile(node, rule)(record, {})]
+export const constantOf = (node: ConditionNode, rule: string, record: object = {}): ConditionNode =>
+  CONSTANTS[compile(node, rule)(record, {})]
 
 /** Runs a function now. One that throws or gives anything but a boolean is unknown, and is reported. */
 export const evaluateNow = (test: () => unknown, rule: string): ConditionNode => constantOf(functionNode(test), rule)

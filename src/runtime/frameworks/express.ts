@@ -13,7 +13,11 @@ import type { Awaitable, Demand, GuardedResource, InferringOptions, NamedOptions
 export { METHOD_ACTION_MAP } from './guard/demands'
 
 /** Generic, so that the handlers beside it keep the parameters of their route. */
-type Middleware = <Params, ResBody, ReqBody, Query>(req: Request<Params, ResBody, ReqBody, Query>, res: Response, next: NextFunction) => Promise<void>
+type Middleware = <Params, ResBody, ReqBody, Query>(
+  req: Request<Params, ResBody, ReqBody, Query>,
+  res: Response,
+  next: NextFunction,
+) => Promise<void>
 
 interface ExpressOptions<Req> {
   /** Default: `req.user?.id`. */
@@ -30,7 +34,8 @@ const DEFAULTS: Defaults<Request> = {
   client: req => ({ ip: req.ip, userAgent: req.headers['user-agent'] }),
 }
 
-const answer = (res: Response, status: keyof typeof MESSAGES): unknown => res.status(status).json({ error: MESSAGES[status] })
+const answer = (res: Response, status: keyof typeof MESSAGES): unknown =>
+  res.status(status).json({ error: MESSAGES[status] })
 
 /** Outside production, Express sends an error's stack to the client, and it obeys an error's `status`. */
 function opaque(cause: unknown): Error {
@@ -38,7 +43,12 @@ function opaque(cause: unknown): Error {
   return Object.assign(error, { stack: String(error) })
 }
 
-function middleware(engine: Asking, options: ExpressOptions<Request>, demands: (req: Request) => Promise<Demand[]>, fail: (error: Error, res: Response, next: NextFunction) => unknown): Middleware {
+function middleware(
+  engine: Asking,
+  options: ExpressOptions<Request>,
+  demands: (req: Request) => Promise<Demand[]>,
+  fail: (error: Error, res: Response, next: NextFunction) => unknown,
+): Middleware {
   const judge = createJudge(engine, options, DEFAULTS)
   const { onDenied, onError } = options
   return async (given, res, next) => {
@@ -46,8 +56,10 @@ function middleware(engine: Asking, options: ExpressOptions<Request>, demands: (
     const verdict = await judge(req, () => demands(req))
     if (verdict.status === 200) return next()
     try {
-      if (verdict.status === 500) await (onError ? onError(verdict.error, req, res, next) : fail(verdict.error, res, next))
-      else await (verdict.status === 403 && onDenied ? onDenied(req, res) : answer(res, verdict.status))
+      if (verdict.status === 500 && onError) await onError(verdict.error, req, res, next)
+      else if (verdict.status === 500) await fail(verdict.error, res, next)
+      else if (verdict.status === 403 && onDenied) await onDenied(req, res)
+      else await answer(res, verdict.status)
     }
     catch (error) {
       next(error instanceof Error ? error : opaque(error))
@@ -61,31 +73,51 @@ function lowerCaseResource(development: boolean): (req: Request) => GuardedResou
   return (req) => {
     const resource = resourceAt(req.path)
     if (!resource || resource.type === fold(resource.type)) return resource
-    if (warn) console.warn(`[nuxt-can] Refused ${JSON.stringify(resource.type)}: Express ignores case, so accessMiddleware() infers only lower-case names. For others, give it getResource.`)
+    if (warn) {
+      console.warn(
+        `[nuxt-can] Refused ${JSON.stringify(resource.type)}: Express ignores case, `
+        + 'so accessMiddleware() infers only lower-case names. For others, give it getResource.',
+      )
+    }
     warn = false
   }
 }
 
 /** Guards everything below its mount. The method gives the action, and the path the resource. */
-export function accessMiddleware<TAction extends string, TResource extends string, TRole extends string, TScope extends string, Req extends object = Request>(
+export function accessMiddleware<
+  TAction extends string,
+  TResource extends string,
+  TRole extends string,
+  TScope extends string,
+  Req extends object = Request,
+>(
   engine: Engine<TAction, TResource, TRole, TScope>,
   options: ExpressOptions<Req> & InferringOptions<Req, NoInfer<TAction>> = {},
 ): Middleware {
   expectOptions('accessMiddleware()', engine, options, ['getAction', 'onDenied'])
   const given = options as ExpressOptions<Request> & InferringOptions<Request, string>
   const fromPath = lowerCaseResource(engine.mode === 'development')
-  const handler = middleware(engine, given, req => inferredDemands(req, { method: req.method, path: req.path, infer: () => infer(req) }, given), (_, res) => answer(res, 500))
+  const demands = (req: Request): Promise<Demand[]> =>
+    inferredDemands(req, { method: req.method, path: req.path, infer: () => infer(req) }, given)
+  const handler = middleware(engine, given, demands, (_, res) => answer(res, 500))
 
   function infer(req: Request): Omit<Demand, 'action'> {
     // `req.route` stays set after an earlier route has called next().
-    if (req.route?.stack?.some((layer: { handle: unknown }) => layer.handle === handler)) expectPlainRoute(req.route.path)
+    const isOnRoute = req.route?.stack?.some((layer: { handle: unknown }) => layer.handle === handler)
+    if (isOnRoute) expectPlainRoute(req.route.path)
     return { resource: fromPath(req), passedOver: req.baseUrl.split('/') }
   }
   return handler
 }
 
 /** Guards one route. The record's id is the route's `:id`. */
-export function guard<TAction extends string, TResource extends string, TRole extends string, TScope extends string, Req extends object = Request>(
+export function guard<
+  TAction extends string,
+  TResource extends string,
+  TRole extends string,
+  TScope extends string,
+  Req extends object = Request,
+>(
   engine: Engine<TAction, TResource, TRole, TScope>,
   action: NoInfer<TAction>,
   resource: NoInfer<TResource>,
@@ -95,11 +127,19 @@ export function guard<TAction extends string, TResource extends string, TRole ex
   const { scope } = options
   expectNames('guard()', { action, resource }, { scope })
   const given = options as ExpressOptions<Request> & NamedOptions<Request, TResource>
-  return middleware(engine, given, async req => [await namedDemand(req, { action, resource, id: req.params.id, scope }, given)], (error, _, next) => next(opaque(error)))
+  const demands = async (req: Request): Promise<Demand[]> =>
+    [await namedDemand(req, { action, resource, id: req.params.id, scope }, given)]
+  return middleware(engine, given, demands, (error, _, next) => next(opaque(error)))
 }
 
 /** The admin API: `app.use('/access', adminRouter(engine, { authorize })(() => express.Router()))`. */
-export function adminRouter<TAction extends string, TResource extends string, TRole extends string, TScope extends string, Req extends object = Request>(
+export function adminRouter<
+  TAction extends string,
+  TResource extends string,
+  TRole extends string,
+  TScope extends string,
+  Req extends object = Request,
+>(
   engine: Engine<TAction, TResource, TRole, TScope>,
   options: AdminOptions<Req>,
 ): <TRouter extends { use: (handler: Middleware) => unknown }>(createRouter: () => TRouter) => TRouter {

@@ -24,10 +24,14 @@ const DEFAULTS: Defaults<Context> = {
   client: c => ({ ip: c.env?.incoming?.socket?.remoteAddress, userAgent: c.req.header('user-agent') }),
 }
 
-/** What `routePath` of hono/route gives, without importing it. Hono keeps the matched routes under its request's one symbol. */
+/**
+ * What `routePath` of hono/route gives, without importing it.
+ * Hono keeps the matched routes under its request's one symbol.
+ */
 function routeOf({ req }: Context): string | undefined {
   const [key] = Object.getOwnPropertySymbols(Object.getPrototypeOf(req))
-  const route: unknown = Reflect.get(req, 'routePath') ?? (key && Reflect.get(req, key)?.[0]?.[req.routeIndex]?.[0]?.[1]?.path)
+  const matchedPath = (): unknown => key && Reflect.get(req, key)?.[0]?.[req.routeIndex]?.[0]?.[1]?.path
+  const route: unknown = Reflect.get(req, 'routePath') ?? matchedPath()
   return typeof route === 'string' ? route : undefined
 }
 
@@ -35,7 +39,11 @@ function routeOf({ req }: Context): string | undefined {
 function resourceBelowMount(c: Context): Omit<Demand, 'action'> {
   const route = routeOf(c)
   if (route === undefined || (route.endsWith('/*') && /[{?]/.test(route))) {
-    refuse('missing-setup', 'accessMiddleware()', 'it cannot tell where its mount ends and the resource begins. Give it getResource.')
+    refuse(
+      'missing-setup',
+      'accessMiddleware()',
+      'it cannot tell where its mount ends and the resource begins. Give it getResource.',
+    )
   }
   if (!route.endsWith('/*')) expectPlainRoute(route)
   const start = route.endsWith('/*') ? route.split('/').length - 1 : 1
@@ -43,28 +51,48 @@ function resourceBelowMount(c: Context): Omit<Demand, 'action'> {
   return { resource: resourceAt(`/${segments.slice(start).join('/')}`), passedOver: segments.slice(0, start) }
 }
 
-function middleware<C extends Context>(engine: Asking, options: HonoOptions<C>, demands: (c: C) => Promise<Demand[]>): MiddlewareHandler {
+function middleware<C extends Context>(
+  engine: Asking,
+  options: HonoOptions<C>,
+  demands: (c: C) => Promise<Demand[]>,
+): MiddlewareHandler {
   const judge = createJudge<C>(engine, options, DEFAULTS)
   return async (context, next) => {
     const c = context as C
     const verdict = await judge(c, () => demands(c))
     if (verdict.status === 200) return next()
-    const own = verdict.status === 500 ? await options.onError?.(verdict.error, c) : verdict.status === 403 ? await options.onDenied?.(c) : undefined
+    let own: Response | undefined
+    if (verdict.status === 500) own = await options.onError?.(verdict.error, c)
+    if (verdict.status === 403) own = await options.onDenied?.(c)
     return own || c.json({ error: MESSAGES[verdict.status] }, verdict.status)
   }
 }
 
 /** Guards everything below its mount. The method gives the action, and the path the resource. */
-export function accessMiddleware<TAction extends string, TResource extends string, TRole extends string, TScope extends string, C extends Context = Context>(
+export function accessMiddleware<
+  TAction extends string,
+  TResource extends string,
+  TRole extends string,
+  TScope extends string,
+  C extends Context = Context,
+>(
   engine: Engine<TAction, TResource, TRole, TScope>,
   options: HonoOptions<C> & InferringOptions<C, NoInfer<TAction>> = {},
 ): MiddlewareHandler {
   expectOptions('accessMiddleware()', engine, options, ['getAction', 'onDenied'])
-  return middleware<C>(engine, options, c => inferredDemands(c, { method: c.req.method, path: c.req.path, infer: () => resourceBelowMount(c) }, options))
+  const demands = (c: C): Promise<Demand[]> =>
+    inferredDemands(c, { method: c.req.method, path: c.req.path, infer: () => resourceBelowMount(c) }, options)
+  return middleware<C>(engine, options, demands)
 }
 
 /** Guards one route. The record's id is the route's `:id`. */
-export function guard<TAction extends string, TResource extends string, TRole extends string, TScope extends string, C extends Context = Context>(
+export function guard<
+  TAction extends string,
+  TResource extends string,
+  TRole extends string,
+  TScope extends string,
+  C extends Context = Context,
+>(
   engine: Engine<TAction, TResource, TRole, TScope>,
   action: NoInfer<TAction>,
   resource: NoInfer<TResource>,
@@ -73,5 +101,7 @@ export function guard<TAction extends string, TResource extends string, TRole ex
   expectOptions('guard()', engine, options, ['scope', 'onDenied'])
   const { scope } = options
   expectNames('guard()', { action, resource }, { scope })
-  return middleware<C>(engine, options, async c => [await namedDemand(c, { action, resource, id: c.req.param('id'), scope }, options)])
+  const demands = async (c: C): Promise<Demand[]> =>
+    [await namedDemand(c, { action, resource, id: c.req.param('id'), scope }, options)]
+  return middleware<C>(engine, options, demands)
 }

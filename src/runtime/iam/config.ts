@@ -6,7 +6,13 @@ import { Engine } from './engine'
 import type { EngineConfig, Mode, PermissionCheck, Schema } from './types'
 import { validatePolicy, validateRoles } from './admin/validate'
 
-export interface AccessConfigInput<TActions, TResources, TScopes = readonly string[], TRoles = readonly string[], TContext = unknown> {
+export interface AccessConfigInput<
+  TActions,
+  TResources,
+  TScopes = readonly string[],
+  TRoles = readonly string[],
+  TContext = unknown,
+> {
   actions: TActions
   resources: TResources
   /** Without it, any scope is accepted. */
@@ -34,7 +40,9 @@ export interface AccessConfig<S extends Schema = Schema> {
     config: EngineConfig<S['action'], S['resource'], S['scope'], TMode>,
   ) => Engine<S['action'], S['resource'], S['role'], S['scope'], TMode>
   /** Types a batch for `engine.permissions`, and returns it as it is. */
-  checks: <const Checks extends readonly PermissionCheck<S['action'], S['resource'], S['scope']>[]>(checks: Checks) => Checks
+  checks: <const Checks extends readonly PermissionCheck<S['action'], S['resource'], S['scope']>[]>(
+    checks: Checks,
+  ) => Checks
   validateRoles: typeof validateRoles
   validatePolicy: typeof validatePolicy
 }
@@ -43,10 +51,20 @@ type Names = readonly string[]
 
 /** Declares an app's actions, resources, scopes and roles, so that a typo does not compile. */
 export function createAccessConfig<
-  const TActions extends Names, const TResources extends Names, const TScopes extends Names = Names, const TRoles extends Names = Names, TContext = unknown,
+  const TActions extends Names,
+  const TResources extends Names,
+  const TScopes extends Names = Names,
+  const TRoles extends Names = Names,
+  TContext = unknown,
 >(
   input: AccessConfigInput<TActions, TResources, TScopes, TRoles, TContext>,
-): AccessConfig<{ action: TActions[number], resource: TResources[number], scope: TScopes[number], role: TRoles[number], context: TContext }> {
+): AccessConfig<{
+  action: TActions[number]
+  resource: TResources[number]
+  scope: TScopes[number]
+  role: TRoles[number]
+  context: TContext
+}> {
   return {
     actions: input.actions,
     resources: input.resources,

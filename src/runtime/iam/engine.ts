@@ -25,7 +25,11 @@ function hasNoAttributes(resource: Parameters<Ask>[2]): boolean {
 
 /** Decides from the roles and policies in a store. If anything fails, a check refuses and reports it. */
 export class Engine<
-  TAction extends string = string, TResource extends string = string, TRole extends string = string, TScope extends string = string, TMode extends Mode = Mode,
+  TAction extends string = string,
+  TResource extends string = string,
+  TRole extends string = string,
+  TScope extends string = string,
+  TMode extends Mode = Mode,
 > {
   readonly admin: EngineAdmin<TAction, TResource, TRole, TScope>
   readonly mode: TMode
@@ -41,7 +45,13 @@ export class Engine<
     this.admin = admin as EngineAdmin<TAction, TResource, TRole, TScope>
   }
 
-  async can(subjectId: string, action: TAction, resource: Resource<TResource>, environment?: Environment, scope?: TScope): Promise<boolean> {
+  async can(
+    subjectId: string,
+    action: TAction,
+    resource: Resource<TResource>,
+    environment?: Environment,
+    scope?: TScope,
+  ): Promise<boolean> {
     const cached = this.#canFromCache(subjectId, action, resource, environment, scope)
     return cached ?? this.#evaluator.can(subjectId, { action, resource, environment, scope })
   }
@@ -75,7 +85,13 @@ export class Engine<
   }
 
   /** The answer of `can`, with its cause. */
-  async check(subjectId: string, action: TAction, resource: Resource<TResource>, environment?: Environment, scope?: TScope): Promise<Decision> {
+  async check(
+    subjectId: string,
+    action: TAction,
+    resource: Resource<TResource>,
+    environment?: Environment,
+    scope?: TScope,
+  ): Promise<Decision> {
     const { decision } = await this.#evaluator.check(subjectId, { action, resource, environment, scope })
     return decision
   }
@@ -95,12 +111,22 @@ export class Engine<
   }
 
   /** The decision, with all that was tried. It holds the subject's data: keep it on the server. */
-  explain(subjectId: string, action: TAction, resource: Resource<TResource>, environment?: Environment, scope?: TScope): Promise<Explanation> {
+  explain(
+    subjectId: string,
+    action: TAction,
+    resource: Resource<TResource>,
+    environment?: Environment,
+    scope?: TScope,
+  ): Promise<Explanation> {
     return this.#evaluator.explain(subjectId, { action, resource, environment, scope })
   }
 
   /** Answers a batch, for display. It rejects only if two different checks have one key. */
-  permissions(subjectId: string, checks: readonly PermissionCheck<TAction, TResource, TScope>[], environment?: Environment): Promise<PermissionMap> {
+  permissions(
+    subjectId: string,
+    checks: readonly PermissionCheck<TAction, TResource, TScope>[],
+    environment?: Environment,
+  ): Promise<PermissionMap> {
     return permissionsOf(this.#evaluator, subjectId, checks, environment)
   }
 
@@ -108,7 +134,10 @@ export class Engine<
    * A synchronous checker, whose records are flat: `{ ...attributes, id }`. It keeps the rules of this
    * moment, so make one a request. Of a user object, only the id is read. A failure is reported, and rejects.
    */
-  async for(subject: SubjectReference, options?: { scope?: TScope | null, environment?: Environment | null }): Promise<EngineChecker<TAction, TResource>> {
+  async for(
+    subject: SubjectReference,
+    options?: { scope?: TScope | null, environment?: Environment | null },
+  ): Promise<EngineChecker<TAction, TResource>> {
     const evaluator = this.#evaluator
     this.#warnOnceOfHook()
     const id = isRecord(subject) && !isIdObject(subject) ? subject.id : subject
@@ -127,11 +156,17 @@ export class Engine<
 
   #warnOnceOfHook(): void {
     if (!this.#warnOfHook) return
-    console.warn('[nuxt-can] The checkers of engine.for() do not run beforeEvaluate. Pass what the hook adds as their environment.')
+    console.warn(
+      '[nuxt-can] The checkers of engine.for() do not run beforeEvaluate. '
+      + 'Pass what the hook adds as their environment.',
+    )
     this.#warnOfHook = false
   }
 
-  /** Drops every cache, after a change made behind `admin`'s back. The promise is for telling other servers, and never rejects. */
+  /**
+   * Drops every cache, after a change made behind `admin`'s back.
+   * The promise is for telling other servers, and never rejects.
+   */
   invalidate(): Promise<void> {
     return this.#evaluator.store.invalidate({ kind: 'all' })
   }

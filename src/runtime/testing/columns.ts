@@ -16,9 +16,17 @@ export interface Columns {
 }
 
 /** The same policy, whose plans leave open every reference that the column does not fix. */
-function opened(parts: PolicyParts, isFixed: (term: Term) => boolean, name: (term: Term) => string = describeTerm): CorePolicy {
-  const open = (term: Term): Term => !term.from || term.from === 'request' || isFixed(term) ? term : openTerm(name(term))
-  return createPolicy({ ...parts, rules: parts.rules.map(rule => ({ ...rule, condition: mapTerms(rule.condition, open) })) })
+function opened(
+  parts: PolicyParts,
+  isFixed: (term: Term) => boolean,
+  name: (term: Term) => string = describeTerm,
+): CorePolicy {
+  function open(term: Term): Term {
+    const isKnown = !term.from || term.from === 'request' || isFixed(term)
+    return isKnown ? term : openTerm(name(term))
+  }
+  const rules = parts.rules.map(rule => ({ ...rule, condition: mapTerms(rule.condition, open) }))
+  return createPolicy({ ...parts, rules })
 }
 
 const ofSubject = (term: Term): boolean => term.from === 'subject'
@@ -26,7 +34,8 @@ const ofSubject = (term: Term): boolean => term.from === 'subject'
 function columnOf(checker: Checker<UntypedAccess>): Column {
   return (action, resource) => {
     const plan = checker.plan(action, resource)
-    return plan.kind === 'where' ? plan.condition : plan.kind === 'always' ? ALWAYS : NEVER
+    if (plan.kind === 'where') return plan.condition
+    return plan.kind === 'always' ? ALWAYS : NEVER
   }
 }
 
@@ -48,7 +57,9 @@ function byScope(scoped: [scope: string, column: Column][], elsewhere: Column): 
     const usual = elsewhere(action, resource)
     const special = scoped.map(([scope, column]) => [scopeIs(scope), column(action, resource)] as const)
       .filter(([, condition]) => wordsOf(condition) !== wordsOf(usual))
-    return join('or', [...special.map(both => join('and', both)), join('and', [...special.map(([here]) => not(here)), usual])])
+    const inSpecialScopes = special.map(both => join('and', both))
+    const inOtherScopes = join('and', [...special.map(([here]) => not(here)), usual])
+    return join('or', [...inSpecialScopes, inOtherScopes])
   }
 }
 
@@ -65,7 +76,8 @@ export function catalogColumns(catalog: Catalog): Columns {
 
   function holding(roles: string[], scope?: string): Column {
     try {
-      const { subject, environment } = subjectInScope(catalog, { id: '', roles, scopedRoles: [], attributes: {} }, scope, undefined)
+      const holder = { id: '', roles, scopedRoles: [], attributes: {} }
+      const { subject, environment } = subjectInScope(catalog, holder, scope, undefined)
       return columnOf((scope === undefined ? anywhere : inScope).for(subject, { environment }))
     }
     catch (error) {
@@ -75,7 +87,8 @@ export function catalogColumns(catalog: Catalog): Columns {
     }
   }
   function columnFor(role: string): Column {
-    const scopes = new Set([...expandRoles(catalog.graph, [role])].flatMap(held => catalog.roles.get(held)?.scope ?? []))
+    const held = [...expandRoles(catalog.graph, [role])]
+    const scopes = new Set(held.flatMap(id => catalog.roles.get(id)?.scope ?? []))
     return byScope([...scopes].sort().map(scope => [scope, holding([role], scope)]), holding([role]))
   }
   return {

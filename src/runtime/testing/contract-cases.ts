@@ -11,40 +11,80 @@ const policy = (id: string, name = id): Policy => ({
   id,
   name,
   algorithm: 'first-match',
-  rules: [{ id: 'sealed', effect: 'deny', priority: 1, actions: ['*'], resources: ['ticket'], conditions: { all: [{ field: 'resource.attributes.sealed', operator: 'eq', value: true }] } }],
+  rules: [
+    {
+      id: 'sealed',
+      effect: 'deny',
+      priority: 1,
+      actions: ['*'],
+      resources: ['ticket'],
+      conditions: { all: [{ field: 'resource.attributes.sealed', operator: 'eq', value: true }] },
+    },
+  ],
 })
 
 const FULL_ROLE: Role = {
-  id: 'agent', name: 'Agent', description: 'Works "the" queue\n', inherits: ['reader'], scope: 'eu', metadata: { tags: [], seats: 3 },
+  id: 'agent',
+  name: 'Agent',
+  description: 'Works "the" queue\n',
+  inherits: ['reader'],
+  scope: 'eu',
+  metadata: { tags: [], seats: 3 },
   permissions: [{
-    action: 'update', resource: 'ticket', scope: 'eu', readMask: { status: true, author: { name: true, email: false } }, writeMask: {},
-    conditions: { any: [{ field: 'resource.attributes.agentId', operator: 'in', value: ['$subject.id', null] }, { none: [] }] },
+    action: 'update',
+    resource: 'ticket',
+    scope: 'eu',
+    readMask: { status: true, author: { name: true, email: false } },
+    writeMask: {},
+    conditions: {
+      any: [{ field: 'resource.attributes.agentId', operator: 'in', value: ['$subject.id', null] }, { none: [] }],
+    },
   }],
 }
 const FULL_POLICY: Policy = {
-  ...policy('full'), description: 'Every field', version: 3, targets: { actions: ['read'], resources: ['ticket.*'], roles: ['agent'] },
+  ...policy('full'),
+  description: 'Every field',
+  version: 3,
+  targets: { actions: ['read'], resources: ['ticket.*'], roles: ['agent'] },
   // Order decides under first-match. Sorting by id, effect or priority, either way, changes this one.
-  rules: ([['b', 'deny', 2], ['c', 'allow', 1], ['a', 'deny', 3]] as const)
-    .map(([id, effect, priority]) => ({ ...policy('full').rules[0]!, id, effect, priority, description: `Rule ${id}`, metadata: { by: 'legal' } })),
+  rules: ([['b', 'deny', 2], ['c', 'allow', 1], ['a', 'deny', 3]] as const).map(([id, effect, priority]) => ({
+    ...policy('full').rules[0]!,
+    id,
+    effect,
+    priority,
+    description: `Rule ${id}`,
+    metadata: { by: 'legal' },
+  })),
 }
 
 /** More than the page of 100 that many stores and APIs give by default. */
 const MANY = 101
 
 /** Ids that meet when a store joins, globs, escapes, trims or folds them. */
-const AWKWARD = ['a', 'A', 'a ', 'a:b', 'a%3Ab', 'a/b', '../a', 'a*', '*', 'a_b', 'a%', 'a+b', 'a b', 'a?b=c#d', 'a\\', 'a","b', 'é', 'e\u0301', '客服', '🎫', '__proto__', 'constructor']
+const AWKWARD = [
+  'a', 'A', 'a ', 'a:b', 'a%3Ab', 'a/b', '../a', 'a*', '*', 'a_b', 'a%', 'a+b', 'a b', 'a?b=c#d', 'a\\', 'a","b',
+  'é', 'e\u0301', '客服', '🎫', '__proto__', 'constructor',
+]
 
 async function saveRoles(adapter: Adapter, ...ids: string[]): Promise<void> {
   for (const id of ids) await adapter.saveRole(role(id))
 }
 
 /** Clearing an attribute may store null, or remove the key. */
-const withoutNulls = (attributes: object): object => Object.fromEntries(Object.entries(attributes).filter(([, value]) => value !== null))
+const withoutNulls = (attributes: object): object =>
+  Object.fromEntries(Object.entries(attributes).filter(([, value]) => value !== null))
 
 /** Every case saves a role before it assigns or inherits it, so a store that validates can pass. */
 export const CASES: Record<string, Case> = {
   async 'starts empty'(adapter) {
-    const answers = [adapter.listPolicies(), adapter.listRoles(), adapter.getPolicy('x'), adapter.getRole('x'), adapter.getSubjectRoles('x'), adapter.getSubjectAttributes('x')]
+    const answers = [
+      adapter.listPolicies(),
+      adapter.listRoles(),
+      adapter.getPolicy('x'),
+      adapter.getRole('x'),
+      adapter.getSubjectRoles('x'),
+      adapter.getSubjectAttributes('x'),
+    ]
     expectSame(await Promise.all(answers), [[], [], null, null, [], {}], 'lists, single reads and an unknown subject')
   },
 
@@ -57,7 +97,11 @@ export const CASES: Record<string, Case> = {
     expectSameItems(await adapter.listPolicies(), [policy('full'), policy('other')], 'listPolicies after a replacement')
     await adapter.deletePolicy('full')
     await adapter.deletePolicy('full')
-    expectSame([await adapter.getPolicy('full'), await adapter.listPolicies()], [null, [policy('other')]], 'getPolicy and listPolicies after a deletion')
+    expectSame(
+      [await adapter.getPolicy('full'), await adapter.listPolicies()],
+      [null, [policy('other')]],
+      'getPolicy and listPolicies after a deletion',
+    )
   },
 
   async 'saves, replaces and deletes roles'(adapter) {
@@ -69,7 +113,11 @@ export const CASES: Record<string, Case> = {
     expectSameItems(await adapter.listRoles(), [role('agent'), role('reader')], 'listRoles after a replacement')
     await adapter.deleteRole('agent')
     await adapter.deleteRole('agent')
-    expectSame([await adapter.getRole('agent'), await adapter.listRoles()], [null, [role('reader')]], 'getRole and listRoles after a deletion')
+    expectSame(
+      [await adapter.getRole('agent'), await adapter.listRoles()],
+      [null, [role('reader')]],
+      'getRole and listRoles after a deletion',
+    )
   },
 
   async 'lists everything, not one page'(adapter) {
@@ -89,8 +137,14 @@ export const CASES: Record<string, Case> = {
     await adapter.saveRole(saved)
     await adapter.setSubjectAttributes('s1', attributes)
     for (const held of [saved, await adapter.getRole('reader')]) Reflect.set(held!.permissions, 'length', 0)
-    for (const held of [attributes, await adapter.getSubjectAttributes('s1')]) Reflect.set(held.teams as object, 'length', 0)
-    expectSame([await adapter.getRole('reader'), await adapter.getSubjectAttributes('s1')], [role('reader'), { teams: ['a'] }], 'a role and attributes after their objects were changed')
+    for (const held of [attributes, await adapter.getSubjectAttributes('s1')]) {
+      Reflect.set(held.teams as object, 'length', 0)
+    }
+    expectSame(
+      [await adapter.getRole('reader'), await adapter.getSubjectAttributes('s1')],
+      [role('reader'), { teams: ['a'] }],
+      'a role and attributes after their objects were changed',
+    )
   },
 
   async 'assigns idempotently, also at the same time'(adapter) {
@@ -102,10 +156,16 @@ export const CASES: Record<string, Case> = {
 
   async 'revokes one role of one subject'(adapter) {
     await saveRoles(adapter, 'read', 'reader')
-    for (const [subject, id] of [['s1', 'read'], ['s1', 'reader'], ['s2', 'read']] as const) await adapter.assignRole(subject, id)
+    for (const [subject, id] of [['s1', 'read'], ['s1', 'reader'], ['s2', 'read']] as const) {
+      await adapter.assignRole(subject, id)
+    }
     await adapter.revokeRole('s1', 'read')
     await adapter.revokeRole('s1', 'read')
-    expectSame([await adapter.getSubjectRoles('s1'), await adapter.getSubjectRoles('s2')], [['reader'], ['read']], 'the roles of both subjects')
+    expectSame(
+      [await adapter.getSubjectRoles('s1'), await adapter.getSubjectRoles('s2')],
+      [['reader'], ['read']],
+      'the roles of both subjects',
+    )
   },
 
   async 'removes the assignments of a deleted role, and keeps those of a replaced one'(adapter) {
@@ -117,11 +177,24 @@ export const CASES: Record<string, Case> = {
   },
 
   async 'merges attributes by top-level key'(adapter) {
-    const kept = { text: 'null', numeral: '1', zero: 0, no: false, empty: '', list: [], fraction: 0.1, large: Number.MAX_SAFE_INTEGER }
+    const kept = {
+      text: 'null',
+      numeral: '1',
+      zero: 0,
+      no: false,
+      empty: '',
+      list: [],
+      fraction: 0.1,
+      large: Number.MAX_SAFE_INTEGER,
+    }
     await adapter.setSubjectAttributes('s1', { ...kept, team: { id: 1, name: 'a' }, gone: 'soon' })
     await adapter.setSubjectAttributes('s1', { team: { id: 2 }, gone: null })
     await adapter.setSubjectAttributes('s1', {})
-    expectSame(withoutNulls(await adapter.getSubjectAttributes('s1')), { ...kept, team: { id: 2 } }, 'getSubjectAttributes')
+    expectSame(
+      withoutNulls(await adapter.getSubjectAttributes('s1')),
+      { ...kept, team: { id: 2 } },
+      'getSubjectAttributes',
+    )
   },
 
   async 'loses none of 100 concurrent merges'(adapter) {
@@ -132,12 +205,25 @@ export const CASES: Record<string, Case> = {
 
   async 'keeps awkward ids apart'(adapter) {
     for (const id of AWKWARD) {
-      await Promise.all([adapter.saveRole(role(id)), adapter.savePolicy(policy(id)), adapter.setSubjectAttributes(id, { [`of ${id}`]: id })])
+      await Promise.all([
+        adapter.saveRole(role(id)),
+        adapter.savePolicy(policy(id)),
+        adapter.setSubjectAttributes(id, { [`of ${id}`]: id }),
+      ])
       await adapter.assignRole(id, id)
     }
     for (const id of AWKWARD.toReversed()) {
-      const found = await Promise.all([adapter.getRole(id), adapter.getPolicy(id), adapter.getSubjectRoles(id), adapter.getSubjectAttributes(id)])
-      expectSame(found, [role(id), policy(id), [id], { [`of ${id}`]: id }], `what is stored under ${JSON.stringify(id)}`)
+      const found = await Promise.all([
+        adapter.getRole(id),
+        adapter.getPolicy(id),
+        adapter.getSubjectRoles(id),
+        adapter.getSubjectAttributes(id),
+      ])
+      expectSame(
+        found,
+        [role(id), policy(id), [id], { [`of ${id}`]: id }],
+        `what is stored under ${JSON.stringify(id)}`,
+      )
       await Promise.all([adapter.deleteRole(id), adapter.deletePolicy(id)])
     }
     expectSame([await adapter.listRoles(), await adapter.listPolicies()], [[], []], 'the lists after every deletion')
@@ -145,7 +231,10 @@ export const CASES: Record<string, Case> = {
 
   async 'gives an engine the right answers'(adapter) {
     const engine = new Engine({ adapter })
-    const answers = (): Promise<unknown> => Promise.all([false, true].map(async sealed => (await engine.check('s1', 'read', { type: 'ticket', attributes: { sealed } })).code))
+    const answers = (): Promise<unknown> =>
+      Promise.all([false, true].map(
+        async sealed => (await engine.check('s1', 'read', { type: 'ticket', attributes: { sealed } })).code,
+      ))
     await engine.admin.saveRole(role('reader'))
     await engine.admin.savePolicy(policy('sealed'))
     await engine.admin.assignRole('s1', 'reader')
@@ -155,9 +244,17 @@ export const CASES: Record<string, Case> = {
   },
 }
 
-async function expectHeld(adapter: Required<Adapter>, roles: string[], scoped: [role: string, scope: string][]): Promise<void> {
+async function expectHeld(
+  adapter: Required<Adapter>,
+  roles: string[],
+  scoped: [role: string, scope: string][],
+): Promise<void> {
   expectSameItems(await adapter.getSubjectRoles('s1'), roles, 'getSubjectRoles')
-  expectSameItems(await adapter.getSubjectScopedRoles('s1'), scoped.map(([role, scope]) => ({ role, scope })), 'getSubjectScopedRoles')
+  expectSameItems(
+    await adapter.getSubjectScopedRoles('s1'),
+    scoped.map(([role, scope]) => ({ role, scope })),
+    'getSubjectScopedRoles',
+  )
 }
 
 /** For adapters that have `getSubjectScopedRoles`. */

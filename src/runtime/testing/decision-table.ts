@@ -8,9 +8,19 @@ import type { AnyEngine } from './sources'
 import { catalogNames, catalogTrial, policyTrials, storedSubject } from './trials'
 import type { Asked, Trial } from './trials'
 
-/** `expected` is the answer of `can`, or the code of the decision. Leave the record `undefined` to ask about all records. */
+/**
+ * `expected` is the answer of `can`, or the code of the decision.
+ * Leave the record `undefined` to ask about all records.
+ */
 export type DecisionRow<T = RegisteredTypes, S = Subject<T>> = {
-  [R in Resource<T>]: readonly [subject: S | null, action: Action<R, T>, resource: R, record: RecordOf<R, T> | undefined, expected: boolean | DecisionCode, options?: CheckerOptions<T>]
+  [R in Resource<T>]: readonly [
+    subject: S | null,
+    action: Action<R, T>,
+    resource: R,
+    record: RecordOf<R, T> | undefined,
+    expected: boolean | DecisionCode,
+    options?: CheckerOptions<T>,
+  ]
 }[Resource<T>]
 
 export interface DecisionTableOptions {
@@ -28,16 +38,40 @@ interface Row extends Asked {
 }
 
 const PLACE = 'expectDecisions()'
-const CODES: readonly string[] = ['allowed', 'denied', 'no-rule', 'undecided', 'record-required', 'invalid-record'] satisfies DecisionCode[]
+const CODES: readonly string[] = [
+  'allowed',
+  'denied',
+  'no-rule',
+  'undecided',
+  'record-required',
+  'invalid-record',
+] satisfies DecisionCode[]
 
 function parseRow(row: unknown, index: number): Row {
   const place = `${PLACE}, row ${index + 1}`
-  if (!isList(row) || row.length < 5 || row.length > 6) refuse('invalid-input', place, 'expected [subject, action, resource, record, expected]. For no record, write undefined.')
+  if (!isList(row) || row.length < 5 || row.length > 6) {
+    refuse(
+      'invalid-input',
+      place,
+      'expected [subject, action, resource, record, expected]. For no record, write undefined.',
+    )
+  }
   const [subject, action, resource, record, expected, options = {}] = row
   if (subject === undefined) refuse('invalid-input', place, 'the subject is undefined. For a guest, write null.')
-  if (!isText(action) || !isText(resource) || !action || !resource) refuse('invalid-input', place, `expected an action and a resource, but got ${kindName(action)} and ${kindName(resource)}.`)
+  if (!isText(action) || !isText(resource) || !action || !resource) {
+    refuse(
+      'invalid-input',
+      place,
+      `expected an action and a resource, but got ${kindName(action)} and ${kindName(resource)}.`,
+    )
+  }
   if (typeof expected !== 'boolean' && !CODES.includes(expected as string)) {
-    refuse('invalid-input', place, `expected must be true, false or one of ${CODES.join(', ')}, but is ${kindName(expected)}.${isText(expected) ? didYouMean(expected, CODES) : ''}`)
+    const hint = isText(expected) ? didYouMean(expected, CODES) : ''
+    refuse(
+      'invalid-input',
+      place,
+      `expected must be true, false or one of ${CODES.join(', ')}, but is ${kindName(expected)}.${hint}`,
+    )
   }
   expectKeys(options, ['scope', 'environment'], 'invalid-input', place)
   return { subject, action, resource, record, expected, options } as Row
@@ -47,16 +81,26 @@ function parseRow(row: unknown, index: number): Row {
 function problemOf({ expected }: Row, outcome: Trial | Error): string | undefined {
   if (outcome instanceof Error) return `it could not be asked.\n${outcome.message}`
   const { decision: { allowed, code }, summary } = outcome.explanation
-  if (isText(expected) ? code === expected : allowed === expected && code !== 'invalid-record') return undefined
-  const hint = code === 'invalid-record' ? '\nFor no record, write undefined. If the record is meant to be invalid, expect \'invalid-record\'.' : ''
+  const passes = isText(expected) ? code === expected : allowed === expected && code !== 'invalid-record'
+  if (passes) return undefined
+  const hint = code === 'invalid-record'
+    ? '\nFor no record, write undefined. If the record is meant to be invalid, expect \'invalid-record\'.'
+    : ''
   return `expected ${expected}, but got ${allowed} (${code}).\n${summary}${hint}`
 }
 
 function labelOf({ subject, action, resource }: Row): string {
-  return `${subject === null ? 'a guest' : describeValue(isRecord(subject) && 'id' in subject ? subject.id : subject)}, ${action} ${resource}`
+  if (subject === null) return `a guest, ${action} ${resource}`
+  const id = isRecord(subject) && 'id' in subject ? subject.id : subject
+  return `${describeValue(id)}, ${action} ${resource}`
 }
 
-function conclude(rows: Row[], outcomes: (Trial | Error)[], names: string[], { exhaustive }: DecisionTableOptions): DecisionReport {
+function conclude(
+  rows: Row[],
+  outcomes: (Trial | Error)[],
+  names: string[],
+  { exhaustive }: DecisionTableOptions,
+): DecisionReport {
   const exercised = new Set(outcomes.flatMap(outcome => outcome instanceof Error ? [] : outcome.exercised))
   const unexercised = names.filter(name => !exercised.has(name))
   const failures = rows.flatMap((row, i) => {
@@ -65,7 +109,9 @@ function conclude(rows: Row[], outcomes: (Trial | Error)[], names: string[], { e
   })
   if (!failures.length && !(exhaustive && unexercised.length)) return { unexercised }
   throw new Error([
-    failures.length ? `${failures.length} of ${rows.length} rows failed.` : 'Every row passed, but some rules are untested.',
+    failures.length
+      ? `${failures.length} of ${rows.length} rows failed.`
+      : 'Every row passed, but some rules are untested.',
     ...failures,
     ...unexercised.length ? [['No row exercised:', ...unexercised].join('\n  ')] : [],
   ].join('\n\n'))
@@ -82,7 +128,8 @@ function attempt(run: () => Trial): Trial | Error {
 
 /** A misspelt role grants nothing, and would make any row that expects a refusal pass. */
 function expectRoles(subject: Subject<UntypedAccess> | null, graph: RoleGraph): void {
-  const stray = [...subject?.roles ?? [], ...(subject?.scopedRoles ?? []).map(({ role }) => role)].find(role => !graph.has(role))
+  const scopedRoles = (subject?.scopedRoles ?? []).map(({ role }) => role)
+  const stray = [...subject?.roles ?? [], ...scopedRoles].find(role => !graph.has(role))
   if (stray !== undefined) throw new Error(`The policy has no role "${stray}".${didYouMean(stray, graph.keys())}`)
 }
 
@@ -101,11 +148,26 @@ async function askStore(store: Store, rows: Row[], options: DecisionTableOptions
  * const { unexercised } = expectDecisions(policy, [[author, 'update', 'post', ownPost, true]])
  * ```
  */
-export function expectDecisions(engine: AnyEngine, rows: readonly DecisionRow<UntypedAccess, Subject<UntypedAccess> | string | number>[], options?: DecisionTableOptions): Promise<DecisionReport>
-export function expectDecisions<T>(policy: Policy<T>, rows: readonly NoInfer<DecisionRow<T>>[], options?: DecisionTableOptions): DecisionReport
-export function expectDecisions(policy: unknown, table: unknown, options: DecisionTableOptions = {}): DecisionReport | Promise<DecisionReport> {
+export function expectDecisions(
+  engine: AnyEngine,
+  rows: readonly DecisionRow<UntypedAccess, Subject<UntypedAccess> | string | number>[],
+  options?: DecisionTableOptions,
+): Promise<DecisionReport>
+export function expectDecisions<T>(
+  policy: Policy<T>,
+  rows: readonly NoInfer<DecisionRow<T>>[],
+  options?: DecisionTableOptions,
+): DecisionReport
+export function expectDecisions(
+  policy: unknown,
+  table: unknown,
+  options: DecisionTableOptions = {},
+): DecisionReport | Promise<DecisionReport> {
   expectKeys(options as unknown, ['exhaustive'], 'invalid-input', `The options of ${PLACE}`)
-  if (!isList(table) || !table.length) refuse('invalid-input', PLACE, `expected a list with at least one row, but got ${isList(table) ? 'an empty one' : kindName(table)}.`)
+  if (!isList(table) || !table.length) {
+    const got = isList(table) ? 'an empty one' : kindName(table)
+    refuse('invalid-input', PLACE, `expected a list with at least one row, but got ${got}.`)
+  }
   const rows = Array.from(table, parseRow)
   const store = storeOf(policy)
   if (store) return askStore(store, rows, options)

@@ -1,15 +1,22 @@
 import { isPlainObject } from '../core/internal'
 
+function withSortedKeys(value: unknown): unknown {
+  if (!isPlainObject(value)) return value
+  return Object.fromEntries(Object.entries(value).sort(([a], [b]) => a < b ? -1 : 1))
+}
+
 /** JSON with sorted keys, since a store may reorder them. */
-const textOf = (value: unknown): string =>
-  JSON.stringify(value, (_, item) => isPlainObject(item) ? Object.fromEntries(Object.entries(item).sort(([a], [b]) => a < b ? -1 : 1)) : item)
+const textOf = (value: unknown): string => JSON.stringify(value, (_, item) => withSortedKeys(item))
 
 export function expectSame(actual: unknown, expected: unknown, what: string): void {
-  if (textOf(actual) !== textOf(expected)) throw new Error(`${what}: expected ${textOf(expected)}, but got ${textOf(actual)}`)
+  if (textOf(actual) !== textOf(expected)) {
+    throw new Error(`${what}: expected ${textOf(expected)}, but got ${textOf(actual)}`)
+  }
 }
 
 /** The same elements, in any order. */
 export function expectSameItems(actual: unknown, expected: readonly unknown[], what: string): void {
-  const sorted = (list: unknown): unknown => Array.isArray(list) ? list.toSorted((a, b) => textOf(a) < textOf(b) ? -1 : 1) : list
+  const sorted = (list: unknown): unknown =>
+    Array.isArray(list) ? list.toSorted((a, b) => textOf(a) < textOf(b) ? -1 : 1) : list
   expectSame(sorted(actual), sorted(expected), what)
 }

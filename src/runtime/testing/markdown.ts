@@ -8,7 +8,8 @@ function code(text: string): string {
   return fence + space + text.replaceAll('|', '\\|').replaceAll('\n', '\\n').replaceAll('\r', '\\r') + space + fence
 }
 
-const cellText = (cell: MatrixCell): string => cell.kind === 'sometimes' ? `sometimes: ${code(cell.condition)}` : cell.kind
+const cellText = (cell: MatrixCell): string =>
+  cell.kind === 'sometimes' ? `sometimes: ${code(cell.condition)}` : cell.kind
 
 export function markdownOf(roles: readonly string[], rows: readonly MatrixRow[]): string {
   const head = ['Permission', 'Guest', 'No role', ...roles.map(code)]

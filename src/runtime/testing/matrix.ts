@@ -24,21 +24,28 @@ export type Pair = readonly [resource: string, action: string]
 const PLACE = 'permissionMatrix()'
 
 export const pairsOf = (permissions: NonNullable<MatrixOptions['permissions']>): Pair[] =>
-  Object.entries(permissions).flatMap(([resource, actions]) => [...new Set(actions)].map(action => [resource, action] as const))
+  Object.entries(permissions).flatMap(
+    ([resource, actions]) => [...new Set(actions)].map(action => [resource, action] as const),
+  )
 
 /** Asked as a name, a wildcard gets the answer of every name that it alone covers. */
 export function namedIn(rules: readonly Rule[]): Pair[] {
   // A stored rule covers all below its resource too, which would triple the rows.
-  const written = ({ resources }: Rule): string[] => resources.filter(name => !name.endsWith('*') || !resources.includes(name.slice(0, -2)))
+  const written = ({ resources }: Rule): string[] =>
+    resources.filter(name => !name.endsWith('*') || !resources.includes(name.slice(0, -2)))
   return [...new Set(rules.flatMap(written))].sort().flatMap((resource) => {
     const patterns = patternsOf(resource)
-    const actions = rules.flatMap(rule => rule.resources.some(pattern => patterns.includes(pattern)) ? rule.actions : [])
+    const covering = rules.filter(rule => rule.resources.some(pattern => patterns.includes(pattern)))
+    const actions = covering.flatMap(rule => rule.actions)
     return [...new Set(actions)].sort().map(action => [resource, action] as const)
   })
 }
 
-const cellOf = (condition: ConditionNode): MatrixCell =>
-  condition === ALWAYS ? { kind: 'always' } : condition === NEVER ? { kind: 'never' } : { kind: 'sometimes', condition: wordsOf(condition) }
+function cellOf(condition: ConditionNode): MatrixCell {
+  if (condition === ALWAYS) return { kind: 'always' }
+  if (condition === NEVER) return { kind: 'never' }
+  return { kind: 'sometimes', condition: wordsOf(condition) }
+}
 
 export function matrixOf(columns: Columns, pairs: readonly Pair[]): PermissionMatrix {
   const roles = columns.roles.map(([role]) => role)
@@ -50,6 +57,10 @@ export function matrixOf(columns: Columns, pairs: readonly Pair[]): PermissionMa
     roles: Object.fromEntries(columns.roles.map(([role, column]) => [role, cellOf(column(action, resource))])),
   }))
   return { roles, rows, markdown: markdownOf(roles, rows) }
+}
+
+function listsActions(permissions: unknown): boolean {
+  return isPlainObject(permissions) && Object.values(permissions).every(list => isList(list) && list.every(isText))
 }
 
 export function columnsOf(policy: unknown): Columns | Promise<Columns> {
@@ -65,13 +76,21 @@ export function columnsOf(policy: unknown): Columns | Promise<Columns> {
  */
 export function permissionMatrix(engine: AnyEngine, options?: MatrixOptions): Promise<PermissionMatrix>
 export function permissionMatrix<T>(policy: Policy<T>, options?: MatrixOptions): PermissionMatrix
-export function permissionMatrix(policy: unknown, options: MatrixOptions = {}): PermissionMatrix | Promise<PermissionMatrix> {
+export function permissionMatrix(
+  policy: unknown,
+  options: MatrixOptions = {},
+): PermissionMatrix | Promise<PermissionMatrix> {
   expectKeys(options as unknown, ['permissions'], 'invalid-input', `The options of ${PLACE}`)
   const { permissions } = options
-  if (permissions !== undefined && !(isPlainObject(permissions) && Object.values(permissions).every(actions => isList(actions) && actions.every(isText)))) {
-    refuse('invalid-input', PLACE, 'permissions must list each resource with its actions, as in { post: [\'read\', \'update\'] }.')
+  if (permissions !== undefined && !listsActions(permissions)) {
+    refuse(
+      'invalid-input',
+      PLACE,
+      'permissions must list each resource with its actions, as in { post: [\'read\', \'update\'] }.',
+    )
   }
-  const finish = (columns: Columns): PermissionMatrix => matrixOf(columns, permissions ? pairsOf(permissions) : namedIn(columns.rules))
+  const finish = (columns: Columns): PermissionMatrix =>
+    matrixOf(columns, permissions ? pairsOf(permissions) : namedIn(columns.rules))
   const columns = columnsOf(policy)
   return columns instanceof Promise ? columns.then(finish) : finish(columns)
 }

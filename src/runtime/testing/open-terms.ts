@@ -20,18 +20,28 @@ export function mapTerms(node: ConditionNode, map: (term: Term) => Term): Condit
 
 export const describeList = (items: readonly Term[]): string => `[${items.map(describeTerm).join(', ')}]`
 
+function writtenOut(term: Term): Term {
+  if (!isList(term.value)) return term
+  return openTerm(`[${term.value.map(item => describeValue(item, true)).join(', ')}]`)
+}
+
 /** With every list written out, or a snapshot would miss a change to the end of a long one. */
 export function wordsOf(condition: ConditionNode): string {
-  return describeCondition(mapTerms(condition, term => isList(term.value) ? openTerm(`[${term.value.map(item => describeValue(item, true)).join(', ')}]`) : term))
+  return describeCondition(mapTerms(condition, writtenOut))
 }
 
 /** False if no subject or environment can make the condition `wanted` before a record is seen. */
 export function maySettle(node: ConditionNode, wanted = true): boolean {
   if (node.op === 'not') return maySettle(node.of, !wanted)
   if (node.op === 'rule') return maySettle(node.of, wanted)
-  if (node.op === 'and' || node.op === 'or') return node.of[(node.op === 'and') === wanted ? 'every' : 'some'](part => maySettle(part, wanted))
+  if (node.op === 'and' || node.op === 'or') {
+    const needsEveryPart = (node.op === 'and') === wanted
+    const partMay = (part: ConditionNode): boolean => maySettle(part, wanted)
+    return needsEveryPart ? node.of.every(partMay) : node.of.some(partMay)
+  }
   if (!('field' in node)) return false
   const paths = ('operand' in node ? [node.field, node.operand] : [node.field]).filter(term => term.path)
   // A reference to nobody makes a comparison with the record false, but nothing makes it true.
-  return paths[wanted ? 'every' : 'some'](term => 'open' in term)
+  const isOpen = (term: Term): boolean => 'open' in term
+  return wanted ? paths.every(isOpen) : paths.some(isOpen)
 }

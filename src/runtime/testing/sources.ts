@@ -15,5 +15,10 @@ export const hasRules = (policy: unknown): boolean => !!(storeOf(policy) ?? (pol
 
 export function partsOf(policy: unknown, place: string): PolicyParts {
   return (policy as CorePolicy | undefined)?.[PARTS]
-    ?? refuse('invalid-input', place, `expected a policy from defineAccess() or an Engine, but got ${kindName(policy)}. Pass the policy itself, not policy.for(user).`)
+    ?? refuse(
+      'invalid-input',
+      place,
+      `expected a policy from defineAccess() or an Engine, but got ${kindName(policy)}. `
+      + 'Pass the policy itself, not policy.for(user).',
+    )
 }

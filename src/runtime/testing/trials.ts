@@ -20,10 +20,14 @@ export interface Trial {
 }
 
 /** An allow that a deny overrode changed nothing, so the row does not test it. */
-const workingIn = ({ decision, rules }: Explanation): RuleTrace[] => rules.filter(rule => rule.counts && (rule.effect === 'deny' || decision.allowed))
+const workingIn = ({ decision, rules }: Explanation): RuleTrace[] =>
+  rules.filter(rule => rule.counts && (rule.effect === 'deny' || decision.allowed))
 
 /** The names of a policy's rules, and a way to ask it that throws on a malformed subject. */
-export function policyTrials(policy: Policy<UntypedAccess>, parts: PolicyParts): { names: string[], run: (asked: Asked) => Trial } {
+export function policyTrials(
+  policy: Policy<UntypedAccess>,
+  parts: PolicyParts,
+): { names: string[], run: (asked: Asked) => Trial } {
   // Rules may share an id, and each is reported on its own.
   const seen = new Map<string, number>()
   const rules = parts.rules.map((rule) => {
@@ -62,12 +66,21 @@ export function catalogNames({ core, policies }: Catalog): string[] {
   return [...ofRoles, ...ofPolicies].sort()
 }
 
-export function catalogTrial(catalog: Catalog, subject: Subject | null, { action, resource, record, options }: Asked): Trial {
+export function catalogTrial(
+  catalog: Catalog,
+  subject: Subject | null,
+  { action, resource, record, options }: Asked,
+): Trial {
   const scoped = subjectInScope(catalog, subject, options.scope, options.environment)
   const explanation = scoped.checker.explain(action, resource, record)
   const working = workingIn(explanation)
   const question: Question = { catalog, scoped, action, resource, record: record ?? partialRecord({}) }
-  const context = { subject: scoped.subject, environment: scoped.environment, request: { action, resource }, onError: () => {} }
+  const context = {
+    subject: scoped.subject,
+    environment: scoped.environment,
+    request: { action, resource },
+    onError: () => {},
+  }
 
   const exercised = [...new Set(explanation.rules.map(({ rule }) => rule))].flatMap((id) => {
     const policy = catalog.policies.get(id)

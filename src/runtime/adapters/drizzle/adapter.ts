@@ -21,40 +21,69 @@ export interface DrizzleAdapterConfig {
 }
 
 /** Each write is one statement, so it needs no transaction: some drivers have none, and some only synchronous ones. */
-function drizzleRows(db: PgDatabase<PgQueryResultHKT>, { policies, roles, assignments, attributes }: ReturnType<typeof createPgTables>): Rows {
+function drizzleRows(
+  db: PgDatabase<PgQueryResultHKT>,
+  { policies, roles, assignments, attributes }: ReturnType<typeof createPgTables>,
+): Rows {
   const documents = { policy: policies, role: roles }
   const inserted = ({ name }: Column) => sql`excluded.${sql.identifier(name)}`
   return {
     list: kind => db.select().from(documents[kind]),
     get: async (kind, id) => (await db.select().from(documents[kind]).where(eq(documents[kind].id, id)))[0],
-    put: (kind, row) => db.insert(documents[kind]).values(row).onConflictDoUpdate({ target: documents[kind].id, set: { format: row.format, data: row.data } }),
+    put: (kind, row) =>
+      db.insert(documents[kind]).values(row).onConflictDoUpdate({
+        target: documents[kind].id,
+        set: { format: row.format, data: row.data },
+      }),
     remove: (kind, id) => db.delete(documents[kind]).where(eq(documents[kind].id, id)),
     assignments: subjectId => db.select().from(assignments).where(eq(assignments.subjectId, subjectId)),
     assign: (subjectId, row) => db.insert(assignments).values({ subjectId, ...row }).onConflictDoNothing(),
     revoke: (subjectId, roleId, scope) => db.delete(assignments)
-      .where(and(eq(assignments.subjectId, subjectId), eq(assignments.roleId, roleId), scope === undefined ? undefined : eq(assignments.scope, scope))),
+      .where(and(
+        eq(assignments.subjectId, subjectId),
+        eq(assignments.roleId, roleId),
+        scope === undefined ? undefined : eq(assignments.scope, scope),
+      )),
     revokeFromAll: roleId => db.delete(assignments).where(eq(assignments.roleId, roleId)),
-    attributes: async subjectId =>
-      (await db.select().from(attributes).where(eq(attributes.subjectId, subjectId))).map(({ name, format, data }) => ({ id: name, format, data })),
+    async attributes(subjectId) {
+      const rows = await db.select().from(attributes).where(eq(attributes.subjectId, subjectId))
+      return rows.map(({ name, format, data }) => ({ id: name, format, data }))
+    },
     putAttributes: (subjectId, rows) => db.insert(attributes)
       .values(rows.map(({ id, format, data }) => ({ subjectId, name: id, format, data })))
-      .onConflictDoUpdate({ target: [attributes.subjectId, attributes.name], set: { format: inserted(attributes.format), data: inserted(attributes.data) } }),
+      .onConflictDoUpdate({
+        target: [attributes.subjectId, attributes.name],
+        set: { format: inserted(attributes.format), data: inserted(attributes.data) },
+      }),
   }
 }
 
 function expectConfig(config: DrizzleAdapterConfig): void {
   expectKeys(config as unknown, ['db', 'tables'], 'invalid-input', 'DrizzleAdapter')
-  if (typeof config.db?.select !== 'function') refuse('invalid-input', 'DrizzleAdapter db', `expected a Drizzle database, but got ${kindName(config.db)}.`)
+  if (typeof config.db?.select !== 'function') {
+    refuse('invalid-input', 'DrizzleAdapter db', `expected a Drizzle database, but got ${kindName(config.db)}.`)
+  }
   for (const [name, columns] of Object.entries(COLUMNS)) {
     const table = config.tables?.[name as 'roles'] as unknown as Record<string, Column | undefined> | undefined
     // MySQL compares text without case by default, which would give one subject another's roles.
     const missing = columns.find(column => !/^(?:Pg|SQLite)/.test(table?.[column]?.columnType ?? ''))
-    if (missing) refuse('invalid-input', `DrizzleAdapter tables.${name}`, `it has no Postgres or SQLite column "${missing}". Use createPgTables() or createSqliteTables().`)
+    if (missing) {
+      refuse(
+        'invalid-input',
+        `DrizzleAdapter tables.${name}`,
+        `it has no Postgres or SQLite column "${missing}". Use createPgTables() or createSqliteTables().`,
+      )
+    }
   }
 }
 
 /** Keeps everything in four tables, on Postgres or SQLite. */
-export class DrizzleAdapter<TAction extends string = string, TResource extends string = string, TRole extends string = string, TScope extends string = string>
+export class DrizzleAdapter<
+  TAction extends string = string,
+  TResource extends string = string,
+  TRole extends string = string,
+  TScope extends string = string,
+>
   extends RowAdapter<TAction, TResource, TRole, TScope> {
   constructor(config: DrizzleAdapterConfig) {
     expectConfig(config)

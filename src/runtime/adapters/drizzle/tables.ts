@@ -5,14 +5,18 @@ import * as sqlite from 'drizzle-orm/sqlite-core'
 export function createPgTables(prefix = 'access_') {
   const text = (name: string) => pg.text(name).notNull()
   const format = () => pg.integer('format').notNull()
-  const documents = (name: string) => pg.pgTable(prefix + name, { id: text('id').primaryKey(), format: format(), data: text('data') })
+  const documents = (name: string) =>
+    pg.pgTable(prefix + name, { id: text('id').primaryKey(), format: format(), data: text('data') })
   return {
     policies: documents('policies'),
     roles: documents('roles'),
     assignments: pg.pgTable(
       `${prefix}assignments`,
       { subjectId: text('subject_id'), roleId: text('role_id'), scope: text('scope'), format: format() },
-      table => [pg.primaryKey({ columns: [table.subjectId, table.roleId, table.scope] }), pg.index(`${prefix}assignments_role_id_idx`).on(table.roleId)],
+      table => [
+        pg.primaryKey({ columns: [table.subjectId, table.roleId, table.scope] }),
+        pg.index(`${prefix}assignments_role_id_idx`).on(table.roleId),
+      ],
     ),
     attributes: pg.pgTable(
       `${prefix}attributes`,
@@ -26,14 +30,18 @@ export function createPgTables(prefix = 'access_') {
 export function createSqliteTables(prefix = 'access_') {
   const text = (name: string) => sqlite.text(name).notNull()
   const format = () => sqlite.integer('format').notNull()
-  const documents = (name: string) => sqlite.sqliteTable(prefix + name, { id: text('id').primaryKey(), format: format(), data: text('data') })
+  const documents = (name: string) =>
+    sqlite.sqliteTable(prefix + name, { id: text('id').primaryKey(), format: format(), data: text('data') })
   return {
     policies: documents('policies'),
     roles: documents('roles'),
     assignments: sqlite.sqliteTable(
       `${prefix}assignments`,
       { subjectId: text('subject_id'), roleId: text('role_id'), scope: text('scope'), format: format() },
-      table => [sqlite.primaryKey({ columns: [table.subjectId, table.roleId, table.scope] }), sqlite.index(`${prefix}assignments_role_id_idx`).on(table.roleId)],
+      table => [
+        sqlite.primaryKey({ columns: [table.subjectId, table.roleId, table.scope] }),
+        sqlite.index(`${prefix}assignments_role_id_idx`).on(table.roleId),
+      ],
     ),
     attributes: sqlite.sqliteTable(
       `${prefix}attributes`,

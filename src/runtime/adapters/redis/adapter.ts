@@ -33,13 +33,19 @@ const pack = ({ format, data }: Row): string => `${format}:${data}`
 
 function unpack(id: string, value: string): Row {
   const [, format, data = ''] = /^(\d+)(?::(.*))?$/s.exec(value) ?? []
-  if (!format) throw new AccessError('corrupt-store', `The value stored for ${JSON.stringify(id)} has no format version. Replace it or delete it.`)
+  if (!format) {
+    throw new AccessError(
+      'corrupt-store',
+      `The value stored for ${JSON.stringify(id)} has no format version. Replace it or delete it.`,
+    )
+  }
   return { id, format: Number(format), data }
 }
 
 function redisRows(send: Send, prefix: string): Rows {
   // An encoded id has no colon, so it cannot reach into another key or another prefix.
-  const key = (kind: 'assignments' | 'holders' | 'attributes', id: string): string => `${prefix}${kind}:${encodeURIComponent(id)}`
+  const key = (kind: 'assignments' | 'holders' | 'attributes', id: string): string =>
+    `${prefix}${kind}:${encodeURIComponent(id)}`
   const documents = { policy: `${prefix}policies`, role: `${prefix}roles` }
 
   async function read(hash: string): Promise<Row[]> {
@@ -49,7 +55,8 @@ function redisRows(send: Send, prefix: string): Rows {
 
   function revoke(subjectId: string, roleId: string, scope?: string): Promise<unknown> {
     const ofRole = `[${JSON.stringify(roleId)},`
-    return send('eval', REVOKE, '2', key('assignments', subjectId), key('holders', roleId), subjectId, ofRole, scope === undefined ? ofRole : JSON.stringify([roleId, scope]))
+    const revoked = scope === undefined ? ofRole : JSON.stringify([roleId, scope])
+    return send('eval', REVOKE, '2', key('assignments', subjectId), key('holders', roleId), subjectId, ofRole, revoked)
   }
 
   return {
@@ -65,28 +72,48 @@ function redisRows(send: Send, prefix: string): Rows {
       return { roleId, scope, format }
     }),
     assign: (subjectId, { roleId, scope, format }) =>
-      send('eval', ASSIGN, '2', key('assignments', subjectId), key('holders', roleId), subjectId, JSON.stringify([roleId, scope]), String(format)),
+      send(
+        'eval',
+        ASSIGN,
+        '2',
+        key('assignments', subjectId),
+        key('holders', roleId),
+        subjectId,
+        JSON.stringify([roleId, scope]),
+        String(format),
+      ),
     revoke,
     async revokeFromAll(roleId) {
       let cursor = '0'
       do {
-        const [next, holders] = await send('sscan', key('holders', roleId), cursor, 'COUNT', String(BATCH)) as [unknown, unknown[]]
+        const page = await send('sscan', key('holders', roleId), cursor, 'COUNT', String(BATCH))
+        const [next, holders] = page as [unknown, unknown[]]
         await Promise.all(holders.map(subjectId => revoke(String(subjectId), roleId)))
         cursor = String(next)
       } while (cursor !== '0')
     },
     attributes: subjectId => read(key('attributes', subjectId)),
-    putAttributes: (subjectId, rows) => send('hset', key('attributes', subjectId), ...rows.flatMap(row => [row.id, pack(row)])),
+    putAttributes: (subjectId, rows) =>
+      send('hset', key('attributes', subjectId), ...rows.flatMap(row => [row.id, pack(row)])),
   }
 }
 
-/** Keeps everything in Redis hashes. The server must persist them and never evict them: a lost policy no longer refuses. */
-export class RedisAdapter<TAction extends string = string, TResource extends string = string, TRole extends string = string, TScope extends string = string>
+/**
+ * Keeps everything in Redis hashes. The server must persist them and never evict them: a lost policy no longer refuses.
+ */
+export class RedisAdapter<
+  TAction extends string = string,
+  TResource extends string = string,
+  TRole extends string = string,
+  TScope extends string = string,
+>
   extends RowAdapter<TAction, TResource, TRole, TScope> {
   constructor(config: RedisAdapterConfig) {
     expectKeys(config as unknown, ['client', 'keyPrefix'], 'invalid-input', 'RedisAdapter')
     const { client, keyPrefix = 'nuxt-can:' } = config
-    if (typeof keyPrefix !== 'string') refuse('invalid-input', 'RedisAdapter keyPrefix', `expected text, but got ${kindName(keyPrefix)}.`)
+    if (typeof keyPrefix !== 'string') {
+      refuse('invalid-input', 'RedisAdapter keyPrefix', `expected text, but got ${kindName(keyPrefix)}.`)
+    }
     super(redisRows(senderOf(client, 'RedisAdapter'), keyPrefix))
   }
 }

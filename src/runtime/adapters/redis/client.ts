@@ -30,8 +30,14 @@ const isIoRedis = (client: RedisClient): client is IoRedis => typeof (client as 
 export function senderOf(client: RedisClient, place: string): Send {
   if (isIoRedis(client)) return async (command, ...args) => client.call(command, ...args)
   const other = client as NodeRedis | undefined
-  if (typeof other?.sendCommand === 'function') return async (command, ...args) => other.sendCommand([command.toUpperCase(), ...args])
-  refuse('invalid-input', `${place} client`, `expected a client from ioredis or redis, but got ${kindName(client)}. Is an await missing?`)
+  if (typeof other?.sendCommand === 'function') {
+    return async (command, ...args) => other.sendCommand([command.toUpperCase(), ...args])
+  }
+  refuse(
+    'invalid-input',
+    `${place} client`,
+    `expected a client from ioredis or redis, but got ${kindName(client)}. Is an await missing?`,
+  )
 }
 
 export interface Subscriber extends Connection {
@@ -41,9 +47,19 @@ export interface Subscriber extends Connection {
 }
 
 /** Opens a second connection, since one that subscribes can do nothing else. */
-export function subscriberOf(client: RedisClient, channel: string, onMessage: (message: string) => void, onError: (error: unknown) => void): Subscriber {
-  const connection = isIoRedis(client) ? client.duplicate({ lazyConnect: false, autoResubscribe: false }) : (client as NodeRedis).duplicate()
-  const shared: Connection = { on: (event, listener) => connection.on(event, listener), ping: async () => connection.ping() }
+export function subscriberOf(
+  client: RedisClient,
+  channel: string,
+  onMessage: (message: string) => void,
+  onError: (error: unknown) => void,
+): Subscriber {
+  const connection = isIoRedis(client)
+    ? client.duplicate({ lazyConnect: false, autoResubscribe: false })
+    : (client as NodeRedis).duplicate()
+  const shared: Connection = {
+    on: (event, listener) => connection.on(event, listener),
+    ping: async () => connection.ping(),
+  }
   connection.on('error', onError)
   if (isIoRedis(connection)) {
     connection.on('message', (_: string, message: string) => onMessage(message))

@@ -33,9 +33,16 @@ function listen(client: RedisClient, channel: string, listener: InvalidationList
   /** The probe that is waiting for its answer. One from a connection that has since dropped proves nothing. */
   let probing: object | undefined
 
+  /** The listener hears only of a change. */
+  function setConnected(value: boolean): void {
+    if (connected === value) return
+    connected = value
+    listener.setConnected(value)
+  }
+
   function lose(cause: unknown): void {
     if (closed) return
-    if (connected) listener.setConnected(connected = false)
+    setConnected(false)
     if (!reported) listener.error(cause)
     reported = true
   }
@@ -49,12 +56,13 @@ function listen(client: RedisClient, channel: string, listener: InvalidationList
 
   /** Replies come in order, so after a pong the subscription stands and every earlier message has arrived. */
   async function probe(): Promise<void> {
-    const mine = probing = {}
+    const mine = {}
+    probing = mine
     try {
       if (!connected) await subscriber.subscribe()
       await subscriber.ping()
       if (probing !== mine || closed) return
-      if (!connected) listener.setConnected(connected = true)
+      setConnected(true)
       reported = false
       probing = undefined
     }
@@ -66,7 +74,7 @@ function listen(client: RedisClient, channel: string, listener: InvalidationList
   let ready = false
   subscriber.on('ready', () => {
     ready = true
-    if (connected) listener.setConnected(connected = false)
+    setConnected(false)
     void probe()
   })
   for (const event of ['close', 'end', 'reconnecting']) {
@@ -98,16 +106,20 @@ export function createRedisInvalidator(config: RedisInvalidatorConfig): Invalida
   /** Whether a change may not have gone out. It is made good with one message for everything. */
   let owed = false
 
+  function owe(): void {
+    owed = true
+  }
+
   function publishOwed(): void {
     if (!owed) return
     owed = false
-    send('publish', channel, JSON.stringify({ kind: 'all' })).catch(() => owed = true)
+    send('publish', channel, JSON.stringify({ kind: 'all' })).catch(owe)
   }
 
   return {
     async publish(change) {
       const sent = send('publish', channel, JSON.stringify(change))
-      sent.catch(() => owed = true)
+      sent.catch(owe)
       await withTimeout(sent, PATIENCE, () => new Error(`Redis has not answered for ${PATIENCE} ms`))
     },
     subscribe: listener => listen(client, channel, listener, publishOwed),

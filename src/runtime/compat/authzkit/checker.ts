@@ -23,16 +23,27 @@ export interface CheckerInput<Actions extends ActionMap> {
 const withChanges = (input: object, touch: () => never): object => ({ changes: tripwire(touch), ...input })
 
 function noChanges(): never {
-  throw new TypeError('It reads changes, which a checker does not get. Enforce this action with policy.check(), and for display give toChecker changes: {}.')
+  throw new TypeError(
+    'It reads changes, which a checker does not get. '
+    + 'Enforce this action with policy.check(), and for display give toChecker changes: {}.',
+  )
 }
 
 function attemptOn(input: object, resource: object | undefined): Attempt {
   if (resource) return (test, rule) => evaluateNow(() => test({ ...withChanges(input, noChanges), resource }), rule)
-  return (test, rule) => evaluateWithoutRecord(needRecord =>
-    test(Object.defineProperty(withChanges(input, needRecord), 'resource', { enumerable: true, get: needRecord })), rule)
+  return (test, rule) => evaluateWithoutRecord((needRecord) => {
+    const guarded = withChanges(input, needRecord)
+    return test(Object.defineProperty(guarded, 'resource', { enumerable: true, get: needRecord }))
+  }, rule)
 }
 
-/** A checker for one subject, to give to `update()` or `defineServerAccess`. A record becomes the input's `resource`. */
+function actionsByResource(table: object): Record<string, string[]> {
+  return Object.fromEntries(Object.entries(table).map(([resource, actions]) => [resource, Object.keys(actions)]))
+}
+
+/**
+ * A checker for one subject, to give to `update()` or `defineServerAccess`. A record becomes the input's `resource`.
+ */
 export function toChecker<Actions extends ActionMap>(
   policy: Policy<Actions>,
   input: NoInfer<CheckerInput<Actions>>,
@@ -41,16 +52,33 @@ export function toChecker<Actions extends ActionMap>(
 ): Checker {
   checkOptions(options, 'permissions')
   const clausesFor = (policy as Partial<InnerPolicy> | undefined)?.[CLAUSES]
-  if (!clausesFor) refuse('invalid-policy', 'toChecker', `expected a policy from definePolicy(), but got ${kindName(policy)}.`)
-  if (!isPlainObject(input) || !('subject' in input)) refuse('invalid-input', 'toChecker', 'the second argument is an input without its resource, such as { subject: user }.')
-  const isTable = isPlainObject(names) && Object.values(names).every(actions => isPlainObject(actions) && Object.values(actions).every(isText))
+  if (!clausesFor) {
+    refuse('invalid-policy', 'toChecker', `expected a policy from definePolicy(), but got ${kindName(policy)}.`)
+  }
+  if (!isPlainObject(input) || !('subject' in input)) {
+    refuse(
+      'invalid-input',
+      'toChecker',
+      'the second argument is an input without its resource, such as { subject: user }.',
+    )
+  }
+  const isTable = isPlainObject(names) && Object.values(names).every(
+    actions => isPlainObject(actions) && Object.values(actions).every(isText),
+  )
   if (!isTable && typeof names !== 'function') {
-    refuse('invalid-input', 'toChecker', 'the third argument gives the policy\'s name for each action: { post: { update: \'editPost\' } }, or (action, resource) => name.')
+    refuse(
+      'invalid-input',
+      'toChecker',
+      'the third argument gives the policy\'s name for each action: { post: { update: \'editPost\' } }, '
+      + 'or (action, resource) => name.',
+    )
   }
 
-  const nameOf = typeof names === 'function' ? names : (action: string, resource: string) => readPath(names, [resource, action])
+  const nameOf = typeof names === 'function'
+    ? names
+    : (action: string, resource: string) => readPath(names, [resource, action])
   return checkerFrom({
     clausesFor: (action, resource, record) => clausesFor(nameOf(action, resource), input, attemptOn(input, record)),
-    pairs: isTable ? () => pairsOf(Object.fromEntries(Object.entries(names).map(([resource, actions]) => [resource, Object.keys(actions)]))) : undefined,
+    pairs: isTable ? () => pairsOf(actionsByResource(names)) : undefined,
   }, { ...options, guest: options.guest ?? input.subject == null })
 }

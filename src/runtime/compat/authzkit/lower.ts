@@ -15,7 +15,8 @@ function resultOf({ when, id }: ParsedRule, input: object): RuleResult {
   if (typeof result === 'boolean') return { matches: result }
   abandon(result)
   if (!isPlainObject(result) || typeof result.matches !== 'boolean') {
-    throw new TypeError(`when must return true, false or { matches: true | false }, but gave ${isThenable(result) ? 'a promise' : kindName(result)}.`)
+    const got = isThenable(result) ? 'a promise' : kindName(result)
+    throw new TypeError(`when must return true, false or { matches: true | false }, but gave ${got}.`)
   }
   expectKeys(result, ['matches', 'reason', 'attrs', ...MASKS], 'invalid-rule', `the result of ${id}`)
   return result as unknown as RuleResult
@@ -28,7 +29,9 @@ function extrasOf(rule: ParsedRule, result: RuleResult, input: object): Extras {
     if (source === undefined) continue
     const mask: unknown = typeof source === 'function' ? source(input) : source
     abandon(mask)
-    if (!isPlainObject(mask)) throw new TypeError(`${key} must be an object such as { title: true }, but is ${kindName(mask)}.`)
+    if (!isPlainObject(mask)) {
+      throw new TypeError(`${key} must be an object such as { title: true }, but is ${kindName(mask)}.`)
+    }
     extras[key] = mask as Mask
   }
   return extras
@@ -43,7 +46,14 @@ function clauseOf(rule: ParsedRule, attempt: Attempt): Clause {
   }, rule.id)
   // A rule that is open or failed might have matched. Its masks grant nothing, and still narrow an allow that has none.
   const pending = rule.effect === 'allow' ? MASKS.filter(key => rule[key]).map(key => [key, {}]) : []
-  return { id: rule.id, effect: rule.effect, condition, reason: rule.reason ?? rule.id, ...Object.fromEntries(pending), ...condition === ALWAYS && extras }
+  return {
+    id: rule.id,
+    effect: rule.effect,
+    condition,
+    reason: rule.reason ?? rule.id,
+    ...Object.fromEntries(pending),
+    ...condition === ALWAYS && extras,
+  }
 }
 
 /** Runs the rules of one action. A rule's reason, attrs and masks come out of the same call as its answer. */

@@ -22,18 +22,30 @@ export const defineActions = <Actions extends ActionMap>(actions: Actions): Acti
 /** A forgotten await has no fields, and would slip past every deny. */
 function isInput(input: unknown): boolean {
   if (isRecord(input) && !isThenable(input.subject) && !isThenable(input.resource)) return true
-  if (process.env.NODE_ENV !== 'production') console.warn('[nuxt-can] Refused: a check takes { subject, resource }, and none of these may be a promise.')
+  if (process.env.NODE_ENV !== 'production') {
+    console.warn('[nuxt-can] Refused: a check takes { subject, resource }, and none of these may be a promise.')
+  }
   return false
 }
 
 const describeRule = ({ id, action, effect, reason, meta }: ParsedRule): RuleDescription =>
-  ({ id, action: typeof action === 'string' ? action : [...action], effect, ...reason !== undefined && { reason }, ...meta && { meta } })
+  ({
+    id,
+    action: typeof action === 'string' ? action : [...action],
+    effect,
+    ...reason !== undefined && { reason },
+    ...meta && { meta },
+  })
 
 // TypeScript cannot pick a rule's input by a list of actions, so a policy with such a rule takes the second form.
 /** A deny wins from any position, and an action that no allow matches is refused. */
-export function definePolicy<Actions extends ActionMap = ActionMap>(config: PolicyConfig<NoInfer<Actions>>): Policy<Actions>
-// eslint-disable-next-line @typescript-eslint/unified-signatures
-export function definePolicy<Actions extends ActionMap = ActionMap>(config: PolicyConfig<NoInfer<Actions>, SharedRule<NoInfer<Actions>>>): Policy<Actions>
+export function definePolicy<Actions extends ActionMap = ActionMap>(
+  config: PolicyConfig<NoInfer<Actions>>,
+): Policy<Actions>
+export function definePolicy<Actions extends ActionMap = ActionMap>(
+  // eslint-disable-next-line @typescript-eslint/unified-signatures
+  config: PolicyConfig<NoInfer<Actions>, SharedRule<NoInfer<Actions>>>,
+): Policy<Actions>
 export function definePolicy(config: unknown): Policy {
   const rules = parseConfig(config)
   const byAction = new Map<unknown, ParsedRule[]>()
@@ -42,15 +54,28 @@ export function definePolicy(config: unknown): Policy {
       if (!byAction.get(name)?.push(rule)) byAction.set(name, [rule])
     }
   }
-  const clausesFor: InnerPolicy[typeof CLAUSES] = (name, input, attempt) => isInput(input) ? lowerRules(byAction.get(name) ?? [], attempt) : []
+  const clausesFor: InnerPolicy[typeof CLAUSES] = (name, input, attempt) =>
+    isInput(input) ? lowerRules(byAction.get(name) ?? [], attempt) : []
 
   function checkDetailed(name: string, input: ActionInput): Decision {
     const decided = decideOn(clausesFor(name, input, (test, id) => evaluateNow(() => test(input), id)))
     const { allowed, rule, reason = 'DEFAULT_DENY', attrs } = decided
-    const decision: Decision = { allow: allowed, reason, ...rule !== undefined && { matchedRule: rule }, ...attrs && { attrs } }
+    const decision: Decision = {
+      allow: allowed,
+      reason,
+      ...rule !== undefined && { matchedRule: rule },
+      ...attrs && { attrs },
+    }
     // A spread would lose a refusal's empty masks, which are not enumerable, and no mask means every field.
     for (const key of MASKS) {
-      if (decided[key]) Object.defineProperty(decision, key, { value: decided[key], enumerable: allowed, writable: true, configurable: true })
+      if (decided[key]) {
+        Object.defineProperty(decision, key, {
+          value: decided[key],
+          enumerable: allowed,
+          writable: true,
+          configurable: true,
+        })
+      }
     }
     return decision
   }

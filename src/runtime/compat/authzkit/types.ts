@@ -8,7 +8,9 @@ export interface ActionInput {
 
 export type ActionMap = Record<string, ActionInput>
 
-type NestedMask<V> = V extends readonly (infer Item)[] ? NestedMask<Item> : V extends Date ? never : V extends object ? FieldMask<V> : never
+type NestedMask<V> = V extends readonly (infer Item)[]
+  ? NestedMask<Item>
+  : V extends Date ? never : V extends object ? FieldMask<V> : never
 
 /** The fields that a rule grants. A nested mask describes an object, or each element of a list. */
 export type FieldMask<T = unknown> = T extends readonly (infer Item)[] ? FieldMask<Item>
@@ -43,10 +45,13 @@ export interface RuleBody<Input = ActionInput> {
 }
 
 /** A rule for one action, whose functions get that action's input. */
-export type PolicyRule<Actions extends ActionMap = ActionMap> = { [A in keyof Actions]: RuleBody<Actions[A]> & { action: A } }[keyof Actions]
+export type PolicyRule<Actions extends ActionMap = ActionMap> = {
+  [A in keyof Actions]: RuleBody<Actions[A]> & { action: A }
+}[keyof Actions]
 
 /** A rule for several actions. Its functions get the input of any action, and `when` may declare a narrower one. */
-export interface SharedRule<Actions extends ActionMap = ActionMap> extends Omit<RuleBody<Actions[keyof Actions]>, 'when'> {
+export interface SharedRule<Actions extends ActionMap = ActionMap>
+  extends Omit<RuleBody<Actions[keyof Actions]>, 'when'> {
   action: keyof Actions | readonly (keyof Actions)[]
   when?(input: Actions[keyof Actions]): boolean | RuleResult<ResourceOf<Actions[keyof Actions]>>
 }
@@ -64,7 +69,10 @@ export interface Decision<Resource = unknown> {
   /** The `id` of that rule. */
   matchedRule?: string
   attrs?: Loose
-  /** What the matching allows grant together. Absent when none of them has a mask, which means every field. Empty on a refusal. */
+  /**
+   * What the matching allows grant together. Absent when none of them has a mask, which means every field.
+   * Empty on a refusal.
+   */
   readMask?: FieldMask<Resource>
   writeMask?: FieldMask<Resource>
 }

@@ -8,7 +8,13 @@ import type { Guantr } from './guantr'
 import { lowerRules } from './rules'
 import type { GuantrMeta } from './types'
 
-const UNREADABLE: Rule = { id: 'the unreadable rules', effect: 'deny', actions: ['*'], resources: ['*'], condition: UNDECIDED }
+const UNREADABLE: Rule = {
+  id: 'the unreadable rules',
+  effect: 'deny',
+  actions: ['*'],
+  resources: ['*'],
+  condition: UNDECIDED,
+}
 
 /**
  * A checker for the rules as they are now, to give to `update()` or `defineServerAccess`.
@@ -21,10 +27,16 @@ export async function toChecker<Meta extends GuantrMeta, Context extends object>
 ): Promise<Checker> {
   const [context = null, options = {}] = given
   checkOptions(options)
-  if (!guantr?.[SETTINGS]) refuse('invalid-policy', 'toChecker', `expected a Guantr, but got ${kindName(guantr)}. Is an await missing?`)
+  if (!guantr?.[SETTINGS]) {
+    refuse('invalid-policy', 'toChecker', `expected a Guantr, but got ${kindName(guantr)}. Is an await missing?`)
+  }
   const { strict, loadContext } = guantr[SETTINGS]
-  const [subject, rules] = await Promise.all([given.length ? context : loadContext(), guantr.getRules().catch(unreadable)])
-  const checker = createPolicy({ rules: rules ? lowerRules(rules, strict) : [UNREADABLE] }).for(subject as never, { scope: options.scope })
+  const [subject, rules] = await Promise.all([
+    given.length ? context : loadContext(),
+    guantr.getRules().catch(unreadable),
+  ])
+  const policy = createPolicy({ rules: rules ? lowerRules(rules, strict) : [UNREADABLE] })
+  const checker = policy.for(subject as never, { scope: options.scope })
   const { guest = checker.guest } = options
   return { ...checker, guest, snapshot: () => ({ ...checker.snapshot(), guest }) } as unknown as Checker
 }

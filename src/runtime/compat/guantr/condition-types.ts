@@ -4,10 +4,15 @@ export type ConditionOperator
 
 interface Options { caseInsensitive?: boolean }
 
-export type GuantrAnyRuleConditionExpression = readonly [operator: ConditionOperator | (string & {}), operand: unknown, options?: Options]
+export type GuantrAnyRuleConditionExpression = readonly [
+  operator: ConditionOperator | (string & {}),
+  operand: unknown,
+  options?: Options,
+]
 
 export interface GuantrAnyRuleCondition {
-  readonly [field: string]: GuantrAnyRuleConditionExpression | GuantrAnyRuleCondition | readonly GuantrAnyRuleCondition[]
+  readonly [field: string]:
+    GuantrAnyRuleConditionExpression | GuantrAnyRuleCondition | readonly GuantrAnyRuleCondition[]
 }
 
 type Scalar = string | number | bigint | boolean | Date | { toJSON: () => string }
@@ -29,20 +34,30 @@ export type TextsIn<C> = unknown extends C ? string
     : C extends readonly (infer Item)[] ? TextsIn<Item>
       : C extends Scalar ? never : C extends object ? TextsIn<C[keyof C]> : never
 
-type Comparable<V> = V extends Date ? Date | string : V extends number | bigint ? number | bigint : V extends object ? V | string : V
+type Comparable<V> = V extends Date
+  ? Date | string
+  : V extends number | bigint ? number | bigint : V extends object ? V | string : V
 type Widened<V> = V extends string ? string : V extends boolean ? boolean : Comparable<V>
 
-/** A misspelt reference is a valid `string`. So where the condition is known, a text field takes only its plain `Texts`. */
+/**
+ * A misspelt reference is a valid `string`. So where the condition is known, a text field takes only its plain `Texts`.
+ */
 type Literal<V, Texts> = V extends unknown ? string extends V ? Texts : V : never
 
 type Operand<V, Context, Texts> = Literal<Comparable<V>, Texts> | Reference<Widened<V>, Context> | { $literal: string }
-type ListOperand<V, Context, Texts> = readonly (Operand<V, Context, Texts> | null)[] | Reference<readonly (Widened<V> | null)[], Context>
+type ListOperand<V, Context, Texts>
+  = | readonly (Operand<V, Context, Texts> | null)[]
+    | Reference<readonly (Widened<V> | null)[], Context>
 
 type ScalarTest<V, Context, Texts> = [V] extends [never] ? never
   : | readonly ['eq' | 'neq', Operand<V, Context, Texts>, Options?]
     | readonly ['in' | 'nin', ListOperand<V, Context, Texts>, Options?]
-    | (V extends string | number | bigint | Date ? readonly ['gt' | 'gte' | 'lt' | 'lte', Operand<Widened<V>, Context, Texts>] : never)
-    | (V extends string ? readonly ['contains' | 'startsWith' | 'endsWith', Operand<string, Context, Texts>, Options?] : never)
+    | (V extends string | number | bigint | Date
+      ? readonly ['gt' | 'gte' | 'lt' | 'lte', Operand<Widened<V>, Context, Texts>]
+      : never)
+    | (V extends string
+      ? readonly ['contains' | 'startsWith' | 'endsWith', Operand<string, Context, Texts>, Options?]
+      : never)
 
 type ListTest<Item, Context, Texts> = [Item] extends [Scalar | null | undefined]
   ? | readonly ['has', Operand<NonNullable<Item>, Context, Texts> | null, Options?]
@@ -50,7 +65,8 @@ type ListTest<Item, Context, Texts> = [Item] extends [Scalar | null | undefined]
   : readonly ['some' | 'every' | 'none', GuantrRuleCondition<NonNullable<Item>, Context, Texts>]
 
 type ObjectTest<V, Context, Texts> = V extends readonly (infer Item)[]
-  ? ListTest<Item, Context, Texts> | { length?: ScalarTest<number, Context, Texts>, $expr?: ListTest<Item, Context, Texts> }
+  ? ListTest<Item, Context, Texts>
+  | { length?: ScalarTest<number, Context, Texts>, $expr?: ListTest<Item, Context, Texts> }
   : V extends object ? GuantrRuleCondition<V, Context, Texts> : never
 
 type FieldTest<V, Context, Texts> = unknown extends V ? GuantrAnyRuleCondition[string]
@@ -60,7 +76,8 @@ type FieldTest<V, Context, Texts> = unknown extends V ? GuantrAnyRuleCondition[s
     | ObjectTest<Exclude<V, Scalar>, Context, Texts>
 
 /** A condition on a `Model`. Its keys are ANDed. */
-export type GuantrRuleCondition<Model = object, Context = object, Texts = string> = [keyof Model] extends [never] ? GuantrAnyRuleCondition
+export type GuantrRuleCondition<Model = object, Context = object, Texts = string> = [keyof Model] extends [never]
+  ? GuantrAnyRuleCondition
   : { readonly [K in keyof Model]?: FieldTest<Model[K], Context, Texts> } & {
     readonly $and?: readonly GuantrRuleCondition<Model, Context, Texts>[]
     readonly $or?: readonly GuantrRuleCondition<Model, Context, Texts>[]

@@ -25,22 +25,37 @@ function termOf(operand: unknown): Term {
   if (isContextualOperand(operand)) return referenceTo(operand)
   if (!isPlainObject(operand)) return { value: operand }
   const key = Object.keys(operand).join()
-  return key === '$value' && operand[key] === null ? NOBODY : { value: key === '$value' || key === '$literal' ? operand[key] : operand }
+  if (key === '$value' && operand[key] === null) return NOBODY
+  const isWrapped = key === '$value' || key === '$literal'
+  return { value: isWrapped ? operand[key] : operand }
+}
+
+function isKnownOption([key, value]: [string, unknown]): boolean {
+  return key === 'caseInsensitive' && typeof (value ?? false) === 'boolean'
 }
 
 function lowerExpression(field: PathTerm, expression: unknown, place: Place): ConditionNode {
-  if (!isValidConditionExpression(expression) || expression.length > 3) fail(expression, place, 'Malformed expression', 'Write [operator, operand, options?].')
+  if (!isValidConditionExpression(expression) || expression.length > 3) {
+    fail(expression, place, 'Malformed expression', 'Write [operator, operand, options?].')
+  }
   const [name, operand, given] = expression
-  if (!OPERATOR_NAMES.includes(name)) fail(expression, place, `Unknown operator "${name}"`, `Valid operators: ${OPERATOR_NAMES.join(', ')}.`)
+  if (!OPERATOR_NAMES.includes(name)) {
+    fail(expression, place, `Unknown operator "${name}"`, `Valid operators: ${OPERATOR_NAMES.join(', ')}.`)
+  }
   const options: unknown = given ?? {}
-  if (!isPlainObject(options) || Object.entries(options).some(([key, value]) => key !== 'caseInsensitive' || typeof (value ?? false) !== 'boolean')) {
+  if (!isPlainObject(options) || !Object.entries(options).every(isKnownOption)) {
     fail(expression, place, 'Malformed options', 'The only one is { caseInsensitive: true }.')
   }
   if (isQuantifier(name)) return { op: name, field, of: lowerCondition(operand, place) }
 
   const op = NEGATED[name] ?? name as Operator
-  const lowered = lowerComparison(op, field, isList(operand) ? Array.from(operand, termOf) : termOf(operand), options.caseInsensitive === true)
-  const node = simplify(lowered, UNKNOWN, leaf => 'operand' in leaf && leaf.operand === NOBODY ? withValue(leaf, null) : leaf)
+  const terms = isList(operand) ? Array.from(operand, termOf) : termOf(operand)
+  const lowered = lowerComparison(op, field, terms, options.caseInsensitive === true)
+  const node = simplify(
+    lowered,
+    UNKNOWN,
+    leaf => 'operand' in leaf && leaf.operand === NOBODY ? withValue(leaf, null) : leaf,
+  )
   return op === name ? node : not(node)
 }
 
@@ -50,17 +65,29 @@ function lowerEntry(key: string, value: unknown, place: Place): ConditionNode {
     if (!isList(value)) fail(value, place, `Got ${kindName(value)}`, 'Write a list of conditions.')
     return join(key === '$or' ? 'or' : 'and', Array.from(value, part => lowerCondition(part, place)))
   }
-  if (key === '__proto__' || (key === '$expr' && place.length < 2)) fail(value, place, 'Misplaced key', 'Name a field of the record.')
+  if (key === '__proto__' || (key === '$expr' && place.length < 2)) {
+    fail(value, place, 'Misplaced key', 'Name a field of the record.')
+  }
   if (key === '$expr') return lowerExpression({ path: [] }, value, place)
   const field = key.startsWith('$ctx.') ? referenceTo(key) : { path: [key] }
-  return isPlainObject(value) ? { op: 'nested', field, of: lowerCondition(value, place) } : lowerExpression(field, value, place)
+  if (isPlainObject(value)) return { op: 'nested', field, of: lowerCondition(value, place) }
+  return lowerExpression(field, value, place)
 }
 
-/** Throws a `GuantrInvalidConditionError` if the condition is malformed. An operand of the wrong type is just unknown. */
+/**
+ * Throws a `GuantrInvalidConditionError` if the condition is malformed. An operand of the wrong type is just unknown.
+ */
 export function lowerCondition(condition: unknown, place: Place = []): ConditionNode {
-  if (place.length >= MAX_CONDITION_DEPTH) fail(condition, place, 'Too deep', `Conditions may be nested ${MAX_CONDITION_DEPTH} deep at most.`)
+  if (place.length >= MAX_CONDITION_DEPTH) {
+    fail(condition, place, 'Too deep', `Conditions may be nested ${MAX_CONDITION_DEPTH} deep at most.`)
+  }
   if (!isPlainObject(condition) || Object.getOwnPropertySymbols(condition).length) {
-    fail(condition, place, `Got ${kindName(condition)} for a condition`, 'Write a plain object such as { status: [\'eq\', \'draft\'] }, or null for none.')
+    fail(
+      condition,
+      place,
+      `Got ${kindName(condition)} for a condition`,
+      'Write a plain object such as { status: [\'eq\', \'draft\'] }, or null for none.',
+    )
   }
   return join('and', Object.entries(condition).map(([key, value]) => lowerEntry(key, value, [...place, key])))
 }

@@ -4,7 +4,9 @@ import { queryRules, replaceRules } from './cache'
 import { applyContext } from './operands'
 import { copyRule, expectRules, lowerRules, prepareRules } from './rules'
 import { InMemoryStorage } from './storage'
-import type { ActionOf, Check, GuantrAnyRule, GuantrMeta, GuantrOptions, ResourceKey, RulesInput, Storage } from './types'
+import type {
+  ActionOf, Check, GuantrAnyRule, GuantrMeta, GuantrOptions, ResourceKey, RulesInput, Storage,
+} from './types'
 
 /** What `toChecker` needs of an instance. */
 export const SETTINGS: unique symbol = Symbol('nuxt-can.guantr')
@@ -13,16 +15,28 @@ const MAX_WARNINGS = 1000
 
 /** Rules that cannot be read are not an empty list: everything is refused, and the cause is reported. */
 export function unreadable(cause: unknown): undefined {
-  report(undefined, cause instanceof AccessError ? cause : new AccessError('store-failed', 'Refused: the Guantr rules could not be loaded.', { cause }))
+  report(
+    undefined,
+    cause instanceof AccessError
+      ? cause
+      : new AccessError('store-failed', 'Refused: the Guantr rules could not be loaded.', { cause }),
+  )
 }
 
 function checkOptions(options: GuantrOptions<object>): void {
   expectKeys(options as unknown, ['storage', 'getContext', 'strict'], 'invalid-policy', 'Guantr, options')
   const { storage, getContext } = options
-  if (storage !== undefined && ![storage?.setRules, storage?.getRules, storage?.queryRules].every(method => typeof method === 'function')) {
-    refuse('invalid-policy', 'Guantr, storage', 'expected an object with setRules, getRules and queryRules. Wrap an unstorage instance in fromUnstorage().')
+  const methods = [storage?.setRules, storage?.getRules, storage?.queryRules]
+  if (storage !== undefined && !methods.every(method => typeof method === 'function')) {
+    refuse(
+      'invalid-policy',
+      'Guantr, storage',
+      'expected an object with setRules, getRules and queryRules. Wrap an unstorage instance in fromUnstorage().',
+    )
   }
-  if (getContext !== undefined && typeof getContext !== 'function') refuse('invalid-policy', 'Guantr, getContext', `expected a function, but got ${kindName(getContext)}.`)
+  if (getContext !== undefined && typeof getContext !== 'function') {
+    refuse('invalid-policy', 'Guantr, getContext', `expected a function, but got ${kindName(getContext)}.`)
+  }
 }
 
 // Its members are not #private, which would fail behind the proxy of a Pinia store.
@@ -31,8 +45,8 @@ export class Guantr<Meta extends GuantrMeta = GuantrMeta, Context extends object
   static devWarnings = true
 
   /** With `[resource, record]`, the decision. With a name alone it is `can.abstract`, which is deprecated. */
-  readonly can: Check<Meta> = this.asker(true)
-  readonly cannot: Check<Meta> = this.asker(false)
+  readonly can: Check<Meta> = this.asker({ wanted: true })
+  readonly cannot: Check<Meta> = this.asker({ wanted: false })
 
   readonly [SETTINGS]: { storage: Storage, strict: boolean, loadContext: () => Promise<object | null> }
   private readonly warned = new Set<string>()
@@ -50,7 +64,8 @@ export class Guantr<Meta extends GuantrMeta = GuantrMeta, Context extends object
     const turn = ++writes.asked
     const rules = await prepareRules(given, (error, { effect, action, resource }) => {
       if (strict) throw error
-      this.warn(`${error.message} The rule "${effect} ${action} ${resource}" ${effect === 'allow' ? 'grants nothing' : 'refuses every record'}.`)
+      const outcome = effect === 'allow' ? 'grants nothing' : 'refuses every record'
+      this.warn(`${error.message} The rule "${effect} ${action} ${resource}" ${outcome}.`)
     })
     const write = writes.last.then(async () => {
       // A slow callback for the previous user must not overwrite the rules of the next.
@@ -67,17 +82,31 @@ export class Guantr<Meta extends GuantrMeta = GuantrMeta, Context extends object
     return expectRules(await this[SETTINGS].storage.getRules(), 'getRules()')
   }
 
-  /** The rules for one action on one resource. `applyConditionContextualOperands` puts the context's values into them, as `prisma()` needs. */
-  async relatedRulesFor<R extends ResourceKey<Meta>>(action: NoInfer<ActionOf<Meta, R>>, resource: R, options?: { applyConditionContextualOperands?: boolean }): Promise<GuantrAnyRule[]> {
+  /**
+   * The rules for one action on one resource.
+   * `applyConditionContextualOperands` puts the context's values into them, as `prisma()` needs.
+   */
+  async relatedRulesFor<R extends ResourceKey<Meta>>(
+    action: NoInfer<ActionOf<Meta, R>>,
+    resource: R,
+    options?: { applyConditionContextualOperands?: boolean },
+  ): Promise<GuantrAnyRule[]> {
     const { storage, loadContext } = this[SETTINGS]
     const context = options?.applyConditionContextualOperands ? await loadContext() : undefined
-    if (context != null && !isRecord(context)) refuse('invalid-subject', 'getContext', `expected an object, but got ${kindName(context)}.`)
+    if (context != null && !isRecord(context)) {
+      refuse('invalid-subject', 'getContext', `expected an object, but got ${kindName(context)}.`)
+    }
     const rules = (await queryRules(storage, action, resource)).map(copyRule)
-    return context === undefined ? rules : rules.map(rule => ({ ...rule, condition: applyContext(rule.condition, context) as GuantrAnyRule['condition'] }))
+    if (context === undefined) return rules
+    return rules.map((rule) => {
+      const condition = applyContext(rule.condition, context) as GuantrAnyRule['condition']
+      return { ...rule, condition }
+    })
   }
 
   private warn(message: string): void {
-    if (process.env.NODE_ENV === 'production' || !Guantr.devWarnings || this.warned.has(message) || this.warned.size >= MAX_WARNINGS) return
+    if (process.env.NODE_ENV === 'production' || !Guantr.devWarnings) return
+    if (this.warned.has(message) || this.warned.size >= MAX_WARNINGS) return
     this.warned.add(message)
     console.warn(message)
   }
@@ -89,22 +118,32 @@ export class Guantr<Meta extends GuantrMeta = GuantrMeta, Context extends object
 
   private async allows(action: string, target: unknown, stray: unknown): Promise<boolean> {
     // The form with a name alone would ignore the record, and every condition and deny with it.
-    if (isText(target) && isRecord(stray)) refuse('invalid-input', 'can()', 'put the record in brackets with its resource: can(action, [resource, record]).')
+    if (isText(target) && isRecord(stray)) {
+      refuse('invalid-input', 'can()', 'put the record in brackets with its resource: can(action, [resource, record]).')
+    }
     const [resource, record] = isList(target) ? target : [target]
     if (!isText(action) || !isText(resource)) return false
     if (!isList(target)) {
       this.warn(`[nuxt-can] can('${action}', '${resource}') is deprecated: it ignores conditions and denies. `
-        + `For a hint, write can.abstract('${action}', '${resource}'). To enforce, write can('${action}', ['${resource}', record]).`)
+        + `For a hint, write can.abstract('${action}', '${resource}'). `
+        + `To enforce, write can('${action}', ['${resource}', record]).`)
       return this.hasAllow(action, resource)
     }
     const { storage, strict, loadContext } = this[SETTINGS]
     const [context, rules] = await Promise.all([loadContext(), queryRules(storage, action, resource).catch(unreadable)])
-    return !!rules && createPolicy({ rules: lowerRules(rules, strict) }).for(context as never).can(action, resource, (record ?? null) as object | null)
+    if (!rules) return false
+    const checker = createPolicy({ rules: lowerRules(rules, strict) }).for(context as never)
+    return checker.can(action, resource, (record ?? null) as object | null)
   }
 
-  private asker(wanted: boolean): Check<Meta> {
-    const abstract = async (action: string, resource: string): Promise<boolean> => (isText(action) && isText(resource) && await this.hasAllow(action, resource)) === wanted
-    return Object.assign(async (action: string, target: unknown, stray?: unknown) => await this.allows(action, target, stray) === wanted, { abstract })
+  private asker({ wanted }: { wanted: boolean }): Check<Meta> {
+    const abstract = async (action: string, resource: string): Promise<boolean> => {
+      const hasAllow = isText(action) && isText(resource) && await this.hasAllow(action, resource)
+      return hasAllow === wanted
+    }
+    return Object.assign(async (action: string, target: unknown, stray?: unknown) => {
+      return await this.allows(action, target, stray) === wanted
+    }, { abstract })
   }
 }
 
@@ -116,7 +155,9 @@ export async function createGuantr<Meta extends GuantrMeta = GuantrMeta, Context
   options?: GuantrOptions<Context>,
 ): Promise<Guantr<Meta, Context>>
 export async function createGuantr(first?: unknown, options?: GuantrOptions<object>): Promise<Guantr> {
-  if (options === undefined && typeof first !== 'function' && !isList(first)) return new Guantr(first as GuantrOptions | undefined)
+  if (options === undefined && typeof first !== 'function' && !isList(first)) {
+    return new Guantr(first as GuantrOptions | undefined)
+  }
   const guantr = new Guantr(options)
   await guantr.setRules(first as GuantrAnyRule[])
   return guantr

@@ -18,7 +18,11 @@ function wherePresent(node: ConditionNode): ConditionNode {
  * Whether a record meets a condition. Throws a `TypeError` on a wrong type, and in strict mode on an unknown operator.
  * `false` also stands for "cannot tell", as with a `$ctx.` reference, so do not use it to rule out a deny.
  */
-export function matchRuleCondition<Model extends object>(model: Model, condition: GuantrAnyRuleCondition, strict = false): boolean {
+export function matchRuleCondition<Model extends object>(
+  model: Model,
+  condition: GuantrAnyRuleCondition,
+  strict = false,
+): boolean {
   if (!isRecord(model)) return false
   let node: ConditionNode
   try {
@@ -32,12 +36,16 @@ export function matchRuleCondition<Model extends object>(model: Model, condition
   }
   const value = readsContext(node) ? NEVER : constantOf(node, 'a Guantr condition', model)
   if (value === UNDECIDED && constantOf(wherePresent(node), 'a Guantr condition', model) === UNDECIDED) {
-    throw new TypeError('[nuxt-can] A value or an operand in this condition has a type that its operator does not take.')
+    throw new TypeError(
+      '[nuxt-can] A value or an operand in this condition has a type that its operator does not take.',
+    )
   }
   return value === ALWAYS
 }
 
 /** `matchRuleCondition` for one value and one `[operator, operand, options?]`. */
-export function matchConditionExpression({ value, expression, strict }: { value: unknown, expression: GuantrAnyRuleConditionExpression, strict?: boolean }): boolean {
+export function matchConditionExpression(
+  { value, expression, strict }: { value: unknown, expression: GuantrAnyRuleConditionExpression, strict?: boolean },
+): boolean {
   return isValidConditionExpression(expression) && matchRuleCondition({ value }, { value: expression }, strict)
 }

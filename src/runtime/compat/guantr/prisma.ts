@@ -14,14 +14,22 @@ const fail: (problem: string) => never = problem => refuse('unsupported-filter',
  */
 export function prisma(rules: readonly GuantrAnyRule[], options?: PrismaWhereOptions): PrismaWhere {
   abandon(rules)
-  if (!isList(rules)) fail(`expected a list of rules, but got ${isThenable(rules) ? 'a promise. Await relatedRulesFor() first' : kindName(rules)}.`)
-  if (expectRules(rules, 'prisma(rules)').some(({ action, resource }) => action !== rules[0]!.action || resource !== rules[0]!.resource)) {
+  if (!isList(rules)) {
+    const got = isThenable(rules) ? 'a promise. Await relatedRulesFor() first' : kindName(rules)
+    fail(`expected a list of rules, but got ${got}.`)
+  }
+  const differsFromFirst = ({ action, resource }: GuantrAnyRule): boolean =>
+    action !== rules[0]!.action || resource !== rules[0]!.resource
+  if (expectRules(rules, 'prisma(rules)').some(differsFromFirst)) {
     fail('these rules are for several actions or resources. Take them from relatedRulesFor(action, resource).')
   }
   const clauses = rules.map((rule, i) => clauseOf(rule, i))
   const unbound = clauses.find(clause => readsContext(clause.condition))
   if (unbound) {
-    fail(`${unbound.id} reads the context. Give relatedRulesFor() the option { applyConditionContextualOperands: true }. For a "$ctx." key, filter by the plan() of toChecker().`)
+    fail(
+      `${unbound.id} reads the context. Give relatedRulesFor() the option { applyConditionContextualOperands: true }. `
+      + 'For a "$ctx." key, filter by the plan() of toChecker().',
+    )
   }
   return toPrismaWhere(checkerOver(clauses).plan('filter', 'rows'), options)
 }

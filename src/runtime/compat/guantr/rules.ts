@@ -28,8 +28,13 @@ function portable(value: unknown, parents: readonly unknown[] = []): unknown {
     const noOptions = value.length === 3 && value[2] === undefined && isText(value[0])
     return Array.from(noOptions ? value.slice(0, 2) : value, item => portable(item, trail))
   }
-  if (!copyable || !isPlainObject(value) || Object.getOwnPropertySymbols(value).length) return { $invalid: kindName(value) }
-  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, key === 'caseInsensitive' && item === undefined ? false : portable(item, trail)]))
+  if (!copyable || !isPlainObject(value) || Object.getOwnPropertySymbols(value).length) {
+    return { $invalid: kindName(value) }
+  }
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => {
+    const isUnsetOption = key === 'caseInsensitive' && item === undefined
+    return [key, isUnsetOption ? false : portable(item, trail)]
+  }))
 }
 
 export const copyRule = (rule: GuantrAnyRule): GuantrAnyRule =>
@@ -40,21 +45,44 @@ async function collect(callback: (...builders: unknown[]) => unknown): Promise<u
   const written: unknown[] = []
   let open = true
   const builder = (effect: string) => (action: unknown, target: unknown, ...more: unknown[]): void => {
-    if (!open) refuse('invalid-rule', 'setRules', `${effect}() was called after the callback had finished. Await everything inside it.`)
-    if (more.length || (isList(target) && target.length > 2)) {
-      refuse('invalid-rule', 'setRules', `${effect}() would lose a condition. Put one in brackets with its resource: ${effect}(action, [resource, condition]).`)
+    if (!open) {
+      refuse(
+        'invalid-rule',
+        'setRules',
+        `${effect}() was called after the callback had finished. Await everything inside it.`,
+      )
     }
-    written.push(isList(target) ? { effect, action, resource: target[0], condition: target[1] } : { effect, action, resource: target, condition: null })
+    if (more.length || (isList(target) && target.length > 2)) {
+      refuse(
+        'invalid-rule',
+        'setRules',
+        `${effect}() would lose a condition. `
+        + `Put one in brackets with its resource: ${effect}(action, [resource, condition]).`,
+      )
+    }
+    const [resource, condition] = isList(target) ? target : [target, null]
+    written.push({ effect, action, resource, condition })
   }
   const result = await callback(builder('allow'), builder('deny'))
   open = false
-  if (isList(result) && result.some(isPlainObject)) refuse('invalid-rule', 'setRules', 'the callback returned rules, which would be lost. Pass the list itself, or call allow() and deny().')
+  if (isList(result) && result.some(isPlainObject)) {
+    refuse(
+      'invalid-rule',
+      'setRules',
+      'the callback returned rules, which would be lost. Pass the list itself, or call allow() and deny().',
+    )
+  }
   return written
 }
 
 /** What is wrong with a rule that can be stored all the same. */
 function problemOf(rule: GuantrAnyRule): unknown {
-  if (!hasEffect(rule)) return new GuantrInvalidConditionError(rule, `The effect must be "allow" or "deny", but is ${kindName(rule.effect)}.`)
+  if (!hasEffect(rule)) {
+    return new GuantrInvalidConditionError(
+      rule,
+      `The effect must be "allow" or "deny", but is ${kindName(rule.effect)}.`,
+    )
+  }
   try {
     if (!isUnconditional(rule)) lowerCondition(rule.condition)
   }
@@ -64,15 +92,38 @@ function problemOf(rule: GuantrAnyRule): unknown {
 }
 
 /** The rules to store, from what `setRules` was given. `onProblem` hears of each malformed one. */
-export async function prepareRules(given: unknown, onProblem: (error: Error, rule: GuantrAnyRule) => void): Promise<GuantrAnyRule[]> {
+export async function prepareRules(
+  given: unknown,
+  onProblem: (error: Error, rule: GuantrAnyRule) => void,
+): Promise<GuantrAnyRule[]> {
   const written = typeof given === 'function' ? await collect(given as () => unknown) : given
-  if (!isList(written)) refuse('invalid-rule', 'setRules', `expected (allow, deny) => { … } or a list of rules, but got ${kindName(given)}.`)
+  if (!isList(written)) {
+    refuse(
+      'invalid-rule',
+      'setRules',
+      `expected (allow, deny) => { … } or a list of rules, but got ${kindName(given)}.`,
+    )
+  }
   return Array.from(written, (rule, i) => {
     // No check would ever find such a rule, so a deny among them would be lost.
-    if (!isNamed(rule)) refuse('invalid-rule', `rules[${i}]`, 'a rule needs one action and one resource, both text. For several, write one rule each.')
+    if (!isNamed(rule)) {
+      refuse(
+        'invalid-rule',
+        `rules[${i}]`,
+        'a rule needs one action and one resource, both text. For several, write one rule each.',
+      )
+    }
     // A mistyped key would leave the rule with no condition.
-    const stray = 'condition' in rule ? undefined : Object.keys(rule).find(key => isPlainObject(rule[key as keyof GuantrAnyRule]))
-    if (stray) refuse('invalid-rule', `rules[${i}]`, `it has "${stray}" and no "condition". Rename the key, or add condition: null.`)
+    const stray = 'condition' in rule
+      ? undefined
+      : Object.keys(rule).find(key => isPlainObject(rule[key as keyof GuantrAnyRule]))
+    if (stray) {
+      refuse(
+        'invalid-rule',
+        `rules[${i}]`,
+        `it has "${stray}" and no "condition". Rename the key, or add condition: null.`,
+      )
+    }
     const problem = problemOf(rule)
     if (problem) onProblem(problem as Error, rule)
     return copyRule(rule)
@@ -82,7 +133,8 @@ export async function prepareRules(given: unknown, onProblem: (error: Error, rul
 /** Throws unless all of it is rules: an entry that is skipped could be a deny. */
 export function expectRules(stored: unknown, source: string): GuantrAnyRule[] {
   if (isList(stored) && Array.from(stored).every(isNamed)) return stored as GuantrAnyRule[]
-  throw new AccessError('corrupt-store', `${source} gave ${isList(stored) ? 'an entry with no action or resource' : kindName(stored)}, where a list of rules was expected.`)
+  const got = isList(stored) ? 'an entry with no action or resource' : kindName(stored)
+  throw new AccessError('corrupt-store', `${source} gave ${got}, where a list of rules was expected.`)
 }
 
 /** A rule whose effect cannot be read may have been a deny. */

@@ -11,10 +11,15 @@ export interface GuantrResource<Action extends string = string, Model extends ob
 }
 
 /** Each resource with the union of its actions and the type of its records. */
-export type GuantrResourceMap<Resources extends { [K in keyof Resources]: GuantrResource } = Record<string, GuantrResource>> = { [K in keyof Resources]: Resources[K] }
+export type GuantrResourceMap<
+  Resources extends { [K in keyof Resources]: GuantrResource } = Record<string, GuantrResource>,
+> = { [K in keyof Resources]: Resources[K] }
 
 /** The types of one Guantr. */
-export interface GuantrMeta<ResourceMap extends GuantrResourceMap = GuantrResourceMap, Context extends object = object> {
+export interface GuantrMeta<
+  ResourceMap extends GuantrResourceMap = GuantrResourceMap,
+  Context extends object = object,
+> {
   ResourceMap: ResourceMap
   Context: Context
 }
@@ -31,15 +36,27 @@ export interface GuantrAnyRule {
   condition?: GuantrAnyRuleCondition | null
 }
 
-export type GuantrRule<Meta extends GuantrMeta = GuantrMeta, Context = Meta['Context'], R extends ResourceKey<Meta> = ResourceKey<Meta>> = R extends unknown
-  ? { effect: 'allow' | 'deny', action: ActionOf<Meta, R>, resource: R, condition?: GuantrRuleCondition<ModelOf<Meta, R>, Context> | null }
+export type GuantrRule<
+  Meta extends GuantrMeta = GuantrMeta,
+  Context = Meta['Context'],
+  R extends ResourceKey<Meta> = ResourceKey<Meta>,
+> = R extends unknown
+  ? {
+      effect: 'allow' | 'deny'
+      action: ActionOf<Meta, R>
+      resource: R
+      condition?: GuantrRuleCondition<ModelOf<Meta, R>, Context> | null
+    }
   : never
 
 /** `allow` and `deny`. */
 type RuleBuilder<Meta extends GuantrMeta, Context> = <R extends ResourceKey<Meta>, const C = unknown>(
   action: NoInfer<ActionOf<Meta, R>>,
   // The branch that is never taken is where TypeScript infers C, and the other one still rejects unknown keys.
-  resource: R | readonly [resource: R, condition: [C] extends [never] ? C : NoInfer<GuantrRuleCondition<ModelOf<Meta, R>, Context, TextsIn<C>> | null>],
+  resource: R | readonly [
+    resource: R,
+    condition: [C] extends [never] ? C : NoInfer<GuantrRuleCondition<ModelOf<Meta, R>, Context, TextsIn<C>> | null>,
+  ],
 ) => void
 
 export type RulesInput<Meta extends GuantrMeta, Context>
@@ -47,10 +64,16 @@ export type RulesInput<Meta extends GuantrMeta, Context>
     | readonly GuantrRule<Meta, Context>[]
 
 export interface Check<Meta extends GuantrMeta> {
-  <R extends ResourceKey<Meta>>(action: NoInfer<ActionOf<Meta, R>>, resource: readonly [resource: R, record: NoInfer<ModelOf<Meta, R>>]): Promise<boolean>
+  <R extends ResourceKey<Meta>>(
+    action: NoInfer<ActionOf<Meta, R>>,
+    resource: readonly [resource: R, record: NoInfer<ModelOf<Meta, R>>],
+  ): Promise<boolean>
   /** @deprecated A name alone ignores conditions and denies. Say so with `.abstract`, or give the record. */
-  // eslint-disable-next-line @typescript-eslint/unified-signatures
-  <R extends ResourceKey<Meta>>(action: NoInfer<ActionOf<Meta, R>>, resource: R | readonly [resource: R, record: NoInfer<ModelOf<Meta, R>>]): Promise<boolean>
+  <R extends ResourceKey<Meta>>(
+    action: NoInfer<ActionOf<Meta, R>>,
+    // eslint-disable-next-line @typescript-eslint/unified-signatures
+    resource: R | readonly [resource: R, record: NoInfer<ModelOf<Meta, R>>],
+  ): Promise<boolean>
   /** Asks only whether an allow exists, whatever its condition and any deny say. For display, never for enforcement. */
   abstract: <R extends ResourceKey<Meta>>(action: NoInfer<ActionOf<Meta, R>>, resource: R) => Promise<boolean>
 }

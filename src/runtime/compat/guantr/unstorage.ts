@@ -22,37 +22,60 @@ export interface UnstorageOptions {
 }
 
 function rulesIn(stored: unknown, item: string): GuantrAnyRule[] {
-  if (isList(stored)) throw new AccessError('unknown-format', `${item} is a list with no format version. If it holds rules, import them once with setRules(list).`)
-  if (!isRecord(stored) || !('version' in stored)) throw new AccessError('corrupt-store', `${item} does not hold rules. Restore it, or replace it with setRules().`)
+  if (isList(stored)) {
+    throw new AccessError(
+      'unknown-format',
+      `${item} is a list with no format version. If it holds rules, import them once with setRules(list).`,
+    )
+  }
+  if (!isRecord(stored) || !('version' in stored)) {
+    throw new AccessError('corrupt-store', `${item} does not hold rules. Restore it, or replace it with setRules().`)
+  }
   if (stored.version !== FORMAT_VERSION) {
-    throw new AccessError('unknown-format', `${item} has format version ${kindName(stored.version)}, and this release reads version ${FORMAT_VERSION}. Upgrade nuxt-can.`)
+    throw new AccessError(
+      'unknown-format',
+      `${item} has format version ${kindName(stored.version)}, and this release reads version ${FORMAT_VERSION}. `
+      + 'Upgrade nuxt-can.',
+    )
   }
   try {
     return expectRules(decode(stored.rules), item)
   }
   catch (cause) {
-    throw new AccessError('corrupt-store', `${item} holds rules that cannot be read. Restore it, or replace it with setRules().`, { cause })
+    throw new AccessError(
+      'corrupt-store',
+      `${item} holds rules that cannot be read. Restore it, or replace it with setRules().`,
+      { cause },
+    )
   }
 }
 
 /** Keeps Guantr's rules in any unstorage driver: localStorage, Redis, SQL, or Nitro's `useStorage()`. */
 export function fromUnstorage(unstorage: Unstorage, options: UnstorageOptions = {}): Storage {
   if (typeof unstorage?.removeItem !== 'function' || !('mount' in unstorage)) {
-    refuse('invalid-input', 'fromUnstorage', `expected the result of createStorage({ driver }) or useStorage(), but got ${kindName(unstorage)}.`)
+    refuse(
+      'invalid-input',
+      'fromUnstorage',
+      `expected the result of createStorage({ driver }) or useStorage(), but got ${kindName(unstorage)}.`,
+    )
   }
   expectKeys(options as unknown, ['key'], 'invalid-input', 'fromUnstorage, options')
   // A key that failed to load, such as a user's id, must not fall back to one that everybody shares.
   const key = 'key' in options ? options.key : 'guantr:rules'
-  if (typeof key !== 'string' || !key) refuse('invalid-input', 'fromUnstorage, key', `expected text, but got ${kindName(key)}.`)
+  if (typeof key !== 'string' || !key) {
+    refuse('invalid-input', 'fromUnstorage, key', `expected text, but got ${kindName(key)}.`)
+  }
 
   const getRules = async (): Promise<GuantrAnyRule[]> => {
     const stored = await unstorage.getItem(key)
     return stored == null && !await unstorage.hasItem(key) ? [] : rulesIn(stored, `The item "${key}"`)
   }
   return {
-    setRules: async rules => unstorage.setItem(key, JSON.stringify({ version: FORMAT_VERSION, rules: encode(rules.map(copyRule)) })),
+    setRules: async rules =>
+      unstorage.setItem(key, JSON.stringify({ version: FORMAT_VERSION, rules: encode(rules.map(copyRule)) })),
     getRules,
-    queryRules: async (action, resource) => (await getRules()).filter(rule => rule.action === action && rule.resource === resource),
+    queryRules: async (action, resource) =>
+      (await getRules()).filter(rule => rule.action === action && rule.resource === resource),
     clearRules: () => unstorage.removeItem(key),
   }
 }

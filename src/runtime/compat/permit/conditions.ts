@@ -1,7 +1,8 @@
 import {
-  ALWAYS, NEVER, UNDECIDED, expandRoles, isList, isPlainObject, isRecord, isText, isThenable, join, kindName,
+  ALWAYS, NEVER, UNDECIDED, expandRoles, isRecord, isText, isThenable, join, kindName,
   lowerComparison, not as negated, readPath, refuse,
 } from '../../core/internal'
+import { isTextLists } from '../checker'
 import { constantOf, evaluateNow } from '../clauses'
 import type { Loose } from '../loose'
 import { conditionFrom, lowerCondition, ruleFrom } from './lower'
@@ -9,13 +10,27 @@ import type { Lower } from './lower'
 import type { ConditionFn, PolicyFn, RoleHierarchy } from './types'
 
 /** A rule that always allows. */
-export const allow = <TContext, TAction extends string = string, TResource = unknown>(): PolicyFn<TContext, TAction, TResource> => ruleFrom(() => ALWAYS)
+export function allow<
+  TContext,
+  TAction extends string = string,
+  TResource = unknown,
+>(): PolicyFn<TContext, TAction, TResource> {
+  return ruleFrom(() => ALWAYS)
+}
 
 /** A rule that always refuses. */
-export const deny = <TContext, TAction extends string = string, TResource = unknown>(): PolicyFn<TContext, TAction, TResource> => ruleFrom(() => NEVER)
+export function deny<
+  TContext,
+  TAction extends string = string,
+  TResource = unknown,
+>(): PolicyFn<TContext, TAction, TResource> {
+  return ruleFrom(() => NEVER)
+}
 
 /** A rule that allows when the condition is true. */
-export function when<TContext, TAction extends string = string, TResource = unknown>(condition: ConditionFn<TContext, TAction, TResource>): PolicyFn<TContext, TAction, TResource> {
+export function when<TContext, TAction extends string = string, TResource = unknown>(
+  condition: ConditionFn<TContext, TAction, TResource>,
+): PolicyFn<TContext, TAction, TResource> {
   return ruleFrom(lowerCondition(condition, 'when()'))
 }
 
@@ -31,43 +46,72 @@ function joined(op: 'and' | 'or', conditions: readonly unknown[]): Lower {
 }
 
 /** True when every condition is. */
-export function and<TContext, TAction extends string = string, TResource = unknown>(...conditions: ConditionFn<TContext, TAction, TResource>[]): ConditionFn<TContext, TAction, TResource> {
+export function and<TContext, TAction extends string = string, TResource = unknown>(
+  ...conditions: ConditionFn<TContext, TAction, TResource>[]
+): ConditionFn<TContext, TAction, TResource> {
   return conditionFrom(joined('and', conditions))
 }
 
 /** True when some condition is. */
-export function or<TContext, TAction extends string = string, TResource = unknown>(...conditions: ConditionFn<TContext, TAction, TResource>[]): ConditionFn<TContext, TAction, TResource> {
+export function or<TContext, TAction extends string = string, TResource = unknown>(
+  ...conditions: ConditionFn<TContext, TAction, TResource>[]
+): ConditionFn<TContext, TAction, TResource> {
   return conditionFrom(joined('or', conditions))
 }
 
 /** True when the condition is false. One that throws or is async is neither. */
-export function not<TContext, TAction extends string = string, TResource = unknown>(condition: ConditionFn<TContext, TAction, TResource>): ConditionFn<TContext, TAction, TResource> {
+export function not<TContext, TAction extends string = string, TResource = unknown>(
+  condition: ConditionFn<TContext, TAction, TResource>,
+): ConditionFn<TContext, TAction, TResource> {
   const inner = lowerCondition(condition, 'not()')
   return conditionFrom(question => negated(inner(question)))
 }
 
 /** True when a top-level key of the context equals a scalar or null. */
-export function has<TContext = Loose, K extends keyof TContext = keyof TContext, TAction extends string = string, TResource = unknown>(
+export function has<
+  TContext = Loose,
+  K extends keyof TContext = keyof TContext,
+  TAction extends string = string,
+  TResource = unknown,
+>(
   key: K,
   value: TContext[K],
 ): ConditionFn<TContext, TAction, TResource> {
   const node = lowerComparison('eq', { path: [key as string] }, { value })
-  if (node === UNDECIDED) refuse('invalid-condition', `has(${kindName(key)})`, `expected a string, number, boolean, date or null, but got ${kindName(value)}. Compare anything else in a function.`)
+  if (node === UNDECIDED) {
+    refuse(
+      'invalid-condition',
+      `has(${kindName(key)})`,
+      `expected a string, number, boolean, date or null, but got ${kindName(value)}. `
+      + 'Compare anything else in a function.',
+    )
+  }
   return conditionFrom(({ context, rule }) => isRecord(context) ? constantOf(node, rule, context) : UNDECIDED)
 }
 
 function rolesIn(context: unknown): readonly string[] {
-  if (!isRecord(context) || isThenable(context.user)) throw new TypeError('hasRole() needs a context that is an object. Is an await missing?')
+  if (!isRecord(context) || isThenable(context.user)) {
+    throw new TypeError('hasRole() needs a context that is an object. Is an await missing?')
+  }
   const roles = [readPath(context, ['role']) ?? readPath(context, ['user', 'role']) ?? []].flat()
-  if (!roles.every(isText)) throw new TypeError('hasRole() reads context.role, else context.user.role: a name or a list of names.')
+  if (!roles.every(isText)) {
+    throw new TypeError('hasRole() reads context.role, else context.user.role: a name or a list of names.')
+  }
   return roles
 }
 
 /** True when `context.role`, else `context.user.role`, is this role or inherits it. Either may be a list. */
-export function hasRole<TContext, TAction extends string = string, TResource = unknown>(role: string, hierarchy: RoleHierarchy = {}): ConditionFn<TContext, TAction, TResource> {
+export function hasRole<TContext, TAction extends string = string, TResource = unknown>(
+  role: string,
+  hierarchy: RoleHierarchy = {},
+): ConditionFn<TContext, TAction, TResource> {
   if (!isText(role)) refuse('invalid-role', 'hasRole()', `expected the name of a role, but got ${kindName(role)}.`)
-  if (!isPlainObject(hierarchy) || !Object.values(hierarchy).every(parents => isList(parents) && parents.every(isText))) {
-    refuse('invalid-role', 'hasRole()', 'a hierarchy gives each role a list of those it inherits, such as { admin: [\'member\'] }.')
+  if (!isTextLists(hierarchy)) {
+    refuse(
+      'invalid-role',
+      'hasRole()',
+      'a hierarchy gives each role a list of those it inherits, such as { admin: [\'member\'] }.',
+    )
   }
   const graph = new Map([[role, []], ...Object.entries(hierarchy as Record<string, string[]>)])
   return conditionFrom(({ context, rule }) => evaluateNow(() => expandRoles(graph, rolesIn(context)).has(role), rule))

@@ -28,7 +28,8 @@ function lowerFunction(given: unknown, place: string, read: (result: unknown) =>
   return run[LOWER] ?? (({ context, action, resource, general, rule }) => {
     if (!general) return functionNode(() => read(run(context, action, resource)))
     // A function that names the resource can compare it by identity, which no tripwire sees.
-    return run.length > 2 ? OPEN : evaluateWithoutRecord(needRecord => read(run(context, action, tripwire(needRecord))), rule)
+    if (run.length > 2) return OPEN
+    return evaluateWithoutRecord(needRecord => read(run(context, action, tripwire(needRecord))), rule)
   })
 }
 
@@ -36,12 +37,16 @@ function lowerFunction(given: unknown, place: string, read: (result: unknown) =>
 const RULE = Symbol('nuxt-can.permit.rule')
 
 export function lowerCondition(condition: unknown, place: string): Lower {
-  if (typeof condition === 'function' && RULE in condition) refuse('invalid-rule', place, 'expected a condition, but got a rule. Leave out allow(), deny() or when() here.')
+  if (typeof condition === 'function' && RULE in condition) {
+    refuse('invalid-rule', place, 'expected a condition, but got a rule. Leave out allow(), deny() or when() here.')
+  }
   return lowerFunction(condition, place, result => result)
 }
 
 export function lowerRule(rule: unknown, place: string): Lower {
-  if (typeof rule === 'function' && LOWER in rule && !(RULE in rule)) refuse('invalid-rule', place, 'expected a rule, but got a condition. Wrap it in when().')
+  if (typeof rule === 'function' && LOWER in rule && !(RULE in rule)) {
+    refuse('invalid-rule', place, 'expected a rule, but got a condition. Wrap it in when().')
+  }
   return lowerFunction(rule, place, (result) => {
     if (result === 'allow' || result === 'deny') return result === 'allow'
     abandon(result)
@@ -56,7 +61,12 @@ const valueOf = (lower: Lower, context: unknown, action: string, resource: unkno
 export function conditionFrom(lower: Lower): (context: unknown, action: string, resource: unknown) => boolean {
   return Object.assign((context: unknown, action: string, resource: unknown) => {
     const value = valueOf(lower, context, action, resource)
-    if (value === UNDECIDED) throw new AccessError('condition-failed', 'This condition could not be evaluated, so it is neither true nor false.')
+    if (value === UNDECIDED) {
+      throw new AccessError(
+        'condition-failed',
+        'This condition could not be evaluated, so it is neither true nor false.',
+      )
+    }
     return value === ALWAYS
   }, { [LOWER]: lower })
 }

@@ -24,7 +24,9 @@ function clausesOf({ lower }: Inner, type: string, asked: Omit<Question, 'rule'>
   if (!isText(type) || !isText(asked.action)) return []
   // A forgotten await has no fields, and would pass every negated test.
   if ([asked.context, asked.resource].some(isThenable)) {
-    if (process.env.NODE_ENV !== 'production') console.warn('[nuxt-can] Refused: the context or the resource is a promise. Await it first.')
+    if (process.env.NODE_ENV !== 'production') {
+      console.warn('[nuxt-can] Refused: the context or the resource is a promise. Await it first.')
+    }
     return []
   }
   const id = `rules.${type}.${asked.action}`
@@ -32,15 +34,19 @@ function clausesOf({ lower }: Inner, type: string, asked: Omit<Question, 'rule'>
 }
 
 const policyFrom = (inner: Inner): never => ({
-  can: (context: unknown, action: string, type: string, resource: unknown) => decideOn(clausesOf(inner, type, { context, action, resource })).allowed,
+  can: (context: unknown, action: string, type: string, resource: unknown) =>
+    decideOn(clausesOf(inner, type, { context, action, resource })).allowed,
   [INNER]: inner,
 }) as never
 
 function innerOf(given: unknown, place: string): Inner {
   const policy = given as Policy<unknown> & { [INNER]?: Inner }
-  if (typeof policy?.can !== 'function') refuse('invalid-policy', place, `expected a policy from createPolicy(), but got ${kindName(policy)}.`)
+  if (typeof policy?.can !== 'function') {
+    refuse('invalid-policy', place, `expected a policy from createPolicy(), but got ${kindName(policy)}.`)
+  }
   return policy[INNER] ?? {
-    lower: (type, { context, action, resource, general }) => general ? OPEN : functionNode(() => policy.can(context, action, type, resource)),
+    lower: (type, { context, action, resource, general }) =>
+      general ? OPEN : functionNode(() => policy.can(context, action, type, resource)),
   }
 }
 
@@ -53,26 +59,43 @@ function entriesOf(value: unknown, place: string): [string, unknown][] {
 function validatorOf(resources: unknown): (type: string, resource: unknown) => boolean {
   const schemas = new Map(entriesOf(resources, 'resources').map(([type, given]): [string, StandardSchema] => {
     const standard = (given as StandardSchema | null)?.['~standard']
-    if (typeof standard?.validate !== 'function') refuse('invalid-policy', `resources.${type}`, `expected a Standard Schema (from Zod, Valibot or ArkType, say), but got ${kindName(given)}.`)
+    if (typeof standard?.validate !== 'function') {
+      refuse(
+        'invalid-policy',
+        `resources.${type}`,
+        `expected a Standard Schema (from Zod, Valibot or ArkType, say), but got ${kindName(given)}.`,
+      )
+    }
     return [type, { '~standard': { validate: box => standard.validate((box as { resource: unknown }).resource) } }]
   }))
-  const { can } = createCorePolicy({ rules: [{ id: 'schema', effect: 'allow', actions: ['*'], resources: ['*'], condition: ALWAYS }], schemas }).for(null)
+  const { can } = createCorePolicy({
+    rules: [{ id: 'schema', effect: 'allow', actions: ['*'], resources: ['*'], condition: ALWAYS }],
+    schemas,
+  }).for(null)
   return (type, resource) => can('validate', type, { resource })
 }
 
 /** To have resources and actions checked as well, write `createPolicy<Context, typeof resources, typeof actions>`. */
-export function createPolicy<TContext, TResources extends Resources = Resources, const TActions extends Actions<TResources> = Actions<TResources>>(
+export function createPolicy<
+  TContext,
+  TResources extends Resources = Resources,
+  const TActions extends Actions<TResources> = Actions<TResources>,
+>(
   config: PermitConfig<TContext, TResources, TActions>,
 ): Policy<TContext, TResources, TActions> {
   expectKeys(config as unknown, ['resources', 'actions', 'rules'], 'invalid-policy', 'createPolicy')
   const isValid = validatorOf(config.resources)
   const declared = new Map(entriesOf(config.actions, 'actions').map(([type, actions]) => {
-    if (!isList(actions) || !actions.every(isText)) refuse('invalid-policy', `actions.${type}`, `expected a list of names, but got ${kindName(actions)}.`)
+    if (!isList(actions) || !actions.every(isText)) {
+      refuse('invalid-policy', `actions.${type}`, `expected a list of names, but got ${kindName(actions)}.`)
+    }
     return [type, new Set(Object.hasOwn(config.resources, type) && config.resources[type] ? actions : [])]
   }))
-  const rules = new Map(entriesOf(config.rules, 'rules').map(([type, byAction]) => [type, new Map(entriesOf(byAction, `rules.${type}`)
-    .map(([action, rule]): [string, Lower] => [action, lowerRule(rule, `rules.${type}.${action}`)])
-    .filter(([action]) => declared.get(type)?.has(action)))]))
+  const rules = new Map(entriesOf(config.rules, 'rules').map(([type, byAction]) => {
+    const lowered = entriesOf(byAction, `rules.${type}`)
+      .map(([action, rule]): [string, Lower] => [action, lowerRule(rule, `rules.${type}.${action}`)])
+    return [type, new Map(lowered.filter(([action]) => declared.get(type)?.has(action)))]
+  }))
 
   return policyFrom({
     pairs: pairsOf(Object.fromEntries([...rules].map(([type, byAction]) => [type, [...byAction.keys()]]))),
@@ -87,20 +110,30 @@ function merge(op: 'and' | 'or', policies: readonly unknown[], name: string): ne
   const parts = policies.map((policy, i) => innerOf(policy, `${name}(), policy ${i + 1}`))
   const listed = parts.flatMap(part => part.pairs ?? [])
   return policyFrom({
-    pairs: parts.every(part => part.pairs) ? [...new Map(listed.map(pair => [JSON.stringify(pair), pair])).values()] : undefined,
+    pairs: parts.every(part => part.pairs)
+      ? [...new Map(listed.map(pair => [JSON.stringify(pair), pair])).values()]
+      : undefined,
     lower: (type, question) => parts.length ? join(op, parts.map(part => part.lower(type, question))) : NEVER,
   })
 }
 
 /** Allows what every policy allows. A policy that lacks the rule refuses. */
-export function mergePolicies<TContext, TResources extends Resources = Resources, TActions extends Actions<TResources> = Actions<TResources>>(
+export function mergePolicies<
+  TContext,
+  TResources extends Resources = Resources,
+  TActions extends Actions<TResources> = Actions<TResources>,
+>(
   ...policies: Policy<TContext, TResources, TActions>[]
 ): Policy<TContext, TResources, TActions> {
   return merge('and', policies, 'mergePolicies')
 }
 
 /** Allows what any policy allows. */
-export function mergePoliciesAny<TContext, TResources extends Resources = Resources, TActions extends Actions<TResources> = Actions<TResources>>(
+export function mergePoliciesAny<
+  TContext,
+  TResources extends Resources = Resources,
+  TActions extends Actions<TResources> = Actions<TResources>,
+>(
   ...policies: Policy<TContext, TResources, TActions>[]
 ): Policy<TContext, TResources, TActions> {
   return merge('or', policies, 'mergePoliciesAny')
@@ -116,7 +149,8 @@ export function toChecker<TContext, TResources extends Resources, TActions exten
   const inner = innerOf(policy, 'toChecker')
   const { pairs } = inner
   return checkerFrom({
-    clausesFor: (action, type, resource) => clausesOf(inner, type, { context, action, resource, general: resource === undefined }),
+    clausesFor: (action, type, resource) =>
+      clausesOf(inner, type, { context, action, resource, general: resource === undefined }),
     pairs: pairs && (() => pairs),
   }, { ...options, guest: options.guest ?? context == null })
 }

@@ -7,12 +7,19 @@ import type { ID, PermissionContext, PermissionTicket, PermissionValue } from '.
 
 /** Extend it to answer `can` from a system of your own. Only `true` grants. */
 export abstract class PermissionAdapter {
-  abstract can<Ticket extends PermissionTicket>(role: ID, action: string, subject: string, context: Loose, permissions: PermissionContext<Ticket>): boolean
+  abstract can<Ticket extends PermissionTicket>(
+    role: ID,
+    action: string,
+    subject: string,
+    context: Loose,
+    permissions: PermissionContext<Ticket>,
+  ): boolean
 }
 
 const grantsOf = (permissions: object): Grants => (permissions as { [GRANTS]: Grants })[GRANTS]
 
-export const isAskable = (role: unknown, action: unknown, subject: unknown): boolean => isId(role) && isText(action) && isText(subject)
+export const isAskable = (role: unknown, action: unknown, subject: unknown): boolean =>
+  isId(role) && isText(action) && isText(subject)
 
 /** Only `true` grants. A promise is left as it is, for the core to report. */
 const strictly = (result: unknown): unknown => isThenable(result) ? result : result === true
@@ -27,9 +34,16 @@ export function allows(id: string, context: unknown, answer: () => unknown): boo
 
 /** The default: looks the role, action and subject up in the registry. */
 export class Vuetify0PermissionAdapter extends PermissionAdapter {
-  can<Ticket extends PermissionTicket>(role: ID, action: string, subject: string, context: Loose, permissions: PermissionContext<Ticket>): boolean {
+  can<Ticket extends PermissionTicket>(
+    role: ID,
+    action: string,
+    subject: string,
+    context: Loose,
+    permissions: PermissionContext<Ticket>,
+  ): boolean {
     if (!isAskable(role, action, subject)) return false
     const value: PermissionValue | undefined = grantsOf(permissions).get([String(role), action, subject])
-    return typeof value === 'function' ? allows(`${role}.${action}.${subject}`, context, () => value(context)) : value === true
+    if (typeof value !== 'function') return value === true
+    return allows(`${role}.${action}.${subject}`, context, () => value(context))
   }
 }

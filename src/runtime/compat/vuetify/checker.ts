@@ -17,10 +17,20 @@ export interface CheckerSubject {
 }
 
 /** A checker for one role, to give to `update()` or `defineServerAccess`. It follows changes to the registry. */
-export function toChecker(permissions: PermissionContext, who: CheckerSubject, options: ListedCheckerOptions = {}): Checker {
+export function toChecker(
+  permissions: PermissionContext,
+  who: CheckerSubject,
+  options: ListedCheckerOptions = {},
+): Checker {
   checkOptions(options, 'permissions')
   const { [GRANTS]: grants, [ADAPTER]: adapter } = { ...permissions } as Partial<InnerPermissions>
-  if (!grants) refuse('invalid-policy', 'toChecker', `expected the result of createPermissions() or usePermissions(), but got ${kindName(permissions)}.`)
+  if (!grants) {
+    refuse(
+      'invalid-policy',
+      'toChecker',
+      `expected the result of createPermissions() or usePermissions(), but got ${kindName(permissions)}.`,
+    )
+  }
   expectKeys(who as unknown, ['role', 'context'], 'invalid-input', 'toChecker')
 
   function conditionOf(action: string, subject: string, record: object | undefined, id: string): ConditionNode {
@@ -29,7 +39,15 @@ export function toChecker(permissions: PermissionContext, who: CheckerSubject, o
     const value = adapter ?? grants!.get([String(role), action, subject])
     if (!adapter && typeof value !== 'function') return value === true ? ALWAYS : NEVER
     if (typeof context === 'function' && !record) return OPEN
-    return evaluateNow(() => permissions.can(role, action, subject, typeof context === 'function' ? context(record, { action, subject }) : context), id)
+    return evaluateNow(() => {
+      const resolved = typeof context === 'function' ? context(record, { action, subject }) : context
+      return permissions.can(role, action, subject, resolved)
+    }, id)
+  }
+
+  function grantedPairs(): Pair[] {
+    const ofRole = grants!.list().filter(([role]) => role === String(who.role))
+    return ofRole.map(([, action, subject]) => [action, subject])
   }
 
   return checkerFrom({
@@ -37,6 +55,6 @@ export function toChecker(permissions: PermissionContext, who: CheckerSubject, o
       const id = `${subject}.${action}`
       return [{ id, effect: 'allow', condition: conditionOf(action, subject, record, id) }]
     },
-    pairs: adapter ? undefined : () => grants.list().filter(([role]) => role === String(who.role)).map(([, action, subject]): Pair => [action, subject]),
+    pairs: adapter ? undefined : grantedPairs,
   }, { ...options, guest: options.guest ?? who.role == null })
 }

@@ -2,4 +2,6 @@ export { PermissionAdapter, Vuetify0PermissionAdapter } from './adapter'
 export { toChecker } from './checker'
 export { createPermissions, createPermissionsContext, createPermissionsPlugin, usePermissions } from './permissions'
 
-export type { ContextTrinity, ID, PermissionContext, PermissionContextOptions, PermissionOptions, PermissionTicket } from './types'
+export type {
+  ContextTrinity, ID, PermissionContext, PermissionContextOptions, PermissionOptions, PermissionTicket,
+} from './types'

@@ -6,7 +6,9 @@ import { Vuetify0PermissionAdapter, allows, isAskable } from './adapter'
 import type { PermissionAdapter } from './adapter'
 import { GRANTS, createRegistry } from './registry'
 import type { Grants } from './registry'
-import type { ContextTrinity, PermissionContext, PermissionContextOptions, PermissionOptions, PermissionValue } from './types'
+import type {
+  ContextTrinity, PermissionContext, PermissionContextOptions, PermissionOptions, PermissionValue,
+} from './types'
 
 const NAMESPACE = 'v0:permissions'
 
@@ -16,16 +18,32 @@ export const ADAPTER: unique symbol = Symbol('nuxt-can.vuetify.adapter')
 export type InnerPermissions = PermissionContext & { [ADAPTER]?: PermissionAdapter, [GRANTS]: Grants }
 
 function fill(grants: Grants, permissions: unknown): void {
-  if (!isPlainObject(permissions)) refuse('invalid-policy', 'permissions', `expected each role with a list of its entries, but got ${kindName(permissions)}.`)
+  if (!isPlainObject(permissions)) {
+    refuse(
+      'invalid-policy',
+      'permissions',
+      `expected each role with a list of its entries, but got ${kindName(permissions)}.`,
+    )
+  }
   for (const [role, entries] of Object.entries(permissions)) {
-    if (!isList(entries)) refuse('invalid-rule', `permissions.${role}`, `expected a list of entries, but got ${kindName(entries)}.`)
+    if (!isList(entries)) {
+      refuse('invalid-rule', `permissions.${role}`, `expected a list of entries, but got ${kindName(entries)}.`)
+    }
     for (const [i, entry] of entries.entries()) {
       const [actions, subjects, ...rest] = isList(entry) && entry.length < 4 ? entry : []
       // An undefined condition is one that failed to load.
       const condition = rest.length ? rest[0] ?? false : true
-      if (![actions, subjects].flat().every(isText)) refuse('invalid-rule', `permissions.${role}[${i}]`, 'expected [actions, subjects, condition?], such as [\'read\', [\'post\', \'user\']].')
+      if (![actions, subjects].flat().every(isText)) {
+        refuse(
+          'invalid-rule',
+          `permissions.${role}[${i}]`,
+          'expected [actions, subjects, condition?], such as [\'read\', [\'post\', \'user\']].',
+        )
+      }
       for (const action of [actions].flat() as string[]) {
-        for (const subject of [subjects].flat() as string[]) grants.set([role, action, subject], condition as PermissionValue)
+        for (const subject of [subjects].flat() as string[]) {
+          grants.set([role, action, subject], condition as PermissionValue)
+        }
       }
     }
   }
@@ -35,28 +53,42 @@ function fill(grants: Grants, permissions: unknown): void {
 export function createPermissions(options: PermissionOptions = {}): PermissionContext {
   expectKeys(options as unknown, ['permissions', 'adapter', 'namespace', 'events'], 'invalid-policy', 'createPermissions')
   const { adapter, permissions = {} } = options
-  if (adapter !== undefined && typeof adapter?.can !== 'function') refuse('invalid-policy', 'adapter', `expected an instance of a PermissionAdapter, but got ${kindName(adapter)}.`)
+  if (adapter !== undefined && typeof adapter?.can !== 'function') {
+    refuse('invalid-policy', 'adapter', `expected an instance of a PermissionAdapter, but got ${kindName(adapter)}.`)
+  }
   const lookup = new Vuetify0PermissionAdapter()
 
   const can: PermissionContext['can'] = (role, action, subject, given) => {
     const context = given ?? {}
     if (!adapter) return lookup.can(role, action, subject, context, instance)
-    return isAskable(role, action, subject) && allows(`${role}.${action}.${subject}`, context, () => adapter.can(role, action, subject, context, instance))
+    if (!isAskable(role, action, subject)) return false
+    return allows(`${role}.${action}.${subject}`, context, () => adapter.can(role, action, subject, context, instance))
   }
-  const instance: InnerPermissions = Object.assign(createRegistry(), { can, [ADAPTER]: adapter?.can === lookup.can ? undefined : adapter })
+  const instance: InnerPermissions = Object.assign(createRegistry(), {
+    can,
+    [ADAPTER]: adapter?.can === lookup.can ? undefined : adapter,
+  })
   fill(instance[GRANTS], permissions)
   return instance
 }
 
 /** The nearest provided permissions. Throws if there are none. */
-export function usePermissions<Context extends PermissionContext = PermissionContext>(namespace: string = NAMESPACE): Context {
+export function usePermissions<Context extends PermissionContext = PermissionContext>(
+  namespace: string = NAMESPACE,
+): Context {
   const context = hasInjectionContext() ? inject<Context | null>(namespace, null) : null
   if (context) return context
-  throw new AccessError('missing-setup', `No permissions are provided as "${namespace}". Install createPermissionsPlugin(), and call usePermissions() in setup.`)
+  throw new AccessError(
+    'missing-setup',
+    `No permissions are provided as "${namespace}". `
+    + 'Install createPermissionsPlugin(), and call usePermissions() in setup.',
+  )
 }
 
 /** `[use, provide, permissions]`, for a part of the component tree. */
-export function createPermissionsContext<Context extends PermissionContext = PermissionContext>(options: PermissionContextOptions = {}): ContextTrinity<Context> {
+export function createPermissionsContext<Context extends PermissionContext = PermissionContext>(
+  options: PermissionContextOptions = {},
+): ContextTrinity<Context> {
   const own = createPermissions(options) as Context
   const { namespace = NAMESPACE } = options
   function providePermissions(context: Context = own, app?: App): Context {

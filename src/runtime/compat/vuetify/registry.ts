@@ -30,8 +30,17 @@ const ticketOf = ({ id, value, index }: Entry): PermissionTicket => Object.freez
 
 function readingOf(given: PermissionRegistration): [ID, Parts | undefined] {
   const { id, role, action, subject } = { ...given } as Record<string, unknown>
-  if (id === undefined && isId(role) && isText(action) && isText(subject)) return [`${role}.${action}.${subject}`, [String(role), action, subject]]
-  if (!isId(id)) refuse('invalid-rule', 'register', `expected { id: 'role.action.subject', value } or { role, action, subject, value }, but the id is ${kindName(id)}.`)
+  if (id === undefined && isId(role) && isText(action) && isText(subject)) {
+    return [`${role}.${action}.${subject}`, [String(role), action, subject]]
+  }
+  if (!isId(id)) {
+    refuse(
+      'invalid-rule',
+      'register',
+      `expected { id: 'role.action.subject', value } or { role, action, subject, value }, `
+      + `but the id is ${kindName(id)}.`,
+    )
+  }
   return [id, /^([^.]*)\.([^.]*)\.(.*)$/s.exec(String(id))?.slice(1) as Parts | undefined]
 }
 
@@ -47,7 +56,10 @@ export function createRegistry(): PermissionRegistry & { [GRANTS]: Grants } {
   function put(id: ID, parts: Parts | undefined, value: PermissionValue): PermissionTicket {
     const known = byId.get(id)
     const entry = known ?? { id, value, index: order.length, readings: new Map() }
-    if (!known) byId.set(id, order[entry.index] = entry)
+    if (!known) {
+      order[entry.index] = entry
+      byId.set(id, entry)
+    }
     entry.value = value
     if (parts) entry.readings.set(keyOf(parts), { parts, value })
     return announce(known ? 'update:ticket' : 'register:ticket', entry)

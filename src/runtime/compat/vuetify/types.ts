@@ -14,7 +14,8 @@ export interface PermissionTicket {
 }
 
 /** An id is split at its first two dots. Where a role or an action has a dot of its own, give the three parts. */
-export type PermissionRegistration = { value?: PermissionValue } & ({ id: ID } | { role: ID, action: string, subject: string })
+export type PermissionRegistration
+  = { value?: PermissionValue } & ({ id: ID } | { role: ID, action: string, subject: string })
 
 export interface RegistryEvents<Ticket> {
   'register:ticket': Ticket
@@ -50,13 +51,20 @@ export interface PermissionRegistry<Ticket extends PermissionTicket = Permission
   batch: <R>(run: () => R) => R
 }
 
-export interface PermissionContext<Ticket extends PermissionTicket = PermissionTicket> extends PermissionRegistry<Ticket> {
+export interface PermissionContext<Ticket extends PermissionTicket = PermissionTicket>
+  extends PermissionRegistry<Ticket> {
   can: (role: ID, action: string, subject: string, context?: Loose) => boolean
 }
 
 /** What an instance of a `PermissionAdapter` has. */
 export interface AdapterLike {
-  can<Ticket extends PermissionTicket>(role: ID, action: string, subject: string, context: Loose, permissions: PermissionContext<Ticket>): boolean
+  can<Ticket extends PermissionTicket>(
+    role: ID,
+    action: string,
+    subject: string,
+    context: Loose,
+    permissions: PermissionContext<Ticket>,
+  ): boolean
 }
 
 type Names = string | readonly string[]
@@ -65,7 +73,11 @@ export interface PermissionOptions {
   /** Answers `can` in place of the lookup. */
   adapter?: AdapterLike
   /** For each role, `[actions, subjects, condition = true]`. The last duplicate wins. */
-  permissions?: Readonly<Record<ID, readonly (readonly [actions: Names, subjects: Names, condition?: PermissionValue])[]>>
+  permissions?: Readonly<Record<ID, readonly (readonly [
+    actions: Names,
+    subjects: Names,
+    condition?: PermissionValue,
+  ])[]>>
 }
 
 export interface PermissionContextOptions extends PermissionOptions {
@@ -76,4 +88,8 @@ export interface PermissionContextOptions extends PermissionOptions {
   namespace?: string
 }
 
-export type ContextTrinity<Context> = readonly [use: () => Context, provide: (context?: Context, app?: App) => Context, context: Context]
+export type ContextTrinity<Context> = readonly [
+  use: () => Context,
+  provide: (context?: Context, app?: App) => Context,
+  context: Context,
+]

@@ -21,7 +21,9 @@ async function collect(stream: AsyncIterable<Uint8Array | string>): Promise<Uint
   const iterator = stream[Symbol.asyncIterator]()
   const chunks: Uint8Array[] = []
   for (let size = 0; ;) {
-    const { done, value } = await iterator.next().catch(() => rejectRequest('INVALID_JSON', 'The body did not arrive whole.'))
+    const { done, value } = await iterator.next().catch(
+      () => rejectRequest('INVALID_JSON', 'The body did not arrive whole.'),
+    )
     if (done) return chunks
     const chunk = bytesOf(value)
     size += chunk.length

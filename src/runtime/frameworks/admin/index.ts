@@ -34,9 +34,15 @@ export interface AdminReply {
 /** Resolves to undefined for a path that is not one of its routes. It never rejects. */
 export type AdminApi<Req> = (original: Req, request: AdminRequest) => Promise<AdminReply | undefined>
 
-const HEADERS = { 'content-type': 'application/json; charset=utf-8', 'cache-control': 'private, no-store', 'x-content-type-options': 'nosniff', 'nuxt-can-format': String(FORMAT) }
+const HEADERS = {
+  'content-type': 'application/json; charset=utf-8',
+  'cache-control': 'private, no-store',
+  'x-content-type-options': 'nosniff',
+  'nuxt-can-format': String(FORMAT),
+}
 
-const reply = (status: number, data: unknown, headers?: Record<string, string>): AdminReply => ({ status, headers: { ...HEADERS, ...headers }, body: JSON.stringify(data) })
+const reply = (status: number, data: unknown, headers?: Record<string, string>): AdminReply =>
+  ({ status, headers: { ...HEADERS, ...headers }, body: JSON.stringify(data) })
 
 const refusal = (status: number): AdminReply => reply(status, { error: status === 401 ? 'Unauthorized' : 'Forbidden' })
 
@@ -66,7 +72,10 @@ function decodeId(segment: string): string {
     return decodeURIComponent(segment)
   }
   catch {
-    return rejectRequest('INVALID_VALUE', `${kindName(segment)} is not a valid path segment. Encode ids with encodeURIComponent.`)
+    return rejectRequest(
+      'INVALID_VALUE',
+      `${kindName(segment)} is not a valid path segment. Encode ids with encodeURIComponent.`,
+    )
   }
 }
 
@@ -78,15 +87,31 @@ async function bodyOf({ method, header, body }: AdminRequest): Promise<unknown> 
 }
 
 /** Not `instanceof`, since the engine may come from another bundle. */
-const isValidationError = (error: unknown): error is ValidationError => error instanceof Error && error.name === 'AccessError' && isList((error as ValidationError).issues)
+const isValidationError = (error: unknown): error is ValidationError =>
+  error instanceof Error && error.name === 'AccessError' && isList((error as ValidationError).issues)
 
 /** The one admin API behind Express and Nuxt. */
-export function createAdminApi<Req>(place: string, engine: { readonly admin: EngineAdmin }, options: AdminOptions<Req>): AdminApi<Req> {
-  if (typeof engine?.admin?.savePolicy !== 'function') refuse('invalid-input', place, `the first argument must be an Engine from nuxt-can/iam, but got ${kindName(engine)}.`)
+export function createAdminApi<Req>(
+  place: string,
+  engine: { readonly admin: EngineAdmin },
+  options: AdminOptions<Req>,
+): AdminApi<Req> {
+  if (typeof engine?.admin?.savePolicy !== 'function') {
+    refuse(
+      'invalid-input',
+      place,
+      `the first argument must be an Engine from nuxt-can/iam, but got ${kindName(engine)}.`,
+    )
+  }
   expectKeys(options ?? {} as unknown, ['authorize'], 'invalid-input', `The options of ${place}`)
   const authorize = options?.authorize
   if (authorize !== false && typeof authorize !== 'function') {
-    refuse('missing-setup', place, 'these routes can change every permission, so they need { authorize: request => boolean }. If the app guards them upstream, write { authorize: false }.')
+    refuse(
+      'missing-setup',
+      place,
+      'these routes can change every permission, so they need { authorize: request => boolean }. '
+      + 'If the app guards them upstream, write { authorize: false }.',
+    )
   }
 
   return async (original, request) => {
@@ -98,13 +123,16 @@ export function createAdminApi<Req>(place: string, engine: { readonly admin: Eng
 
     const { route, ids } = found
     const method = request.method === 'HEAD' ? 'GET' : request.method
-    if (!Object.hasOwn(route, method)) return reply(405, { error: 'Method not allowed' }, { allow: Object.keys(route).join(', ') })
+    if (!Object.hasOwn(route, method)) {
+      return reply(405, { error: 'Method not allowed' }, { allow: Object.keys(route).join(', ') })
+    }
     try {
       const query = new URLSearchParams(search)
       if (method !== 'GET') expectOnly([...query.keys()], route === REVOCATION ? ['scope'] : [], 'query')
       const body = method === 'GET' ? undefined : await bodyOf(request)
       const answer = await route[method]!(engine.admin, { ids: ids.map(decodeId) as Call['ids'], query, body })
-      return method !== 'GET' ? reply(200, { ok: true }) : answer == null ? notFound() : reply(200, answer)
+      if (method !== 'GET') return reply(200, { ok: true })
+      return answer == null ? notFound() : reply(200, answer)
     }
     catch (error) {
       if (error instanceof Rejection) return reply(error.status, { error: error.message, issues: error.issues })

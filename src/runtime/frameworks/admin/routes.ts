@@ -16,7 +16,9 @@ export type Route = Record<string, (admin: EngineAdmin, call: Call) => Promise<u
 /** A misspelt `scope` would assign or revoke a role in every scope. */
 export function expectOnly(keys: readonly string[], valid: readonly string[], place: string): void {
   keys.forEach((key, i) => {
-    if (!valid.includes(key)) rejectRequest('UNKNOWN_KEY', `${kindName(key)} does not belong in the ${place}.${didYouMean(key, valid)}`, key)
+    if (!valid.includes(key)) {
+      rejectRequest('UNKNOWN_KEY', `${kindName(key)} does not belong in the ${place}.${didYouMean(key, valid)}`, key)
+    }
     if (keys.indexOf(key) < i) rejectRequest('INVALID_VALUE', `The ${place} has "${key}" twice.`, key)
   })
 }
@@ -34,13 +36,19 @@ export const REVOCATION: Route = {
 /** What `HttpAdapter` calls. */
 const ROUTES: Record<string, Route> = {
   'policies': { GET: admin => admin.listPolicies(), PUT: (admin, { body }) => admin.savePolicy(body as Policy) },
-  'policies/*': { GET: (admin, { ids }) => admin.getPolicy(ids[0]), DELETE: (admin, { ids }) => admin.deletePolicy(ids[0]) },
+  'policies/*': {
+    GET: (admin, { ids }) => admin.getPolicy(ids[0]),
+    DELETE: (admin, { ids }) => admin.deletePolicy(ids[0]),
+  },
   'roles': { GET: admin => admin.listRoles(), PUT: (admin, { body }) => admin.saveRole(body as Role) },
   'roles/*': { GET: (admin, { ids }) => admin.getRole(ids[0]), DELETE: (admin, { ids }) => admin.deleteRole(ids[0]) },
   'subjects/*/roles': { GET: (admin, { ids }) => admin.listSubjectRoles(ids[0]), POST: assign },
   'subjects/*/roles/*': REVOCATION,
   'subjects/*/scoped-roles': { GET: (admin, { ids }) => admin.listSubjectScopedRoles(ids[0]) },
-  'subjects/*/attributes': { GET: (admin, { ids }) => admin.getAttributes(ids[0]), PATCH: (admin, { ids, body }) => admin.setAttributes(ids[0], body as Attributes) },
+  'subjects/*/attributes': {
+    GET: (admin, { ids }) => admin.getAttributes(ids[0]),
+    PATCH: (admin, { ids, body }) => admin.setAttributes(ids[0], body as Attributes),
+  },
 }
 
 /** Only the exact spelling is served, so a guard upstream has no other to miss. The ids are still encoded. */

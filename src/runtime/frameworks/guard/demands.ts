@@ -3,11 +3,16 @@ import { decode, fold, readingsOf } from '../../shared/paths'
 import type { Demand, GuardedResource, InferringOptions, NamedOptions } from './types'
 
 /** The action that each HTTP method stands for. A guard refuses any other method, unless it is told the action. */
-export const METHOD_ACTION_MAP: Readonly<Record<string, 'read' | 'create' | 'update' | 'delete'>> = Object.freeze(Object.assign(Object.create(null), {
-  GET: 'read', HEAD: 'read', OPTIONS: 'read', POST: 'create', PUT: 'update', PATCH: 'update', DELETE: 'delete',
-}))
+export const METHOD_ACTION_MAP: Readonly<Record<string, 'read' | 'create' | 'update' | 'delete'>> = Object.freeze(
+  Object.assign(Object.create(null), {
+    GET: 'read', HEAD: 'read', OPTIONS: 'read', POST: 'create', PUT: 'update', PATCH: 'update', DELETE: 'delete',
+  }),
+)
 
-/** Reads `/type/id` as a router decodes its parameters. Gives nothing if a file server or a proxy could read another type. */
+/**
+ * Reads `/type/id` as a router decodes its parameters.
+ * Gives nothing if a file server or a proxy could read another type.
+ */
 export function resourceAt(path: string): GuardedResource | undefined {
   try {
     const [type, id] = path.split('/').filter(Boolean).slice(0, 2).map(decodeURIComponent)
@@ -21,8 +26,13 @@ export function resourceAt(path: string): GuardedResource | undefined {
 
 /** On one route, the first segment is the resource only in `/name` and `/name/:id`. */
 export function expectPlainRoute(route: unknown): void {
-  if ([route].flat().every(path => isText(path) && /^\/[^/:*{(]+(?:\/:[^/]+|\{\/:\w+\})?\/?$/.test(path))) return
-  refuse('missing-setup', 'accessMiddleware()', `it cannot tell the resource of the route ${kindName(String(route))}. Use guard() there, or give it getResource.`)
+  const plainRoute = /^\/[^/:*{(]+(?:\/:[^/]+|\{\/:\w+\})?\/?$/
+  if ([route].flat().every(path => isText(path) && plainRoute.test(path))) return
+  refuse(
+    'missing-setup',
+    'accessMiddleware()',
+    `it cannot tell the resource of the route ${kindName(String(route))}. Use guard() there, or give it getResource.`,
+  )
 }
 
 /** How a framework reads a request. */
@@ -34,7 +44,11 @@ interface Reading {
   infer: () => Pick<Demand, 'resource' | 'passedOver'>
 }
 
-export async function inferredDemands<Req>(request: Req, { method, path, infer }: Reading, { getAction, getResource }: InferringOptions<Req, string>): Promise<Demand[]> {
+export async function inferredDemands<Req>(
+  request: Req,
+  { method, path, infer }: Reading,
+  { getAction, getResource }: InferringOptions<Req, string>,
+): Promise<Demand[]> {
   const action = getAction ? await getAction(request) : METHOD_ACTION_MAP[method]
   if (!action) return [{ action, resource: undefined }]
   if (!getResource) return [{ action, ...infer() }]
@@ -42,9 +56,12 @@ export async function inferredDemands<Req>(request: Req, { method, path, infer }
   const demand = { action, resource, passedOver: [] }
   if (!resource) return [demand]
   // A name or an id that was cut from the path is still encoded, and the handler gets it decoded. Both must pass.
-  const decoded = <T>(part: T): T | string => isText(part) && path.split('/').includes(part) ? decode(part) : part
-  const [type, id] = [decoded(resource.type), decoded(resource.id)]
-  return type === resource.type && id === resource.id ? [demand] : [demand, { ...demand, resource: { type, id, attributes: resource.attributes } }]
+  const segments = path.split('/')
+  const decoded = <T>(part: T): T | string => isText(part) && segments.includes(part) ? decode(part) : part
+  const type = decoded(resource.type)
+  const id = decoded(resource.id)
+  if (type === resource.type && id === resource.id) return [demand]
+  return [demand, { ...demand, resource: { type, id, attributes: resource.attributes } }]
 }
 
 interface Named<TResource extends string> {
@@ -56,15 +73,25 @@ interface Named<TResource extends string> {
 }
 
 export async function namedDemand<Req, TResource extends string>(
-  request: Req, { action, resource: type, id: given, scope }: Named<TResource>, { getResource }: Pick<NamedOptions<Req, TResource>, 'getResource'>,
+  request: Req,
+  { action, resource: type, id: given, scope }: Named<TResource>,
+  { getResource }: Pick<NamedOptions<Req, TResource>, 'getResource'>,
 ): Promise<Demand> {
-  const id = isText(given) ? given : typeof given === 'number' ? String(given) : undefined
+  const id = isText(given) || typeof given === 'number' ? String(given) : undefined
   if (!action || !getResource) return { action, resource: { type, id }, scope }
   const loaded = await getResource(request, { type, id })
   if (loaded == null) return { action, resource: undefined }
   // A bare row would be read as a record that was not loaded.
-  if (loaded.attributes === undefined) expectKeys(loaded as unknown, ['type', 'id', 'attributes'], 'invalid-input', 'The result of getResource')
-  if ((loaded.type ?? type) !== type) refuse('invalid-input', 'The result of getResource', `its type is ${kindName(loaded.type)}, but this guard is for "${type}".`)
+  if (loaded.attributes === undefined) {
+    expectKeys(loaded as unknown, ['type', 'id', 'attributes'], 'invalid-input', 'The result of getResource')
+  }
+  if ((loaded.type ?? type) !== type) {
+    refuse(
+      'invalid-input',
+      'The result of getResource',
+      `its type is ${kindName(loaded.type)}, but this guard is for "${type}".`,
+    )
+  }
   const { attributes } = loaded
   // The record's own id keeps its type, where the route's is always text.
   const hasId = isRecord(attributes) && attributes.id != null

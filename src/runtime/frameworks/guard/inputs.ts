@@ -17,14 +17,21 @@ export function environmentOf(given: Environment | undefined, { ip, userAgent }:
   if (given == null) return { ip: ip ?? UNLOADED, userAgent: userAgent ?? undefined, timestamp: Date.now() }
   // The engine reports what is not an object.
   if (!isRecord(given) || (given.ip != null && given.ip !== '')) return given
-  return withFields(given, { ip: 'ip' in given ? UNLOADED : ip ?? UNLOADED })
+  const wasLookedFor = 'ip' in given
+  return withFields(given, { ip: wasLookedFor ? UNLOADED : ip ?? UNLOADED })
 }
 
 function hasFields(instance: object): boolean {
   for (let holder = instance; holder && holder !== Object.prototype; holder = Object.getPrototypeOf(holder)) {
-    if (Object.values(Object.getOwnPropertyDescriptors(holder)).some(({ value }) => typeof value !== 'function')) return true
+    const properties = Object.values(Object.getOwnPropertyDescriptors(holder))
+    if (properties.some(({ value }) => typeof value !== 'function')) return true
   }
   return false
+}
+
+function describeAttributes(attributes: unknown, tag: string): string {
+  if (!isRecord(attributes) && tag !== 'Promise') return kindName(attributes)
+  return tag === 'Object' ? 'an object with no fields' : `a ${tag}`
 }
 
 /** Every field of a Map or a Response reads as missing, which would pass each deny that tests one. */
@@ -32,6 +39,11 @@ export function expectAttributes(attributes: unknown): void {
   if (attributes === undefined || isPlainObject(attributes)) return
   const tag = Object.prototype.toString.call(attributes).slice(8, -1)
   if (tag === 'Object' && isRecord(attributes) && hasFields(attributes)) return
-  const got = !isRecord(attributes) && tag !== 'Promise' ? kindName(attributes) : tag === 'Object' ? 'an object with no fields' : `a ${tag}`
-  refuse('invalid-input', 'The result of getResource', `attributes must be a plain object, or an instance with fields or getters, but got ${got}. Await a promise, and give a Map to Object.fromEntries().`)
+  const got = describeAttributes(attributes, tag)
+  refuse(
+    'invalid-input',
+    'The result of getResource',
+    `attributes must be a plain object, or an instance with fields or getters, but got ${got}. `
+    + 'Await a promise, and give a Map to Object.fromEntries().',
+  )
 }

@@ -31,7 +31,9 @@ interface Options<Req> extends CommonOptions<Req> {
 export type Judge<Req> = (request: Req, demands: () => Awaitable<readonly Demand[]>) => Promise<Verdict>
 
 /** Frameworks read anything else as "carry on", as Express does with `next(undefined)`. */
-const errorOf = (thrown: unknown): Error => thrown instanceof Error ? thrown : new Error('Something other than an error was thrown.', { cause: thrown })
+function errorOf(thrown: unknown): Error {
+  return thrown instanceof Error ? thrown : new Error('Something other than an error was thrown.', { cause: thrown })
+}
 
 /** The one guard behind every framework. Nothing is loaded for a request that has no user. */
 export function createJudge<Req>(engine: Asking, options: Options<Req>, defaults: Defaults<Req>): Judge<Req> {
@@ -47,7 +49,8 @@ export function createJudge<Req>(engine: Asking, options: Options<Req>, defaults
       for (const { action, resource, scope, passedOver } of demands) {
         if (!action || !resource) return { status: 403 }
         expectAttributes(resource.attributes)
-        const decision = await engine[ASK](userId, action, resource, environment, scope ?? await getScope?.(request) ?? undefined).catch(errorOf)
+        const tenant = scope ?? await getScope?.(request) ?? undefined
+        const decision = await engine[ASK](userId, action, resource, environment, tenant).catch(errorOf)
         // The engine has reported this one itself.
         if (decision instanceof Error) return { status: 500, error: decision }
         if (!decision.allowed) return { status: 403 }

@@ -1,5 +1,5 @@
 import type { ConditionNode } from '../../core'
-import { isText, kindName, refuse } from '../../core/internal'
+import { getOrCreate, isText, kindName, refuse } from '../../core/internal'
 import type { Catalog } from '../../iam/internal'
 import { decode, fold } from '../../shared/paths'
 
@@ -13,14 +13,18 @@ interface Names {
 /** A policy's targets are kept only as tests of the request. */
 function testedIn(node: ConditionNode): string[] {
   if ('of' in node) return [node.of].flat().flatMap(testedIn)
-  return 'operand' in node && node.field.from === 'request' && node.field.path[0] === 'resource' ? [node.operand.value].flat().filter(isText) : []
+  if (!('operand' in node)) return []
+  const testsResource = node.field.from === 'request' && node.field.path[0] === 'resource'
+  return testsResource ? [node.operand.value].flat().filter(isText) : []
 }
 
 function namesIn({ roles, policies }: Catalog): Names {
-  const ofPolicies = new Set([...policies.values()].flatMap(({ deny, described }) => [deny, ...described]).flatMap(rule => [...rule.resources, ...testedIn(rule.condition)]))
+  const denies = [...policies.values()].flatMap(({ deny, described }) => [deny, ...described])
+  const ofPolicies = new Set(denies.flatMap(rule => [...rule.resources, ...testedIn(rule.condition)]))
+  const ofRoles = [...roles.values()].flatMap(role => role.permissions.map(permission => permission.resource))
   const limited: Names['limited'] = new Map()
-  for (const name of ofPolicies) limited.set(fold(name), [...limited.get(fold(name)) ?? [], name])
-  return { all: new Set([...ofPolicies, ...[...roles.values()].flatMap(role => role.permissions.map(permission => permission.resource))]), limited }
+  for (const name of ofPolicies) getOrCreate(limited, fold(name), () => []).push(name)
+  return { all: new Set([...ofPolicies, ...ofRoles]), limited }
 }
 
 /**
@@ -34,7 +38,12 @@ export function createNameCheck(): (catalog: Catalog, type: string, passedOver: 
     const { all, limited } = cache.get(catalog)!
     const [missed] = all.has(type) ? [] : passedOver.flatMap(segment => limited.get(fold(decode(segment))) ?? [])
     if (missed) {
-      refuse('missing-setup', 'The inferred resource', `no rule names ${kindName(type)}, but a policy names "${missed}", which comes before it in the path. Tell the guard its resource, or mount accessMiddleware() above "/${missed}".`)
+      refuse(
+        'missing-setup',
+        'The inferred resource',
+        `no rule names ${kindName(type)}, but a policy names "${missed}", which comes before it in the path. `
+        + `Tell the guard its resource, or mount accessMiddleware() above "/${missed}".`,
+      )
     }
     return limited.get(fold(type))?.includes(type) ?? true
   }

@@ -1,7 +1,11 @@
 import { expectKeys, kindName, refuse } from '../../core/internal'
 import { expectNames } from '../guard/options'
 
-export type AuthorizeMeta<TAction extends string = string, TResource extends string = string, TScope extends string = string> = {
+export type AuthorizeMeta<
+  TAction extends string = string,
+  TResource extends string = string,
+  TScope extends string = string,
+> = {
   /** It comes before the guard's `getScope`. */
   scope?: TScope
 } & (
@@ -28,12 +32,16 @@ const ownMarks = (prototype: object): Marks | undefined => Object.getOwnProperty
 export function Authorize(meta: AuthorizeMeta = { infer: true }): Decorator {
   expectKeys(meta as unknown, ['action', 'resource', 'scope', 'infer'], 'invalid-input', '@Authorize()')
   const { action, resource, scope, infer } = meta
-  if (infer !== undefined && typeof infer !== 'boolean') refuse('invalid-input', '@Authorize()', `infer must be true or false, but got ${kindName(infer)}.`)
+  if (infer !== undefined && typeof infer !== 'boolean') {
+    refuse('invalid-input', '@Authorize()', `infer must be true or false, but got ${kindName(infer)}.`)
+  }
   expectNames('@Authorize()', infer ? {} : { action, resource }, { action, resource, scope })
 
   // On the prototype and by name: a mark on the function would be lost when another decorator wraps it.
   return (target: object, key: string | symbol = WHOLE_CLASS): void => {
-    if (typeof key === 'object') refuse('missing-setup', '@Authorize()', 'it needs experimentalDecorators in tsconfig.json, as NestJS does.')
+    if (typeof key === 'object') {
+      refuse('missing-setup', '@Authorize()', 'it needs experimentalDecorators in tsconfig.json, as NestJS does.')
+    }
     const prototype: object = typeof target === 'function' ? target.prototype : target
     if (!ownMarks(prototype)) Object.defineProperty(prototype, MARKS, { value: new Map() })
     const marks = ownMarks(prototype)!
@@ -42,7 +50,11 @@ export function Authorize(meta: AuthorizeMeta = { infer: true }): Decorator {
 }
 
 /** `Authorize`, taking only these names. */
-export function createTypedAuthorize<TAction extends string, TResource extends string, TScope extends string = string>(): (meta?: AuthorizeMeta<TAction, TResource, TScope>) => Decorator {
+export function createTypedAuthorize<
+  TAction extends string,
+  TResource extends string,
+  TScope extends string = string,
+>(): (meta?: AuthorizeMeta<TAction, TResource, TScope>) => Decorator {
   return Authorize
 }
 
@@ -53,7 +65,9 @@ export function marksOf(controller: { prototype: object }, handler: { name: stri
   const name = handler.name.replace(/^(?:bound )+/, '')
   for (let prototype = controller.prototype; prototype; prototype = Object.getPrototypeOf(prototype)) {
     for (const [key, marks] of ownMarks(prototype) ?? []) {
-      if (!found.has(key) && (key === WHOLE_CLASS || key === name || Reflect.get(controller.prototype, key) === handler)) found.set(key, marks)
+      if (found.has(key)) continue
+      const marksHandler = key === WHOLE_CLASS || key === name || Reflect.get(controller.prototype, key) === handler
+      if (marksHandler) found.set(key, marks)
     }
   }
   return [...found.values()].flat()

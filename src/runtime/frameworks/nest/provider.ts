@@ -10,6 +10,12 @@ export function createEngineProvider<TFactory extends (...injected: never[]) => 
   factory: TFactory,
   inject: TToken[] = [],
 ): { provide: typeof ACCESS_ENGINE_TOKEN, useFactory: TFactory, inject: TToken[] } {
-  if (typeof factory !== 'function') refuse('invalid-input', 'createEngineProvider()', `expected a function such as () => new Engine({ adapter }), but got ${kindName(factory)}.`)
+  if (typeof factory !== 'function') {
+    refuse(
+      'invalid-input',
+      'createEngineProvider()',
+      `expected a function such as () => new Engine({ adapter }), but got ${kindName(factory)}.`,
+    )
+  }
   return { provide: ACCESS_ENGINE_TOKEN, useFactory: factory, inject }
 }

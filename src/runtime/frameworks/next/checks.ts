@@ -9,7 +9,12 @@ import type { UserId } from '../guard/types'
 const UNSEEN: Client = { userAgent: UNLOADED }
 
 /** One check, for a server component or an action. The record is not loaded. No user and a failure both give false. */
-export async function checkAccess<TAction extends string, TResource extends string, TRole extends string, TScope extends string>(
+export async function checkAccess<
+  TAction extends string,
+  TResource extends string,
+  TRole extends string,
+  TScope extends string,
+>(
   engine: Engine<TAction, TResource, TRole, TScope>,
   userId: UserId,
   action: NoInfer<TAction>,
@@ -19,11 +24,18 @@ export async function checkAccess<TAction extends string, TResource extends stri
   environment?: Environment,
 ): Promise<boolean> {
   if (isNobody(userId)) return false
-  return engine[ASK](userId, action, { type: resource, id: resourceId }, environmentOf(environment, UNSEEN), scope).then(decision => decision.allowed, () => false)
+  const target = { type: resource, id: resourceId }
+  const asking = engine[ASK](userId, action, target, environmentOf(environment, UNSEEN), scope)
+  return asking.then(decision => decision.allowed, () => false)
 }
 
 /** A map for display, as `engine.permissions` gives. With no user it is empty. */
-export async function getPermissions<TAction extends string, TResource extends string, TRole extends string, TScope extends string>(
+export async function getPermissions<
+  TAction extends string,
+  TResource extends string,
+  TRole extends string,
+  TScope extends string,
+>(
   engine: Engine<TAction, TResource, TRole, TScope>,
   userId: UserId,
   checks: readonly NoInfer<PermissionCheck<TAction, TResource, TScope>>[],

@@ -30,20 +30,32 @@ function createGate<Req extends Request, TResource extends string>(
   place: string, engine: Asking, options: NextOptions<Req, TResource>, more: readonly string[],
 ): (req: Req, demands: () => Promise<Demand[]>) => Promise<Response | null> {
   expectOptions(place, engine, options ?? {}, more)
-  if (!options?.getUserId) refuse('missing-setup', place, 'it needs the option getUserId, which reads the user from your session. No header is trusted by default.')
+  if (!options?.getUserId) {
+    refuse(
+      'missing-setup',
+      place,
+      'it needs the option getUserId, which reads the user from your session. No header is trusted by default.',
+    )
+  }
   const judge = createJudge<Req>(engine, options, DEFAULTS)
   return async (req, demands) => {
     const verdict = await judge(req, demands)
     if (verdict.status === 200) return null
     // To a middleware, no response means "let it in", so an onError that only logs must not be the answer.
     const own = verdict.status === 500 && await options.onError?.(verdict.error, req)
-    return own instanceof Response ? own : Response.json({ error: MESSAGES[verdict.status] }, { status: verdict.status })
+    if (own instanceof Response) return own
+    return Response.json({ error: MESSAGES[verdict.status] }, { status: verdict.status })
   }
 }
 
 /** Guards a route handler. The record's id is the route's `[id]`. */
 export function withAccess<
-  TAction extends string, TResource extends string, TRole extends string, TScope extends string, Req extends Request = Request, Context = RouteContext,
+  TAction extends string,
+  TResource extends string,
+  TRole extends string,
+  TScope extends string,
+  Req extends Request = Request,
+  Context = RouteContext,
 >(
   engine: Engine<TAction, TResource, TRole, TScope>,
   action: NoInfer<TAction>,
@@ -54,15 +66,26 @@ export function withAccess<
   const gate = createGate('withAccess()', engine, options, ['scope'])
   const { scope } = options
   expectNames('withAccess()', { action, resource }, { scope })
-  if (typeof handler !== 'function') refuse('invalid-input', 'withAccess()', `the handler must be a function, but got ${kindName(handler)}.`)
+  if (typeof handler !== 'function') {
+    refuse('invalid-input', 'withAccess()', `the handler must be a function, but got ${kindName(handler)}.`)
+  }
   return async (req, context) => await gate(req, async () => {
     const params = await (context as Partial<RouteContext> | undefined)?.params
     return [await namedDemand(req, { action, resource, id: params?.id, scope }, options)]
   }) ?? handler(req, context)
 }
 
-/** For `proxy.ts` or `middleware.ts`. Every rule that matches must pass. It resolves to a response to return, or to null to carry on. */
-export function createNextMiddleware<TAction extends string, TResource extends string, TRole extends string, TScope extends string, Req extends Request = Request>(
+/**
+ * For `proxy.ts` or `middleware.ts`. Every rule that matches must pass.
+ * It resolves to a response to return, or to null to carry on.
+ */
+export function createNextMiddleware<
+  TAction extends string,
+  TResource extends string,
+  TRole extends string,
+  TScope extends string,
+  Req extends Request = Request,
+>(
   engine: Engine<TAction, TResource, TRole, TScope>,
   options: NextOptions<Req, NoInfer<TResource>> & { rules: readonly NoInfer<PathRule<TAction, TResource, TScope>>[] },
 ): (req: Req) => Promise<Response | null> {
@@ -73,6 +96,9 @@ export function createNextMiddleware<TAction extends string, TResource extends s
     // `nextUrl` has the path that is routed: without the base path, the locale or the wrapping of a data request.
     const rules = rulesFor([pathname, (req as { nextUrl?: { pathname: string } }).nextUrl?.pathname ?? pathname])
     if (!rules.length) return null
-    return gate(req, () => Promise.all(rules.map(({ action = METHOD_ACTION_MAP[req.method], resource, scope }) => namedDemand(req, { action, resource, scope }, options))))
+    return gate(req, () => Promise.all(rules.map((rule) => {
+      const { action = METHOD_ACTION_MAP[req.method], resource, scope } = rule
+      return namedDemand(req, { action, resource, scope }, options)
+    })))
   }
 }

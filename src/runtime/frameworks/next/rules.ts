@@ -2,7 +2,11 @@ import { expectKeys, isList, isText, kindName, refuse } from '../../core/interna
 import { decode, patternOf, readingsOf } from '../../shared/paths'
 import { expectNames } from '../guard/options'
 
-export interface PathRule<TAction extends string = string, TResource extends string = string, TScope extends string = string> {
+export interface PathRule<
+  TAction extends string = string,
+  TResource extends string = string,
+  TScope extends string = string,
+> {
   /** Text that the path starts with, or a regular expression. Case and percent-encoding make no difference. */
   pattern: string | RegExp
   resource: TResource
@@ -23,11 +27,17 @@ function testOf(pattern: unknown, place: string): (spellings: Spellings) => bool
     // With `g` or `y`, a search starts where the last one ended, and every second request would pass.
     const flags = pattern.flags.replace(/[gy]/g, '')
     const [exact, loose] = [new RegExp(pattern, flags), new RegExp(pattern, `${flags.replace('i', '')}i`)]
-    return ({ written, folded }) => written.some(path => exact.test(path) || loose.test(path)) || folded.some(path => loose.test(path))
+    return ({ written, folded }) =>
+      written.some(path => exact.test(path) || loose.test(path)) || folded.some(path => loose.test(path))
   }
   // Text in the syntax of Next's `matcher` would match no path, and guard nothing.
   if (!isText(pattern) || !/^\/[^*?#()[\]]*$/.test(pattern) || pattern.includes('/:')) {
-    refuse('invalid-input', place, `pattern must be the plain start of a path, such as "/api/posts", or a regular expression, but got ${kindName(pattern)}.`)
+    refuse(
+      'invalid-input',
+      place,
+      'pattern must be the plain start of a path, such as "/api/posts", or a regular expression, '
+      + `but got ${kindName(pattern)}.`,
+    )
   }
   const prefix = patternOf(pattern).map(segment => `/${segment}`).join('') + (pattern.endsWith('/') ? '/' : '')
   return ({ folded }) => folded.some(path => `${path}/`.startsWith(prefix))
@@ -35,7 +45,13 @@ function testOf(pattern: unknown, place: string): (spellings: Spellings) => bool
 
 /** Gives a function that finds every rule which matches any reading of any of a request's paths. */
 export function compileRules<TRule extends PathRule>(rules: readonly TRule[]): (paths: readonly string[]) => TRule[] {
-  if (!isList(rules as unknown) || !rules.length) refuse('invalid-input', 'createNextMiddleware()', `rules must be a list of one or more { pattern, resource }, but got ${kindName(rules)}.`)
+  if (!isList(rules as unknown) || !rules.length) {
+    refuse(
+      'invalid-input',
+      'createNextMiddleware()',
+      `rules must be a list of one or more { pattern, resource }, but got ${kindName(rules)}.`,
+    )
+  }
   const compiled = Array.from(rules, (rule, i) => {
     const place = `createNextMiddleware() rules[${i}]`
     expectKeys(rule as unknown, ['pattern', 'resource', 'action', 'scope'], 'invalid-input', place)

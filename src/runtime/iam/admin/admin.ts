@@ -11,7 +11,12 @@ import { validatePolicy, validateRoleAmong } from './validate'
  * Reads and changes the store, and drops the caches that a change affects. It checks nobody's
  * right to do so. Bad input rejects with a `ValidationError`, and nothing is stored.
  */
-export interface EngineAdmin<TAction extends string = string, TResource extends string = string, TRole extends string = string, TScope extends string = string> {
+export interface EngineAdmin<
+  TAction extends string = string,
+  TResource extends string = string,
+  TRole extends string = string,
+  TScope extends string = string,
+> {
   listPolicies(): Promise<Policy<TAction, TResource, TRole>[]>
   getPolicy(id: string): Promise<Policy<TAction, TResource, TRole> | null>
   /** Creates or replaces. */
@@ -23,7 +28,10 @@ export interface EngineAdmin<TAction extends string = string, TResource extends 
   saveRole(role: Role): Promise<void>
   /** Also removes its assignments. It is refused while another role inherits this one. */
   deleteRole(id: string): Promise<void>
-  /** Idempotent. The role must be stored. With the scope left out, it counts in every scope; an undefined one is refused. */
+  /**
+   * Idempotent. The role must be stored.
+   * With the scope left out, it counts in every scope; an undefined one is refused.
+   */
   assignRole(subjectId: string, roleId: TRole, scope?: TScope): Promise<void>
   /** Without a scope, removes the role in every scope. */
   revokeRole(subjectId: string, roleId: TRole, scope?: TScope): Promise<void>

@@ -13,7 +13,10 @@ export function heirsOf(id: string, stored: readonly Role[]): string {
   return heirs.map(role => JSON.stringify(role.id)).join(', ')
 }
 
-/** Lists the roles. Undefined if that fails and this role's own row fails with one of `codes`, since it has to be mended somehow. */
+/**
+ * Lists the roles.
+ * Undefined if that fails and this role's own row fails with one of `codes`, since it has to be mended somehow.
+ */
 async function listUnlessBroken(adapter: Adapter, id: string, codes: readonly string[]): Promise<Role[] | undefined> {
   try {
     return await adapter.listRoles()
@@ -29,7 +32,9 @@ async function listUnlessBroken(adapter: Adapter, id: string, codes: readonly st
 export const rolesBeforeDelete = async (adapter: Adapter, id: string): Promise<Role[]> =>
   await listUnlessBroken(adapter, id, ['corrupt-store', 'unknown-format']) ?? []
 
-/** The stored roles to check a role against. If it replaces a corrupt row, they are its ancestors, which show any cycle. */
+/**
+ * The stored roles to check a role against. If it replaces a corrupt row, they are its ancestors, which show any cycle.
+ */
 export async function rolesBeforeSave(adapter: Adapter, role: Role): Promise<Role[]> {
   const listed = await listUnlessBroken(adapter, role?.id, ['corrupt-store'])
   if (listed) return listed

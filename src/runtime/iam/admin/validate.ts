@@ -8,7 +8,11 @@ import { parseRole } from '../parse/role'
 import { createUsage } from '../parse/terms'
 import type { Role, ValidationResult } from '../types'
 
-const CODES: Record<RoleProblem['code'], string> = { 'unknown-role': 'DANGLING_INHERIT', 'role-cycle': 'CIRCULAR_INHERIT', 'limit-exceeded': 'LIMIT_EXCEEDED' }
+const CODES: Record<RoleProblem['code'], string> = {
+  'unknown-role': 'DANGLING_INHERIT',
+  'role-cycle': 'CIRCULAR_INHERIT',
+  'limit-exceeded': 'LIMIT_EXCEEDED',
+}
 
 const resultOf = ({ valid, issues }: Place): ValidationResult => ({ valid, issues })
 
@@ -29,11 +33,14 @@ export function validateRoles(roles: unknown): ValidationResult {
     noteLostLimits(written, at)
     if (!role) return
     if (graph.has(role.id)) return at.at('id').error('DUPLICATE_ROLE_ID', `Another role has the id "${role.id}".`)
-    if (!role.permissions.length && !role.inherits.length) at.at('permissions').warn('EMPTY_ROLE', `Role "${role.id}" has no permissions and inherits none.`)
+    const isEmpty = !role.permissions.length && !role.inherits.length
+    if (isEmpty) at.at('permissions').warn('EMPTY_ROLE', `Role "${role.id}" has no permissions and inherits none.`)
     graph.set(role.id, role.inherits)
     places.set(role.id, at)
   })
-  for (const { code, role, message } of findRoleProblems(graph)) places.get(role)!.at('inherits').error(CODES[code], message)
+  for (const { code, role, message } of findRoleProblems(graph)) {
+    places.get(role)!.at('inherits').error(CODES[code], message)
+  }
   return resultOf(place)
 }
 
@@ -46,7 +53,13 @@ export function validateRoleAmong(written: unknown, stored: readonly Role[]): Va
   const graph = new Map(stored.map(other => [other.id, parentsOf(other)]))
   const known = new Set([...findRoleProblems(graph)].map(problem => problem.message))
   const heirs = graph.has(role.id) ? '' : heirsOf(role.id, stored)
-  if (heirs) place.at('id').error('ROLE_INHERITED', `A role with this id is gone but still inherited by ${heirs}, which would gain all that this one grants. Save them without it first.`)
+  if (heirs) {
+    place.at('id').error(
+      'ROLE_INHERITED',
+      `A role with this id is gone but still inherited by ${heirs}, which would gain all that this one grants. `
+      + 'Save them without it first.',
+    )
+  }
   graph.set(role.id, role.inherits)
   const inCycle = expandRoles(graph, role.inherits).has(role.id)
   for (const { code, role: owner, message } of findRoleProblems(graph)) {

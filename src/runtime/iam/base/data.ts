@@ -25,7 +25,8 @@ export function toJson(data: unknown, path: string): string {
       const given = this[key]
       if (fitsJson(this, key, given, value)) return value
       const opening = key ? `"${key}" is` : 'It is'
-      problem = `${opening} ${kindName(given)} that JSON cannot hold. Use text, numbers, booleans, null, dates, lists and plain objects.`
+      problem = `${opening} ${kindName(given)} that JSON cannot hold. `
+        + 'Use text, numbers, booleans, null, dates, lists and plain objects.'
       throw new TypeError(problem)
     })
   }

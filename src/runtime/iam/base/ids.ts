@@ -32,7 +32,10 @@ export function expectRevocation(subjectId: unknown, roleId: unknown, scope: unk
   if (scope !== undefined) expectId(scope, 'scope')
 }
 
-/** Only an argument left out means "no scope": undefined, null or '' is a tenant that failed to load, and would count everywhere. */
+/**
+ * Only an argument left out means "no scope": undefined, null or '' is a tenant that failed to load, and would count
+ * everywhere.
+ */
 export function expectAssignment(subjectId: unknown, roleId: unknown, ...scope: unknown[]): void {
   expectRevocation(subjectId, roleId, scope[0])
   if (scope.length && scope[0] === undefined) rejectInput('scope', UNDEFINED_SCOPE)

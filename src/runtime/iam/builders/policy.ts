@@ -48,7 +48,11 @@ export class PolicyBuilder<S extends Schema = Schema> {
     if (result instanceof RuleBuilder) return this.addRule(result.build())
     if (isPlainObject(result)) return this.addRule(result as unknown as RuleOf<S>)
     abandon(result)
-    refuse('invalid-rule', `rule "${id}"`, `the callback returned ${kindName(result)}. It must return its builder or nothing, and cannot be async.`)
+    refuse(
+      'invalid-rule',
+      `rule "${id}"`,
+      `the callback returned ${kindName(result)}. It must return its builder or nothing, and cannot be async.`,
+    )
   }
 
   addRule(rule: RuleOf<S>): this {

@@ -29,7 +29,12 @@ export class RoleBuilder<S extends Schema = Schema> {
   /** An argument too many was meant as a limit, and dropping it would widen the grant. */
   #expectAtMost(most: number, given: readonly unknown[], method: string): void {
     if (given.length <= most) return
-    refuse('invalid-rule', `role "${this.#role.id}", ${method}()`, `got ${given.length} arguments, but takes ${most}. For more limits, write the permission as an object with scope, conditions, readMask or writeMask.`)
+    refuse(
+      'invalid-rule',
+      `role "${this.#role.id}", ${method}()`,
+      `got ${given.length} arguments, but takes ${most}. `
+      + 'For more limits, write the permission as an object with scope, conditions, readMask or writeMask.',
+    )
   }
 
   /** The default is the id. */
@@ -72,7 +77,9 @@ export class RoleBuilder<S extends Schema = Schema> {
   }
 
   /** Grants only when all of the conditions hold. */
-  grantWhen<const R extends Resources<S>>(...given: [action: Actions<S>, resource: R, callback: WhenCallback<S, R>]): this {
+  grantWhen<const R extends Resources<S>>(
+    ...given: [action: Actions<S>, resource: R, callback: WhenCallback<S, R>]
+  ): this {
     this.#expectAtMost(3, given, 'grantWhen')
     const [action, resource, callback] = given
     return this.#add([{ action, resource, conditions: When.collect('all', callback) }])

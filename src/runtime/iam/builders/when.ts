@@ -10,9 +10,10 @@ type Part = Condition | ConditionGroup
 // eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- a callback with a block body returns nothing
 export type WhenCallback<S extends Schema, R> = (when: When<S, R>) => Pick<When, 'buildAll'> | ConditionGroup | void
 
-type Compare<S extends Schema, R, Op> = <F extends Field<S, R>, const V extends Operand<FieldValue<S, R, F>, Op, Reference<S, R>>>(
-  field: F, value: Spelt<V, Reference<S, R>>,
-) => When<S, R>
+type Compare<S extends Schema, R, Op> = <
+  F extends Field<S, R>,
+  const V extends Operand<FieldValue<S, R, F>, Op, Reference<S, R>>,
+>(field: F, value: Spelt<V, Reference<S, R>>) => When<S, R>
 
 interface CheckUnder<S extends Schema, R, Fields> {
   (path: Paths<Fields>, operator: Unary): When<S, R>
@@ -46,10 +47,20 @@ export class When<S extends Schema = Schema, R = '*'> {
     }
     else if (result !== undefined) {
       abandon(result)
-      refuse('invalid-condition', 'when', `the callback returned ${kindName(result)}. It must return its builder, a condition group or nothing, and cannot be async.`)
+      refuse(
+        'invalid-condition',
+        'when',
+        `the callback returned ${kindName(result)}. `
+        + 'It must return its builder, a condition group or nothing, and cannot be async.',
+      )
     }
     if (!parts.length) {
-      refuse('invalid-condition', 'when', 'the callback added no condition and returned no group. Is a return missing, or a name misspelt? For "always", return { all: [] }.')
+      refuse(
+        'invalid-condition',
+        'when',
+        'the callback added no condition and returned no group. '
+        + 'Is a return missing, or a name misspelt? For "always", return { all: [] }.',
+      )
     }
     if (kind === 'all') return { all: parts }
     if (kind === 'any') return { any: parts }

@@ -57,7 +57,13 @@ function readRoles(stored: readonly unknown[], usage: Usage): Pick<Catalog, 'gra
   for (const written of stored) {
     const place = new Place()
     const role = parseRole(written, place, usage)
-    if (!role) throw new AccessError('corrupt-store', `The stored role ${idOf(written)} is corrupt, so everything is refused. Remove it from the store.${listErrors(place.issues)}`)
+    if (!role) {
+      throw new AccessError(
+        'corrupt-store',
+        `The stored role ${idOf(written)} is corrupt, so everything is refused. `
+        + `Remove it from the store.${listErrors(place.issues)}`,
+      )
+    }
     if (graph.has(role.id)) place.at('id').error('DUPLICATE_ROLE_ID', 'The store lists this id twice.')
     graph.set(role.id, role.inherits)
     if (place.valid) roles.set(role.id, role)
@@ -71,13 +77,21 @@ function readRoles(stored: readonly unknown[], usage: Usage): Pick<Catalog, 'gra
 }
 
 /** Throws on a corrupt policy: nothing in it can be trusted, its targets included, and skipping it would grant. */
-export function createCatalog(storedRoles: readonly unknown[], storedPolicies: readonly unknown[], { widen, requireRole, onError }: CatalogOptions): Catalog {
+export function createCatalog(
+  storedRoles: readonly unknown[],
+  storedPolicies: readonly unknown[],
+  { widen, requireRole, onError }: CatalogOptions,
+): Catalog {
   const usage = createUsage()
   const policies = storedPolicies.map((written) => {
     const place = new Place()
     const policy = parsePolicy(written, place, usage)
     if (policy) return lowerPolicy(policy, widen)
-    throw new AccessError('corrupt-store', `The stored policy ${idOf(written)} is corrupt, so everything is refused. Save it again or delete it.${listErrors(place.issues)}`)
+    throw new AccessError(
+      'corrupt-store',
+      `The stored policy ${idOf(written)} is corrupt, so everything is refused. `
+      + `Save it again or delete it.${listErrors(place.issues)}`,
+    )
   })
   const { graph, roles, corrupt } = readRoles(storedRoles, usage)
   for (const error of corrupt.values()) report(onError, error)

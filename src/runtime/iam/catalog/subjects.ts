@@ -40,7 +40,12 @@ function rolesHeld({ graph, roles, corrupt }: Catalog, subject: Subject, scope: 
 }
 
 /** The caller's environment, with the scope and the lists of references added if a condition reads them. */
-function environmentOf({ usage }: Catalog, subject: ScopedSubject['subject'], scope: string | undefined, given: object | undefined): object | undefined {
+function environmentOf(
+  { usage }: Catalog,
+  subject: ScopedSubject['subject'],
+  scope: string | undefined,
+  given: object | undefined,
+): object | undefined {
   if (!usage.scope && !usage.lists.length) return given
   const fields: Attributes = { $scope: scope }
   if (usage.lists.length) {
@@ -52,7 +57,12 @@ function environmentOf({ usage }: Catalog, subject: ScopedSubject['subject'], sc
   return environment
 }
 
-function createScoped(catalog: Catalog, subject: ScopedSubject['subject'], scope: string | undefined, given?: object): ScopedSubject {
+function createScoped(
+  catalog: Catalog,
+  subject: ScopedSubject['subject'],
+  scope: string | undefined,
+  given?: object,
+): ScopedSubject {
   const environment = environmentOf(catalog, subject, scope, given)
   return { subject, environment, checker: catalog.core.for(subject, { scope, environment }) }
 }
@@ -82,10 +92,19 @@ function cachedScoped(catalog: Catalog, subject: Subject, scope: string | undefi
 }
 
 /** `subject` comes from `expectSubject`, and is null for a guest. */
-export function subjectInScope(catalog: Catalog, subject: Subject | null, givenScope: string | null | undefined, environment: object | null | undefined): ScopedSubject {
+export function subjectInScope(
+  catalog: Catalog,
+  subject: Subject | null,
+  givenScope: string | null | undefined,
+  environment: object | null | undefined,
+): ScopedSubject {
   const scope = givenScope ?? undefined
-  if (scope !== undefined && !isText(scope)) throw new AccessError('invalid-input', `A scope must be text, but got ${kindName(scope)}.`)
-  if (environment != null && !isRecord(environment)) throw new AccessError('invalid-input', 'The environment must be an object. Is an await missing?')
+  if (scope !== undefined && !isText(scope)) {
+    throw new AccessError('invalid-input', `A scope must be text, but got ${kindName(scope)}.`)
+  }
+  if (environment != null && !isRecord(environment)) {
+    throw new AccessError('invalid-input', 'The environment must be an object. Is an await missing?')
+  }
   if (!subject) return createScoped(catalog, null, scope, environment ?? undefined)
   const cached = cachedScoped(catalog, subject, scope)
   return environment ? createScoped(catalog, cached.subject, scope, environment) : cached

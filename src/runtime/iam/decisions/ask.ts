@@ -1,6 +1,8 @@
 import type { Decision, Environment } from '../types'
 
-/** For the framework guards, and not exported. It is a registered symbol, so it works across copies in separate bundles. */
+/**
+ * For the framework guards, and not exported. It is a registered symbol, so it works across copies in separate bundles.
+ */
 export const ASK: unique symbol = Symbol.for('nuxt-can.engine.ask')
 
 /**

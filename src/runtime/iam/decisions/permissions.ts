@@ -20,7 +20,10 @@ function byKey(checks: readonly PermissionCheck[]): Map<string, PermissionCheck>
     const key = permissionKey(check.action, check.resource, check.resourceId ?? undefined, check.scope ?? undefined)
     const earlier = keyed.get(key)
     if (earlier && textOf(earlier) !== textOf(check)) {
-      throw new AccessError('invalid-input', `Two different checks have the key "${key}", so one answer would hide the other. Ask them in separate calls.`)
+      throw new AccessError(
+        'invalid-input',
+        `Two different checks have the key "${key}", so one answer would hide the other. Ask them in separate calls.`,
+      )
     }
     keyed.set(key, check)
   }
@@ -28,7 +31,12 @@ function byKey(checks: readonly PermissionCheck[]): Map<string, PermissionCheck>
 }
 
 /** Answers a batch from one load of the subject. */
-export async function permissionsOf(evaluator: Evaluator, subjectId: unknown, checks: readonly PermissionCheck[], environment?: Environment): Promise<PermissionMap> {
+export async function permissionsOf(
+  evaluator: Evaluator,
+  subjectId: unknown,
+  checks: readonly PermissionCheck[],
+  environment?: Environment,
+): Promise<PermissionMap> {
   const keyed = byKey(checks)
   const loaded = await evaluator.load(subjectId).catch((error) => {
     evaluator.report(error, unloadedSubject(subjectId))

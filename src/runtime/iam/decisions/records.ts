@@ -19,7 +19,10 @@ function strayKey(object: object): string | undefined {
 function expectNoStrayKey(resource: Resource): void {
   const stray = strayKey(resource)
   if (stray === undefined) return
-  throw new AccessError('invalid-input', `A resource is { type, id?, attributes }, but this one has ${kindName(stray)}. Move that into attributes.`)
+  throw new AccessError(
+    'invalid-input',
+    `A resource is { type, id?, attributes }, but this one has ${kindName(stray)}. Move that into attributes.`,
+  )
 }
 
 /** The flat record of a resource that was not loaded: any field that is not given is unknown. */
@@ -50,10 +53,14 @@ type Method<Answer> = (action: string, resource: string, record?: object) => Ans
 export function forFlatRecords(checker: Checker<UntypedAccess>, onError: Reporter): Checker<UntypedAccess> {
   const guarded = <Answer>(ask: Method<Answer>): Method<Answer> => (action, resource, record) => {
     if (!isResourceOfType(record, resource)) return ask(action, resource, record)
-    onError(new AccessError('invalid-input', 'The checkers of engine.for() take a flat record, but got { type, id?, attributes }. Pass { ...attributes, id }.'))
+    onError(new AccessError(
+      'invalid-input',
+      'The checkers of engine.for() take a flat record, but got { type, id?, attributes }. Pass { ...attributes, id }.',
+    ))
     // The core refuses null as an invalid record.
     return ask(action, resource, null as never)
   }
   const { can, cannot, check, explain } = checker
-  return { ...checker, can: guarded(can), cannot: guarded(cannot), check: guarded(check), explain: guarded(explain) } as Checker<UntypedAccess>
+  const methods = { can: guarded(can), cannot: guarded(cannot), check: guarded(check), explain: guarded(explain) }
+  return { ...checker, ...methods } as Checker<UntypedAccess>
 }

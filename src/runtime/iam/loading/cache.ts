@@ -6,7 +6,9 @@ interface Entry<T> {
   used?: boolean
 }
 
-/** A bounded cache of loads. Dropping an entry also disowns its load, so what was read before a change is never kept. */
+/**
+ * A bounded cache of loads. Dropping an entry also disowns its load, so what was read before a change is never kept.
+ */
 export class LoadCache<T extends object> {
   readonly #entries = new Map<string, Entry<T>>()
   readonly #load: (key: string) => Promise<T>

@@ -46,11 +46,23 @@ function parseImplies(implies: NonNullable<EngineConfig['implies']>): Widen {
 
 export function parseOptions(config: EngineConfig): Options {
   expectKeys(config as unknown, KEYS, 'invalid-input', 'Engine options')
-  const { adapter, invalidator, hooks = {}, mode = 'development', cacheTTL = 60, maxCacheSize = 1000, loadTimeout = 5000, requireRole = true, implies = { manage: ['read'] } } = config
+  const {
+    adapter,
+    invalidator,
+    hooks = {},
+    mode = 'development',
+    cacheTTL = 60,
+    maxCacheSize = 1000,
+    loadTimeout = 5000,
+    requireRole = true,
+    implies = { manage: ['read'] },
+  } = config
 
   const isAdapter = READS.every(method => typeof adapter?.[method] === 'function')
   if (!isAdapter) reject('adapter', 'an adapter, such as new MemoryAdapter()', adapter)
-  if (invalidator && typeof invalidator.subscribe !== 'function') reject('invalidator', 'an invalidator, such as createRedisInvalidator({ client })', invalidator)
+  if (invalidator && typeof invalidator.subscribe !== 'function') {
+    reject('invalidator', 'an invalidator, such as createRedisInvalidator({ client })', invalidator)
+  }
   if (mode !== 'development' && mode !== 'production') reject('mode', '"development" or "production"', mode)
   const isDuration = typeof cacheTTL === 'number' && cacheTTL >= 0
   if (!isDuration) reject('cacheTTL', 'a number of seconds, 0 or more', cacheTTL)
@@ -63,5 +75,15 @@ export function parseOptions(config: EngineConfig): Options {
   checkHooks(hooks)
 
   const widen = parseImplies(implies)
-  return { adapter, invalidator, hooks, mode, ttl: cacheTTL * 1000, maxCacheSize, loadTimeout: Math.min(loadTimeout, MAX_TIMEOUT), requireRole, widen }
+  return {
+    adapter,
+    invalidator,
+    hooks,
+    mode,
+    ttl: cacheTTL * 1000,
+    maxCacheSize,
+    loadTimeout: Math.min(loadTimeout, MAX_TIMEOUT),
+    requireRole,
+    widen,
+  }
 }

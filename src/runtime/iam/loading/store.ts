@@ -57,7 +57,8 @@ export class Store {
       invalidate: change => this.#drop(change),
       setConnected: connected => this.#setCaching(connected),
       error: (cause) => {
-        const message = `Changes on other servers cannot be heard, so caching is off until they can: ${messageOf(cause)}`
+        const message = 'Changes on other servers cannot be heard, so caching is off until they can: '
+          + messageOf(cause)
         onError(new AccessError('invalidation-failed', message, { cause }))
       },
     })
@@ -118,7 +119,9 @@ export class Store {
       () => adapter.listRoles(),
       () => adapter.listPolicies(),
     ]))
-    if (!isList(roles) || !isList(policies)) throw new AccessError('store-failed', 'The adapter\'s listRoles() and listPolicies() must give lists.')
+    if (!isList(roles) || !isList(policies)) {
+      throw new AccessError('store-failed', 'The adapter\'s listRoles() and listPolicies() must give lists.')
+    }
     const text = textOf([roles, policies])
     if (text !== undefined && text === this.#last?.text) return this.#last.catalog
     const catalog = createCatalog(roles, policies, { widen, requireRole, onError: this.#onError })

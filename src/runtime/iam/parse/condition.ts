@@ -38,7 +38,9 @@ const GROUPS = ['all', 'any', 'none']
 
 function lowerPattern(field: PathTerm, source: unknown, place: Place): ConditionNode | undefined {
   if (!isText(source)) return place.expected('a regular expression written as text', source)
-  if (/^\$[a-z]/i.test(source)) return place.error('INVALID_PATTERN', 'A pattern is a literal, and cannot be a reference.')
+  if (/^\$[a-z]/i.test(source)) {
+    return place.error('INVALID_PATTERN', 'A pattern is a literal, and cannot be a reference.')
+  }
   try {
     return lowerComparison('matches', field, { value: compilePattern(source) })
   }
@@ -57,7 +59,13 @@ function operandWanted(op: CoreOperator): string {
   return op.endsWith('With') ? 'text' : 'a number, text or a date'
 }
 
-function lowerTest(name: Operator, field: PathTerm, value: unknown, place: Place, usage: Usage): ConditionNode | undefined {
+function lowerTest(
+  name: Operator,
+  field: PathTerm,
+  value: unknown,
+  place: Place,
+  usage: Usage,
+): ConditionNode | undefined {
   const { op } = SPELLINGS[name]
   if (op === 'matches') return lowerPattern(field, value, place)
   if (op === 'exists') return lowerExists(name, field, value, place)

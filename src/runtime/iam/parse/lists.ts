@@ -29,11 +29,21 @@ function lowerPerCheckItems(field: PathTerm, items: Term[]): ConditionNode[] {
 }
 
 /** Lowers a comparison with a list that is written out. */
-export function lowerList(op: ListOperator, field: PathTerm, items: Term[], place: Place, usage: Usage): ConditionNode | undefined {
+export function lowerList(
+  op: ListOperator,
+  field: PathTerm,
+  items: Term[],
+  place: Place,
+  usage: Usage,
+): ConditionNode | undefined {
   if (op === 'hasEvery') return lowerComparison(op, field, items)
   const known = items.filter(item => !isNull(item) && !isPerCheck(item))
   if (op === 'subsetOf' && known.length < items.length) {
-    return place.error('INVALID_VALUE', 'The list of subset_of takes literals and references to the subject, the environment or the scope. Remove null and other references.')
+    return place.error(
+      'INVALID_VALUE',
+      'The list of subset_of takes literals and references to the subject, the environment or the scope. '
+      + 'Remove null and other references.',
+    )
   }
   const parts = [lowerKnownItems(op, field, known, usage)]
   if (items.some(isNull)) parts.push(lowerComparison('eq', field, { value: null }))

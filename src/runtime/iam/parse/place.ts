@@ -5,7 +5,9 @@ import type { Attributes, ValidationIssue } from '../types'
 
 const MAX_ERRORS = 100
 
-/** What databases add to a document. Any other unknown key could be a misspelt limit, such as `target` or `condition`. */
+/**
+ * What databases add to a document. Any other unknown key could be a misspelt limit, such as `target` or `condition`.
+ */
 const BOOKKEEPING = /^(?:_id|__v|(?:created|updated)(?:At|_at))$/
 
 /** A position in a role or a policy being read, which collects the problems found there. */

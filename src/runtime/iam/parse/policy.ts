@@ -37,11 +37,18 @@ function parseRule(written: unknown, place: Place, usage: Usage, ids: Set<string
   const rule = place.object(written, RULE_KEYS)
   if (!rule) return undefined
   const id = place.at('id').id(rule.id)
-  if (id && ids.has(id)) place.at('id').warn('DUPLICATE_RULE_ID', `Another rule has the id "${id}". Both count, but decisions cannot tell them apart.`)
+  if (id && ids.has(id)) {
+    place.at('id').warn(
+      'DUPLICATE_RULE_ID',
+      `Another rule has the id "${id}". Both count, but decisions cannot tell them apart.`,
+    )
+  }
   ids.add(id)
   place.notes(rule)
   const names = (key: string): string[] => {
-    if (isList(rule[key]) && !rule[key].length) place.at(key).error('EMPTY_LIST', 'The list is empty. Name at least one, or "*" for all.')
+    if (isList(rule[key]) && !rule[key].length) {
+      place.at(key).error('EMPTY_LIST', 'The list is empty. Name at least one, or "*" for all.')
+    }
     return place.at(key).list(rule[key], readPattern)
   }
   return {
@@ -57,7 +64,9 @@ function parseRule(written: unknown, place: Place, usage: Usage, ids: Set<string
 function parseTargets(written: unknown, place: Place): ParsedPolicy['targets'] {
   const targets = place.object(written ?? {}, ['actions', 'resources', 'roles']) ?? {}
   const names = (key: string, read: typeof readPattern): string[] => {
-    if (isList(targets[key]) && !targets[key].length) place.at(key).warn('EMPTY_TARGET', `The list is empty, so the policy applies to all ${key}.`)
+    if (isList(targets[key]) && !targets[key].length) {
+      place.at(key).warn('EMPTY_TARGET', `The list is empty, so the policy applies to all ${key}.`)
+    }
     return place.at(key).list(targets[key] ?? [], read)
   }
   return {

@@ -14,11 +14,15 @@ function sourceOf(code: number): string {
 
 /** Compiles a regular expression to an automaton, by Thompson's construction. Throws on what needs backtracking. */
 export function compilePattern(source: string): Pattern {
-  if (source.length > MAX_PATTERN_LENGTH) throw new Error(`A pattern may have ${MAX_PATTERN_LENGTH} characters at most, and this one has ${source.length}.`)
+  if (source.length > MAX_PATTERN_LENGTH) {
+    throw new Error(`A pattern may have ${MAX_PATTERN_LENGTH} characters at most, and this one has ${source.length}.`)
+  }
   const states: State[] = []
 
   function add(...state: State): number {
-    if (states.length >= MAX_STATES) throw new Error(`The pattern needs more than ${MAX_STATES} states. Lower its counts in braces, or use + or *.`)
+    if (states.length >= MAX_STATES) {
+      throw new Error(`The pattern needs more than ${MAX_STATES} states. Lower its counts in braces, or use + or *.`)
+    }
     states.push(state)
     return states.length - 1
   }
@@ -40,7 +44,9 @@ export function compilePattern(source: string): Pattern {
     return elements.reduceRight((after, element) => build(element, after), next)
   }
 
-  /** Returns the state that matches `node` and goes on to `next`. Each call adds a state, so the limit ends every loop. */
+  /**
+   * Returns the state that matches `node` and goes on to `next`. Each call adds a state, so the limit ends every loop.
+   */
   function build(node: AST.Pattern | AST.Element, next: number): number {
     switch (node.type) {
       case 'Pattern':
@@ -54,13 +60,19 @@ export function compilePattern(source: string): Pattern {
       case 'Backreference':
         throw new Error(`The back-reference ${node.raw} cannot be matched in linear time. Compare two fields instead.`)
       default:
-        if ('alternatives' in node) throw new Error(`The look-around ${node.raw} cannot be matched in linear time. Write a second condition instead.`)
+        if ('alternatives' in node) {
+          throw new Error(
+            `The look-around ${node.raw} cannot be matched in linear time. Write a second condition instead.`,
+          )
+        }
         return add(node.raw, next)
     }
   }
 
   // Without the u flag these mean other text, and a deny that uses one would never match.
-  if (/(?:^|[^\\])(?:\\\\)*\\[pPu]\{/.test(source)) throw new Error('Patterns have no flags, so \\p{…} and \\u{…} do not work. List the characters instead.')
+  if (/(?:^|[^\\])(?:\\\\)*\\[pPu]\{/.test(source)) {
+    throw new Error('Patterns have no flags, so \\p{…} and \\u{…} do not work. List the characters instead.')
+  }
   const pattern = new RegExpParser({ ecmaVersion: 2024 }).parsePattern(source, 0, source.length, {})
   const start = add('')
   const accept = add('')

@@ -83,7 +83,10 @@ export function parseValue(written: unknown, place: Place, usage: Usage, field: 
     if (term) return note(term, usage)
     // As plain text, a misspelt reference would make a deny false for ever.
     if (/^\$[a-z]+\./i.test(written)) {
-      return place.error('INVALID_REFERENCE', `${kindName(written)} is not a reference.${hint(written, '$')} For that very text, write { $literal: … }.`)
+      return place.error(
+        'INVALID_REFERENCE',
+        `${kindName(written)} is not a reference.${hint(written, '$')} For that very text, write { $literal: … }.`,
+      )
     }
   }
   const isEscaped = isPlainObject(written) && Object.keys(written).join() === '$literal'
@@ -93,7 +96,9 @@ export function parseValue(written: unknown, place: Place, usage: Usage, field: 
 function parseLiteral(value: unknown, place: Place, field: PathTerm): Term | undefined {
   if (value instanceof Date && value.toJSON()) return { value: value.toJSON() }
   if (value === null || isText(value)) return { value }
-  if (typeof value !== 'boolean' && !Number.isFinite(value)) return place.expected('text, a number, a boolean, a date, null or a reference', value)
+  if (typeof value !== 'boolean' && !Number.isFinite(value)) {
+    return place.expected('text, a number, a boolean, a date, null or a reference', value)
+  }
   const textual = TEXTUAL.find(path => FIXED[path] === field)
   if (!textual) return { value }
   return place.error('INVALID_VALUE', `${textual} holds text, so ${value} would never match. Write "${value}".`)

@@ -20,7 +20,11 @@ export interface AssignmentRow {
 
 export function expectFormat(format: unknown, what: string): void {
   if (format === FORMAT) return
-  throw new AccessError('unknown-format', `${what} has format version ${String(format)}, and this release reads version ${FORMAT}. Upgrade nuxt-can on this server.`)
+  throw new AccessError(
+    'unknown-format',
+    `${what} has format version ${String(format)}, and this release reads version ${FORMAT}. `
+    + 'Upgrade nuxt-can on this server.',
+  )
 }
 
 export function open(row: Row, what: string): unknown {

@@ -5,7 +5,12 @@ import type { AssignmentRow, Row } from './format'
 import { RowAdapter, assignmentRow, attributeRows, documentRow } from './row-adapter'
 import type { Rows } from './row-adapter'
 
-export interface MemoryAdapterInit<TAction extends string = string, TResource extends string = string, TRole extends string = string, TScope extends string = string> {
+export interface MemoryAdapterInit<
+  TAction extends string = string,
+  TResource extends string = string,
+  TRole extends string = string,
+  TScope extends string = string,
+> {
   policies?: readonly Policy<TAction, TResource, TRole>[]
   roles?: readonly Role<TAction, TResource, TRole, TScope>[]
   /** By subject id: role ids, or `{ role, scope }`. */
@@ -59,7 +64,9 @@ function seed(rows: Rows, init: MemoryAdapterInit): Rows {
   for (const [kind, documents = []] of [['policy', init.policies], ['role', init.roles]] as const) {
     for (const document of documents) {
       const row = documentRow(kind, document)
-      if (rows.get(kind, row.id)) rejectInput('id', `More than one ${kind} has the id "${row.id}", so one would be lost.`)
+      if (rows.get(kind, row.id)) {
+        rejectInput('id', `More than one ${kind} has the id "${row.id}", so one would be lost.`)
+      }
       rows.put(kind, row)
     }
   }
@@ -67,12 +74,19 @@ function seed(rows: Rows, init: MemoryAdapterInit): Rows {
     if (!isList(held)) rejectInput(`assignments.${subjectId}`, 'Expected a list of role ids.')
     for (const entry of held) rows.assign(subjectId, seededAssignment(subjectId, entry))
   }
-  for (const [subjectId, attributes] of Object.entries(init.attributes ?? {})) rows.putAttributes(subjectId, attributeRows(attributes))
+  for (const [subjectId, attributes] of Object.entries(init.attributes ?? {})) {
+    rows.putAttributes(subjectId, attributeRows(attributes))
+  }
   return rows
 }
 
 /** Keeps everything in this process, as JSON like the other adapters, so it shares no object with its callers. */
-export class MemoryAdapter<TAction extends string = string, TResource extends string = string, TRole extends string = string, TScope extends string = string>
+export class MemoryAdapter<
+  TAction extends string = string,
+  TResource extends string = string,
+  TRole extends string = string,
+  TScope extends string = string,
+>
   extends RowAdapter<TAction, TResource, TRole, TScope> {
   constructor(init: NoInfer<MemoryAdapterInit<TAction, TResource, TRole, TScope>> = {}) {
     super(seed(memoryRows(), init))

@@ -31,7 +31,8 @@ export function documentRow(kind: Kind, document: { id: string }): Row {
   return { id: expectId(document?.id, 'id'), format: FORMAT, data: toJson(document, kind) }
 }
 
-export const attributeRows = (attributes: Attributes): Row[] => attributeEntries(attributes).map(([id, data]) => ({ id, format: FORMAT, data }))
+export const attributeRows = (attributes: Attributes): Row[] =>
+  attributeEntries(attributes).map(([id, data]) => ({ id, format: FORMAT, data }))
 
 export function assignmentRow(subjectId: string, roleId: string, ...scope: [scope?: string]): AssignmentRow {
   expectAssignment(subjectId, roleId, ...scope)
@@ -40,7 +41,12 @@ export function assignmentRow(subjectId: string, roleId: string, ...scope: [scop
 
 function openDocument<T>(kind: Kind, row: Row): T {
   const document = open(row, kind) as { id?: unknown } | null
-  if (document?.id !== row.id) throw new AccessError('corrupt-store', `The stored ${kind} ${JSON.stringify(row.id)} holds something with another id. Replace it or delete it.`)
+  if (document?.id !== row.id) {
+    throw new AccessError(
+      'corrupt-store',
+      `The stored ${kind} ${JSON.stringify(row.id)} holds something with another id. Replace it or delete it.`,
+    )
+  }
   return document as T
 }
 
@@ -68,7 +74,9 @@ implements Adapter<TAction, TResource, TRole, TScope> {
 
   async #assignments(subjectId: string): Promise<AssignmentRow[]> {
     const rows = await this.#rows.assignments(expectId(subjectId, 'subjectId'))
-    for (const row of rows) expectFormat(row.format, `The stored assignment of ${JSON.stringify(row.roleId)} to ${JSON.stringify(subjectId)}`)
+    for (const row of rows) {
+      expectFormat(row.format, `The stored assignment of ${JSON.stringify(row.roleId)} to ${JSON.stringify(subjectId)}`)
+    }
     return rows.sort((a, b) => order(a.roleId, b.roleId) || order(a.scope, b.scope))
   }
 

@@ -1,7 +1,12 @@
 import type { Attributes, Policy, Role, ScopedRole } from './model'
 
 /** Where an engine keeps its data. A method that cannot answer must reject, never return an empty result. */
-export interface Adapter<TAction extends string = string, TResource extends string = string, TRole extends string = string, TScope extends string = string> {
+export interface Adapter<
+  TAction extends string = string,
+  TResource extends string = string,
+  TRole extends string = string,
+  TScope extends string = string,
+> {
   listPolicies(): Promise<Policy<TAction, TResource, TRole>[]>
   getPolicy(id: string): Promise<Policy<TAction, TResource, TRole> | null>
   /** Creates or replaces. */

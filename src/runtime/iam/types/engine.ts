@@ -23,7 +23,11 @@ export interface Subject<TRole extends string = string, TScope extends string = 
   readonly attributes: Attributes
 }
 
-export interface AccessRequest<TAction extends string = string, TResource extends string = string, TScope extends string = string> {
+export interface AccessRequest<
+  TAction extends string = string,
+  TResource extends string = string,
+  TScope extends string = string,
+> {
   readonly subject: Subject
   readonly action: TAction
   readonly resource: Resource<TResource>
@@ -32,7 +36,11 @@ export interface AccessRequest<TAction extends string = string, TResource extend
 }
 
 /** A request as hooks see it, with fields that can be read by name. */
-export interface HookRequest<TAction extends string = string, TResource extends string = string, TScope extends string = string>
+export interface HookRequest<
+  TAction extends string = string,
+  TResource extends string = string,
+  TScope extends string = string,
+>
   extends AccessRequest<TAction, TResource, TScope> {
   readonly resource: Resource<TResource> & { readonly attributes: Attributes }
   readonly environment?: Attributes
@@ -60,7 +68,11 @@ export interface Explanation {
   summary: string
 }
 
-export interface PermissionCheck<TAction extends string = string, TResource extends string = string, TScope extends string = string> {
+export interface PermissionCheck<
+  TAction extends string = string,
+  TResource extends string = string,
+  TScope extends string = string,
+> {
   readonly action: TAction
   readonly resource: TResource
   /** Without it and without `attributes`, the answer is whether some record could pass. */
@@ -73,17 +85,33 @@ export interface PermissionCheck<TAction extends string = string, TResource exte
 /** Answers by `[scope:]action:resource[:id]`. */
 export type PermissionMap = Record<string, boolean>
 
-/** They run for `can`, `check`, `authorize` and `permissions`, and may be async. One that throws refuses the request. */
-export interface EngineHooks<TAction extends string = string, TResource extends string = string, TScope extends string = string> {
+/**
+ * They run for `can`, `check`, `authorize` and `permissions`, and may be async. One that throws refuses the request.
+ */
+export interface EngineHooks<
+  TAction extends string = string,
+  TResource extends string = string,
+  TScope extends string = string,
+> {
   /** Returns the request to decide. It runs for `explain` too, but not for the checkers of `engine.for()`. */
-  beforeEvaluate?(request: HookRequest<TAction, TResource, TScope>): AccessRequest<TAction, TResource, TScope> | Promise<AccessRequest<TAction, TResource, TScope>>
+  beforeEvaluate?(
+    request: HookRequest<TAction, TResource, TScope>,
+  ): AccessRequest<TAction, TResource, TScope> | Promise<AccessRequest<TAction, TResource, TScope>>
   afterEvaluate?(request: HookRequest<TAction, TResource, TScope>, decision: Decision): unknown
   onDeny?(request: HookRequest<TAction, TResource, TScope>, decision: Decision): unknown
-  /** Hears of every failure. Outside a single check, the request's action and type are `*`. The default is `console.error`. */
+  /**
+   * Hears of every failure. Outside a single check, the request's action and type are `*`.
+   * The default is `console.error`.
+   */
   onError?(error: Error, request: HookRequest<TAction, TResource, TScope>): unknown
 }
 
-export interface EngineConfig<TAction extends string = string, TResource extends string = string, TScope extends string = string, TMode extends Mode = Mode> {
+export interface EngineConfig<
+  TAction extends string = string,
+  TResource extends string = string,
+  TScope extends string = string,
+  TMode extends Mode = Mode,
+> {
   adapter: Adapter
   /** Seconds for which stored data is trusted, counted from the start of its load. 0 turns caching off. Default: 60. */
   cacheTTL?: number

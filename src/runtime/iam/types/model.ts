@@ -23,7 +23,10 @@ export interface Condition {
 export type ConditionList = readonly (Condition | ConditionGroup)[]
 
 /** Empty `all` and `none` are true. An empty `any` is false. */
-export type ConditionGroup = { readonly all: ConditionList } | { readonly any: ConditionList } | { readonly none: ConditionList }
+export type ConditionGroup
+  = | { readonly all: ConditionList }
+    | { readonly any: ConditionList }
+    | { readonly none: ConditionList }
 
 type Prefixes<Name, Separator extends string> = Name extends `${infer Head}${Separator}${infer Rest}`
   ? `${Head}${Separator}*` | `${Head}${Separator}${Prefixes<Rest, Separator>}`
@@ -32,7 +35,11 @@ type Prefixes<Name, Separator extends string> = Name extends `${infer Head}${Sep
 /** A name, `*`, or a name's leading segments and `*`. */
 export type Pattern<Name extends string> = Name | '*' | Prefixes<Name, '.'> | Prefixes<Name, ':'>
 
-export interface Permission<TAction extends string = string, TResource extends string = string, TScope extends string = string> {
+export interface Permission<
+  TAction extends string = string,
+  TResource extends string = string,
+  TScope extends string = string,
+> {
   readonly action: Pattern<TAction>
   /** Also covers what lies below it: `report` covers `report.sales` and `report:q3`. */
   readonly resource: Pattern<TResource>
@@ -45,7 +52,12 @@ export interface Permission<TAction extends string = string, TResource extends s
   readonly writeMask?: Mask
 }
 
-export interface Role<TAction extends string = string, TResource extends string = string, TRole extends string = string, TScope extends string = string> {
+export interface Role<
+  TAction extends string = string,
+  TResource extends string = string,
+  TRole extends string = string,
+  TScope extends string = string,
+> {
   readonly id: TRole
   readonly name: string
   readonly description?: string
@@ -70,14 +82,22 @@ export interface Rule<TAction extends string = string, TResource extends string 
 }
 
 /** The requests that a policy applies to. A list that is empty or left out sets no limit. */
-export interface PolicyTargets<TAction extends string = string, TResource extends string = string, TRole extends string = string> {
+export interface PolicyTargets<
+  TAction extends string = string,
+  TResource extends string = string,
+  TRole extends string = string,
+> {
   readonly actions?: readonly Pattern<TAction>[]
   /** Matched directly: `report` does not cover `report.sales` here. */
   readonly resources?: readonly Pattern<TResource>[]
   readonly roles?: readonly TRole[]
 }
 
-export interface Policy<TAction extends string = string, TResource extends string = string, TRole extends string = string> {
+export interface Policy<
+  TAction extends string = string,
+  TResource extends string = string,
+  TRole extends string = string,
+> {
   readonly id: string
   readonly name: string
   readonly description?: string

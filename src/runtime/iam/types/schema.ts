@@ -37,7 +37,8 @@ type SharedFields<S extends Schema> = Member<Member<S['context'], 'resource', ob
 
 /** The attributes of the resources that a rule names. A wildcard has those of every resource. */
 export type ResourceFields<S extends Schema, R> = R extends keyof PerResource<S> ? PerResource<S>[R]
-  : R extends `${string}*` ? [keyof PerResource<S>] extends [never] ? SharedFields<S> : PerResource<S>[keyof PerResource<S>]
+  : R extends `${string}*`
+    ? [keyof PerResource<S>] extends [never] ? SharedFields<S> : PerResource<S>[keyof PerResource<S>]
     : SharedFields<S>
 
 interface FixedFields<S extends Schema> {
@@ -66,7 +67,9 @@ export type Reference<S extends Schema, R> = `$${Field<S, R>}`
 export type Unary = 'exists' | 'not_exists'
 export type Binary = Exclude<Operator, Unary>
 
-type Comparable<V> = V extends Date ? Date | string : V extends Scalar ? V : V extends { toJSON: () => string } ? string : never
+type Comparable<V> = V extends Date
+  ? Date | string
+  : V extends Scalar ? V : V extends { toJSON: () => string } ? string : never
 type One<V, Ref> = [V] extends [never] ? never : V | Ref | { readonly $literal: V }
 type Many<V, Ref> = [V] extends [never] ? never : readonly (One<V, Ref> | null)[] | Ref
 type Item<V> = V extends readonly (infer Element)[] ? unknown extends Element ? Scalar : Comparable<Element> : never
@@ -88,4 +91,5 @@ type Misspelt<Value, Ref> = Value extends readonly (infer Element)[] ? Misspelt<
   : Value extends Ref | `$${number}` ? never : Extract<Value, `$${string}.${string}`>
 
 /** Any text fits a text field, so a misspelt reference needs a test of its own. */
-export type Spelt<Value, Ref> = Value & ([Misspelt<Value, Ref>] extends [never] ? unknown : { unknownReference: Misspelt<Value, Ref> })
+export type Spelt<Value, Ref>
+  = Value & ([Misspelt<Value, Ref>] extends [never] ? unknown : { unknownReference: Misspelt<Value, Ref> })
