@@ -1,7 +1,7 @@
 import { PARTS, kindName, refuse } from '../core/internal'
 import type { CorePolicy, PolicyParts } from '../core/internal'
-import { STORE } from '../iam/ask'
-import type { Store } from '../iam/store'
+import { STORE } from '../iam/internal'
+import type { Store } from '../iam/internal'
 
 /** An `Engine`, whatever its names. */
 export interface AnyEngine {
@@ -15,5 +15,10 @@ export const hasRules = (policy: unknown): boolean => !!(storeOf(policy) ?? (pol
 
 export function partsOf(policy: unknown, place: string): PolicyParts {
   return (policy as CorePolicy | undefined)?.[PARTS]
-    ?? refuse('invalid-input', place, `expected a policy from defineAccess() or an Engine, but got ${kindName(policy)}. Pass the policy itself, not policy.for(user).`)
+    ?? refuse(
+      'invalid-input',
+      place,
+      `expected a policy from defineAccess() or an Engine, but got ${kindName(policy)}. `
+      + 'Pass the policy itself, not policy.for(user).',
+    )
 }

@@ -1,11 +1,16 @@
-import { expectKeys, getOrCreate, isList } from '../../core/internal'
-import { rejectInput } from '../errors'
+import { checkKeys, getOrCreate, isList } from '../../core/internal'
+import { rejectInput } from '../base/errors'
 import type { Attributes, Policy, Role, ScopedRole } from '../types'
 import type { AssignmentRow, Row } from './format'
 import { RowAdapter, assignmentRow, attributeRows, documentRow } from './row-adapter'
 import type { Rows } from './row-adapter'
 
-export interface MemoryAdapterInit<TAction extends string = string, TResource extends string = string, TRole extends string = string, TScope extends string = string> {
+export interface MemoryAdapterInit<
+  TAction extends string = string,
+  TResource extends string = string,
+  TRole extends string = string,
+  TScope extends string = string,
+> {
   policies?: readonly Policy<TAction, TResource, TRole>[]
   roles?: readonly Role<TAction, TResource, TRole, TScope>[]
   /** By subject id: role ids, or `{ role, scope }`. */
@@ -21,8 +26,12 @@ function memoryRows(): Rows {
 
   function revoke(subjectId: string, roleId: string, scope?: string): void {
     const held = assignments.get(subjectId)
-    for (const [key, row] of held ?? []) if (row.roleId === roleId && row.scope === (scope ?? row.scope)) held!.delete(key)
-    if (!held?.size) assignments.delete(subjectId)
+    if (!held) return
+    for (const [key, row] of held) {
+      const inScope = scope === undefined || row.scope === scope
+      if (row.roleId === roleId && inScope) held.delete(key)
+    }
+    if (!held.size) assignments.delete(subjectId)
   }
 
   return {
@@ -31,33 +40,53 @@ function memoryRows(): Rows {
     put: (kind, row) => documents[kind].set(row.id, row),
     remove: (kind, id) => documents[kind].delete(id),
     assignments: subjectId => [...assignments.get(subjectId)?.values() ?? []],
-    assign: (subjectId, row) => getOrCreate(assignments, subjectId, () => new Map()).set(JSON.stringify([row.roleId, row.scope]), row),
+    assign(subjectId, row) {
+      const held = getOrCreate(assignments, subjectId, () => new Map())
+      held.set(JSON.stringify([row.roleId, row.scope]), row)
+    },
     revoke,
     revokeFromAll: roleId => assignments.forEach((_, subjectId) => revoke(subjectId, roleId)),
     attributes: subjectId => [...attributes.get(subjectId)?.values() ?? []],
-    putAttributes: (subjectId, rows) => rows.forEach(row => getOrCreate(attributes, subjectId, () => new Map()).set(row.id, row)),
+    putAttributes(subjectId, rows) {
+      for (const row of rows) getOrCreate(attributes, subjectId, () => new Map()).set(row.id, row)
+    },
   }
 }
 
+function seededAssignment(subjectId: string, entry: string | ScopedRole): AssignmentRow {
+  if (typeof entry === 'string') return assignmentRow(subjectId, entry)
+  // An object without its scope is refused, as an empty scope is.
+  return assignmentRow(subjectId, entry?.role, entry?.scope ?? '')
+}
+
 function seed(rows: Rows, init: MemoryAdapterInit): Rows {
-  expectKeys(init as unknown, ['policies', 'roles', 'assignments', 'attributes'], 'invalid-input', 'MemoryAdapter')
+  checkKeys(init, ['policies', 'roles', 'assignments', 'attributes'], 'invalid-input', 'MemoryAdapter')
   for (const [kind, documents = []] of [['policy', init.policies], ['role', init.roles]] as const) {
     for (const document of documents) {
       const row = documentRow(kind, document)
-      if (rows.get(kind, row.id)) rejectInput('id', `More than one ${kind} has the id "${row.id}", so one would be lost.`)
+      if (rows.get(kind, row.id)) {
+        rejectInput('id', `More than one ${kind} has the id "${row.id}", so one would be lost.`)
+      }
       rows.put(kind, row)
     }
   }
   for (const [subjectId, held] of Object.entries(init.assignments ?? {})) {
     if (!isList(held)) rejectInput(`assignments.${subjectId}`, 'Expected a list of role ids.')
-    for (const entry of held) rows.assign(subjectId, typeof entry === 'string' ? assignmentRow(subjectId, entry) : assignmentRow(subjectId, entry?.role, entry?.scope ?? ''))
+    for (const entry of held) rows.assign(subjectId, seededAssignment(subjectId, entry))
   }
-  for (const [subjectId, attributes] of Object.entries(init.attributes ?? {})) rows.putAttributes(subjectId, attributeRows(attributes))
+  for (const [subjectId, attributes] of Object.entries(init.attributes ?? {})) {
+    rows.putAttributes(subjectId, attributeRows(attributes))
+  }
   return rows
 }
 
 /** Keeps everything in this process, as JSON like the other adapters, so it shares no object with its callers. */
-export class MemoryAdapter<TAction extends string = string, TResource extends string = string, TRole extends string = string, TScope extends string = string>
+export class MemoryAdapter<
+  TAction extends string = string,
+  TResource extends string = string,
+  TRole extends string = string,
+  TScope extends string = string,
+>
   extends RowAdapter<TAction, TResource, TRole, TScope> {
   constructor(init: NoInfer<MemoryAdapterInit<TAction, TResource, TRole, TScope>> = {}) {
     super(seed(memoryRows(), init))

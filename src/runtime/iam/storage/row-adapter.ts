@@ -1,6 +1,6 @@
 import { AccessError } from '../../core'
-import { attributeEntries, toJson } from '../data'
-import { expectAssignment, expectId, expectRevocation } from '../ids'
+import { attributeEntries, toJson } from '../base/data'
+import { expectAssignment, expectId, expectRevocation } from '../base/ids'
 import { expectLimits } from '../parse/limits'
 import type { Adapter, Attributes, Policy, Role, ScopedRole } from '../types'
 import { FORMAT, expectFormat, open } from './format'
@@ -31,7 +31,8 @@ export function documentRow(kind: Kind, document: { id: string }): Row {
   return { id: expectId(document?.id, 'id'), format: FORMAT, data: toJson(document, kind) }
 }
 
-export const attributeRows = (attributes: Attributes): Row[] => attributeEntries(attributes).map(([id, data]) => ({ id, format: FORMAT, data }))
+export const attributeRows = (attributes: Attributes): Row[] =>
+  attributeEntries(attributes).map(([id, data]) => ({ id, format: FORMAT, data }))
 
 export function assignmentRow(subjectId: string, roleId: string, ...scope: [scope?: string]): AssignmentRow {
   expectAssignment(subjectId, roleId, ...scope)
@@ -40,7 +41,12 @@ export function assignmentRow(subjectId: string, roleId: string, ...scope: [scop
 
 function openDocument<T>(kind: Kind, row: Row): T {
   const document = open(row, kind) as { id?: unknown } | null
-  if (document?.id !== row.id) throw new AccessError('corrupt-store', `The stored ${kind} ${JSON.stringify(row.id)} holds something with another id. Replace it or delete it.`)
+  if (document?.id !== row.id) {
+    throw new AccessError(
+      'corrupt-store',
+      `The stored ${kind} ${JSON.stringify(row.id)} holds something with another id. Replace it or delete it.`,
+    )
+  }
   return document as T
 }
 
@@ -57,7 +63,8 @@ implements Adapter<TAction, TResource, TRole, TScope> {
 
   /** Sorted, so that every store names the same policy when several object. */
   async #list<T>(kind: Kind): Promise<T[]> {
-    return (await this.#rows.list(kind)).sort((a, b) => order(a.id, b.id)).map(row => openDocument(kind, row))
+    const rows = await this.#rows.list(kind)
+    return rows.sort((a, b) => order(a.id, b.id)).map(row => openDocument(kind, row))
   }
 
   async #get<T>(kind: Kind, id: string): Promise<T | null> {
@@ -67,7 +74,9 @@ implements Adapter<TAction, TResource, TRole, TScope> {
 
   async #assignments(subjectId: string): Promise<AssignmentRow[]> {
     const rows = await this.#rows.assignments(expectId(subjectId, 'subjectId'))
-    for (const row of rows) expectFormat(row.format, `The stored assignment of ${JSON.stringify(row.roleId)} to ${JSON.stringify(subjectId)}`)
+    for (const row of rows) {
+      expectFormat(row.format, `The stored assignment of ${JSON.stringify(row.roleId)} to ${JSON.stringify(subjectId)}`)
+    }
     return rows.sort((a, b) => order(a.roleId, b.roleId) || order(a.scope, b.scope))
   }
 
@@ -107,11 +116,13 @@ implements Adapter<TAction, TResource, TRole, TScope> {
   }
 
   async getSubjectRoles(subjectId: string): Promise<TRole[]> {
-    return (await this.#assignments(subjectId)).filter(row => row.scope === '').map(row => row.roleId as TRole)
+    const rows = await this.#assignments(subjectId)
+    return rows.filter(row => row.scope === '').map(row => row.roleId as TRole)
   }
 
   async getSubjectScopedRoles(subjectId: string): Promise<ScopedRole<TRole, TScope>[]> {
-    return (await this.#assignments(subjectId)).filter(row => row.scope !== '').map(row => ({ role: row.roleId as TRole, scope: row.scope as TScope }))
+    const rows = await this.#assignments(subjectId)
+    return rows.filter(row => row.scope !== '').map(row => ({ role: row.roleId as TRole, scope: row.scope as TScope }))
   }
 
   async assignRole(subjectId: string, roleId: TRole, ...scope: [scope?: TScope]): Promise<void> {

@@ -1,0 +1,111 @@
+import { AccessError } from '../../core'
+import { expandRoles, isList, isRecord, isText, kindName, readTerm } from '../../core/internal'
+import type { Catalog, ScopedSubject } from './catalog'
+import { withFields } from '../base/data'
+import { subjectIdOf } from '../base/ids'
+import type { Attributes, Subject } from '../types'
+
+/** A scope can come from a header, so only so many are cached for one subject. */
+const MAX_SCOPES = 16
+/** A WeakMap's table grows with every key that it sees between two full collections, and does not shrink. */
+const MAX_SUBJECTS_SEEN = 8192
+
+/** Throws on a malformed subject, since a role or an attribute that is missed could be what a deny tests. */
+export function expectSubject(subject: Subject): Subject {
+  const fail = (problem: string): never => {
+    throw new AccessError('invalid-subject', `Subject ${kindName(subject?.id)} is refused: ${problem}.`)
+  }
+  if (!isRecord(subject)) fail('it must be { id, roles, attributes }')
+  const { roles, scopedRoles = [], attributes } = subject
+  if (!isList(roles) || !roles.every(isText)) fail('its roles must be a list of role ids')
+  const areScopedRoles = isList(scopedRoles) && scopedRoles.every(entry => isText(entry?.role) && isText(entry.scope))
+  if (!areScopedRoles) fail('its scoped roles must be a list of { role, scope }, both text')
+  if (!isRecord(attributes)) fail(`its attributes must be an object, but are ${kindName(attributes)}`)
+  return { id: subjectIdOf(subject.id), roles, scopedRoles, attributes }
+}
+
+function rolesHeld({ graph, roles, corrupt }: Catalog, subject: Subject, scope: string | undefined): string[] {
+  const assignedHere = subject.scopedRoles!.filter(entry => entry.scope === scope).map(entry => entry.role)
+  const assigned = [...subject.roles, ...assignedHere]
+  const countsHere = (role: string): boolean => (roles.get(role)?.scope ?? scope) === scope
+  const held = expandRoles(graph, assigned, countsHere)
+  for (const role of held) {
+    if (corrupt.has(role)) throw corrupt.get(role)
+  }
+  // A role that is assigned but not stored grants nothing. A deny may still name it.
+  for (const role of assigned) {
+    if (!graph.has(role)) held.add(role)
+  }
+  return [...held]
+}
+
+/** The caller's environment, with the scope and the lists of references added if a condition reads them. */
+function environmentOf(
+  { usage }: Catalog,
+  subject: ScopedSubject['subject'],
+  scope: string | undefined,
+  given: object | undefined,
+): object | undefined {
+  if (!usage.scope && !usage.lists.length) return given
+  const fields: Attributes = { $scope: scope }
+  if (usage.lists.length) {
+    const readList = (position: string): unknown[] | undefined =>
+      usage.lists[Number(position)]?.map(term => readTerm(term, {}, { subject, environment }))
+    fields.$lists = new Proxy({}, { get: (_, position: string) => readList(position) })
+  }
+  const environment = given ? withFields(given, fields) : fields
+  return environment
+}
+
+function createScoped(
+  catalog: Catalog,
+  subject: ScopedSubject['subject'],
+  scope: string | undefined,
+  given?: object,
+): ScopedSubject {
+  const environment = environmentOf(catalog, subject, scope, given)
+  return { subject, environment, checker: catalog.core.for(subject, { scope, environment }) }
+}
+
+/** The subject's cache, with room for one more scope. A cache that is full starts again. */
+function cacheWithRoom(catalog: Catalog, subject: Subject): Map<string | undefined, ScopedSubject> {
+  const known = catalog.scopedSubjects.get(subject)
+  if (known && known.size < MAX_SCOPES) return known
+  if (!known) {
+    catalog.subjectsSeen++
+    if (catalog.subjectsSeen % MAX_SUBJECTS_SEEN === 0) catalog.scopedSubjects = new WeakMap()
+  }
+  const byScope = new Map<string | undefined, ScopedSubject>()
+  catalog.scopedSubjects.set(subject, byScope)
+  return byScope
+}
+
+/** The subject in a scope, with no environment. It is cached, so that a repeated check allocates nothing. */
+function cachedScoped(catalog: Catalog, subject: Subject, scope: string | undefined): ScopedSubject {
+  const cached = catalog.scopedSubjects.get(subject)?.get(scope)
+  if (cached) return cached
+  const byScope = cacheWithRoom(catalog, subject)
+  const roles = rolesHeld(catalog, subject, scope)
+  const scoped = createScoped(catalog, { id: subject.id, roles, attributes: subject.attributes }, scope)
+  byScope.set(scope, scoped)
+  return scoped
+}
+
+/** `subject` comes from `expectSubject`, and is null for a guest. */
+export function subjectInScope(
+  catalog: Catalog,
+  subject: Subject | null,
+  givenScope: string | null | undefined,
+  environment: object | null | undefined,
+): ScopedSubject {
+  const scope = givenScope ?? undefined
+  if (scope !== undefined && !isText(scope)) {
+    throw new AccessError('invalid-input', `A scope must be text, but got ${kindName(scope)}.`)
+  }
+  if (environment != null && !isRecord(environment)) {
+    throw new AccessError('invalid-input', 'The environment must be an object. Is an await missing?')
+  }
+  if (!subject) return createScoped(catalog, null, scope, environment ?? undefined)
+  const cached = cachedScoped(catalog, subject, scope)
+  return environment ? createScoped(catalog, cached.subject, scope, environment) : cached
+}
