@@ -13,6 +13,8 @@ export function readKey(object: unknown, key: string): unknown {
   const value = (object as Record<string, unknown>)[key]
   // A list, a Map or a FormData keeps its data elsewhere, so a field asked of one is a mistake and not missing.
   if (value === undefined) return Symbol.iterator in object ? UNLOADED : undefined
+  // For speed, the commonest case comes first.
+  if (Object.hasOwn(object, key)) return value
   return key in Object.prototype && !declares(object, key) ? undefined : value
 }
 

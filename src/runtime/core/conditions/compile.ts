@@ -48,11 +48,14 @@ function compileComparison(node: Comparison, rule: string): CompiledCondition {
   const { field, operand, caseInsensitive } = node
   const options: CompareOptions = { caseInsensitive }
   const test = operatorFor(node, options)
-  // For speed, this catches for itself, and calls the commonest operator by name so that it can be inlined.
+  // Every check runs this closure, so it is shaped for speed: it reads one key of the record and a literal directly,
+  // calls the commonest operator by name so that it can be inlined, and catches for itself.
+  const key = !field.from && field.path?.length === 1 ? field.path[0] : undefined
+  const literal = operand.value
   return (record, context) => {
     try {
-      const left = readTerm(field, record, context)
-      const right = readTerm(operand, record, context)
+      const left = key === undefined ? readTerm(field, record, context) : readKey(record, key)
+      const right = literal ?? readTerm(operand, record, context)
       return test === equals ? equals(left, right, options) : test(left, right, options)
     }
     catch (error) {
