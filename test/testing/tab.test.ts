@@ -4,7 +4,7 @@ import { Engine, MemoryAdapter, defineRole } from 'nuxt-can/iam'
 import { explainFor } from '../../src/runtime/devtools/explain.ts'
 import { refusalOf } from '../../src/runtime/devtools/gate.ts'
 import { overviewOf } from '../../src/runtime/devtools/overview.ts'
-import { findChecks } from '../../src/setup/devtools-checks.ts'
+import { findChecks } from '../../src/setup/devtools/checks.ts'
 
 describe('the gate', () => {
   const host = 'localhost:3000'

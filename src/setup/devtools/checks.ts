@@ -2,12 +2,12 @@ import { parse } from '@babel/parser'
 import { NodeTypes } from '@vue/compiler-core'
 import type { ElementNode, TemplateChildNode, extractIdentifiers } from '@vue/compiler-core'
 import { parse as parseSfc } from 'vue/compiler-sfc'
-import type { FoundGuard } from '../runtime/devtools/protocol'
-import type { PermissionsOption } from '../transform'
-import { positionAt } from '../transform/errors'
-import { parseGuard } from '../transform/expression'
-import { undeclaredProblem } from '../transform/permissions'
-import { isInlineHtml } from '../transform/sfc'
+import type { FoundGuard } from '../../runtime/devtools/protocol'
+import type { PermissionsOption } from '../../transform'
+import { positionAt } from '../../transform/errors'
+import { parseGuard } from '../../transform/expression'
+import { undeclaredProblem } from '../../transform/permissions'
+import { isInlineHtml } from '../../transform/sfc'
 
 type Node = Parameters<typeof extractIdentifiers>[0]
 

@@ -1,8 +1,8 @@
 import type { NuxtPage } from '@nuxt/schema'
 import { defu } from 'defu'
 import { createRouter, toRouteMatcher } from 'radix3'
-import { patternOf } from '../runtime/shared/paths'
-import type { RouteRules } from '../runtime/shared/route-rules'
+import { patternOf } from '../../runtime/shared/paths'
+import type { RouteRules } from '../../runtime/shared/route-rules'
 
 /** The pattern of the paths that both patterns match, if there are any. */
 export function overlap(a: readonly string[], b: readonly string[]): string[] | undefined {

@@ -4,10 +4,10 @@ import { json } from 'node:stream/consumers'
 import { defineEventHandler } from 'h3'
 import type { EventHandler } from 'h3'
 import type { Nitro } from 'nitropack/types'
-import { refusalOf } from '../runtime/devtools/gate'
-import type { FoundGuard, GuardsReply } from '../runtime/devtools/protocol'
-import { listGuards } from './devtools-guards'
-import type { SetupContext } from './options'
+import { refusalOf } from '../../runtime/devtools/gate'
+import type { FoundGuard, GuardsReply } from '../../runtime/devtools/protocol'
+import { listGuards } from './guards'
+import type { SetupContext } from '../options'
 
 const TYPES: Record<string, string> = { '.html': 'text/html', '.js': 'text/javascript', '.css': 'text/css' }
 

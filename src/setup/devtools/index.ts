@@ -1,10 +1,10 @@
 import { addDevServerHandler, addServerHandler, addServerTemplate, extendRouteRules } from '@nuxt/kit'
 import type { Nuxt } from '@nuxt/schema'
-import { TAB_ROUTE } from '../runtime/devtools/protocol'
-import { exportsOf } from './app'
-import { createTabHandler } from './devtools-server'
-import { trackNitro } from './nitro'
-import type { SetupContext } from './options'
+import { TAB_ROUTE } from '../../runtime/devtools/protocol'
+import { exportsOf } from '../app'
+import { createTabHandler } from './server'
+import { trackNitro } from '../nitro'
+import type { SetupContext } from '../options'
 
 /** `true` stands for any host, which is not taken as leave to show the policy to any. */
 function allowedHostsOf({ options }: Nuxt): string[] {
