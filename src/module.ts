@@ -4,6 +4,7 @@ import { setupAliases } from './setup/aliases'
 import { setupApp } from './setup/app'
 import { setupCanFunction } from './setup/can-function'
 import { setupDevtools } from './setup/devtools'
+import { trackNitro } from './setup/nitro'
 import { assertNuxtVersion, validateOptions } from './setup/options'
 import type { ModuleOptions, SetupContext } from './setup/options'
 import { setupRouteChecks } from './setup/routes'
@@ -23,6 +24,7 @@ const nuxtCan: NuxtModule<ModuleOptions> = defineNuxtModule<ModuleOptions>({
       options: validateOptions(given, nuxt),
       resolve: createResolver(import.meta.url).resolve,
       accessFile: await findServerAccess(nuxt),
+      nitro: trackNitro(nuxt),
     }
     setupAliases(context)
     setupTransform(nuxt, context.options)

@@ -1,13 +1,12 @@
 import { addComponent, addImports, addPlugin, addTemplate } from '@nuxt/kit'
 import { guardedRoutesOf } from '../runtime/shared/route-rules'
-import { trackNitro } from './nitro'
 import type { SetupContext } from './options'
 
 /** Source text of a module that exports these values. */
 export const exportsOf = (values: Record<string, unknown>): string =>
   Object.entries(values).map(([name, value]) => `export const ${name} = ${JSON.stringify(value)}\n`).join('')
 
-export function setupApp({ nuxt, options, resolve, accessFile }: SetupContext): void {
+export function setupApp({ options, resolve, accessFile, nitro }: SetupContext): void {
   addImports({ name: 'useAccess', from: resolve('runtime/app/context') })
   for (const name of ['Can', 'Cannot']) addComponent({ name, export: name, filePath: resolve('runtime/vue/components') })
 
@@ -15,7 +14,6 @@ export function setupApp({ nuxt, options, resolve, accessFile }: SetupContext): 
   addPlugin({ src: resolve('runtime/app/plugin'), order: -25 })
   addPlugin({ src: resolve('runtime/app/page-guard'), order: -19 })
 
-  const nitro = trackNitro(nuxt)
   addTemplate({
     filename: 'nuxt-can/options.mjs',
     getContents: () => exportsOf({

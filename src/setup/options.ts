@@ -1,5 +1,6 @@
 import { getNuxtVersion } from '@nuxt/kit'
 import type { Nuxt } from '@nuxt/schema'
+import type { Nitro } from 'nitropack/types'
 import { didYouMean } from '../runtime/core/internal'
 import { validatePermissions } from '../transform/permissions'
 import type { PermissionsOption } from '../transform/permissions'
@@ -29,6 +30,8 @@ export interface SetupContext {
   resolve: (...path: string[]) => string
   /** The app's `server/access.ts`, if it has one. */
   accessFile: string | undefined
+  /** The Nitro instance, which exists only after the modules have run. */
+  nitro: () => Nitro | undefined
 }
 
 const KEYS: readonly string[] = ['permissions', 'canFunctionImport', 'loginPath'] satisfies (keyof ModuleOptions)[]

@@ -3,7 +3,6 @@ import type { Nuxt } from '@nuxt/schema'
 import { TAB_ROUTE } from '../../runtime/devtools/protocol'
 import { exportsOf } from '../app'
 import { createTabHandler } from './server'
-import { trackNitro } from '../nitro'
 import type { SetupContext } from '../options'
 
 /** `true` stands for any host, which is not taken as leave to show the policy to any. */
@@ -18,14 +17,13 @@ export async function setupDevtools(context: SetupContext): Promise<void> {
   const { dev, test, _prepare, devtools } = nuxt.options
   if (!dev || test || _prepare || (typeof devtools === 'object' ? devtools.enabled : devtools) === false) return
 
-  const nitro = trackNitro(nuxt)
   // Only packages are imported late. A file of ours would split the bundle, and move the module away from its runtime.
   const { addCustomTab } = await import('@nuxt/devtools-kit')
   const allowedHosts = allowedHostsOf(nuxt)
   const route = nuxt.options.app.baseURL.replace(/^\.?\/*$|\/+$/, '') + TAB_ROUTE
 
   addCustomTab({ name: 'nuxt-can', title: 'Permissions', icon: 'i-carbon-locked', view: { type: 'iframe', src: `${route}/` } }, nuxt)
-  addDevServerHandler({ route, handler: createTabHandler(context, nitro, allowedHosts) })
+  addDevServerHandler({ route, handler: createTabHandler(context, allowedHosts) })
   if (!accessFile) return
 
   addServerTemplate({ filename: '#nuxt-can/devtools', getContents: () => exportsOf({ allowedHosts }) })

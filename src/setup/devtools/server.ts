@@ -3,7 +3,6 @@ import { extname, join, resolve } from 'node:path'
 import { json } from 'node:stream/consumers'
 import { defineEventHandler } from 'h3'
 import type { EventHandler } from 'h3'
-import type { Nitro } from 'nitropack/types'
 import { refusalOf } from '../../runtime/devtools/gate'
 import type { FoundGuard, GuardsReply } from '../../runtime/devtools/protocol'
 import { listGuards } from './guards'
@@ -27,8 +26,8 @@ async function openEditor(place: string): Promise<void> {
 }
 
 /** Serves the page, the guards and the editor from Nuxt's own process, which has the files. The rest falls through to Nitro. */
-export function createTabHandler(context: SetupContext, nitro: () => Nitro | undefined, allowedHosts: string[]): EventHandler {
-  const { nuxt, options, accessFile } = context
+export function createTabHandler(context: SetupContext, allowedHosts: string[]): EventHandler {
+  const { nuxt, options, accessFile, nitro } = context
   const folder = context.resolve('runtime/devtools/page')
   const list = (): ReturnType<typeof listGuards> => listGuards(nuxt, nitro()?.options.routeRules, options.permissions)
 

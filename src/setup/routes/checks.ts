@@ -9,7 +9,6 @@ import { requirementsOf } from '../../runtime/shared/requirements'
 import type { Requirement } from '../../runtime/shared/requirements'
 import { guardedRoutesOf, sharedBy } from '../../runtime/shared/route-rules'
 import { undeclaredProblem } from '../../transform/permissions'
-import { trackNitro } from '../nitro'
 import { stop } from '../options'
 import type { SetupContext } from '../options'
 import { flattenPages, overlap, samplePaths } from './samples'
@@ -74,8 +73,7 @@ function checkPublicFiles(nitro: Nitro, dir: string, baseURL = '/'): void {
 
 /** Stops the build wherever a guard is misspelt or could not run. */
 export function setupRouteChecks(context: SetupContext): void {
-  const { nuxt } = context
-  const nitro = trackNitro(nuxt)
+  const { nuxt, nitro } = context
   ;(nuxt.options.experimental.extraPageMetaExtractionKeys ??= []).push('can')
   if (nuxt.options._prepare) return
 
