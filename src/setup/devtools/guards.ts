@@ -1,75 +1,130 @@
 import { readFile } from 'node:fs/promises'
 import { relative, resolve } from 'node:path'
 import { findPath } from '@nuxt/kit'
-import type { Nuxt } from '@nuxt/schema'
+import type { Nuxt, NuxtPage } from '@nuxt/schema'
 import type { FoundGuard, GuardsReply } from '../../runtime/devtools/protocol'
 import { requirementsOf } from '../../runtime/shared/requirements'
 import { guardedRoutesOf } from '../../runtime/shared/route-rules'
-import type { RouteRules } from '../../runtime/shared/route-rules'
 import { findGuards } from '../../transform'
-import type { PermissionsOption } from '../../transform'
 import { positionAt } from '../../transform/errors'
-import { findChecks } from './checks'
+import type { SetupContext } from '../options'
 import { flattenPages } from '../routes'
+import type { FlatPage } from '../routes'
+import { findChecks } from './checks'
 
 const SOURCE = /\.(?:vue|html|pug|jade|m?[jt]sx?)$/
+const SCRIPT = /\.m?[jt]sx?$/
 const IGNORED = ['**/node_modules', '**/*.{d,test,spec}.*', '{dist,public,static,coverage,test,tests}/**']
 
-const pagesOf = (nuxt: Nuxt): ReturnType<typeof flattenPages> => flattenPages(nuxt.apps.default?.pages ?? [])
+/** The text of each file that could be read, by its path. */
+type Sources = Map<string, string>
+
+type Place = Pick<FoundGuard, 'file' | 'line' | 'column'>
+
+const pagesOf = (nuxt: Nuxt): FlatPage[] => flattenPages(nuxt.apps.default?.pages ?? [])
+
+async function configFiles(nuxt: Nuxt): Promise<string[]> {
+  const searches = nuxt.options._layers.map(({ cwd, configFile }) => findPath(configFile ?? 'nuxt.config', { cwd }))
+  const found = await Promise.all(searches)
+  return found.filter(file => file !== null)
+}
 
 /** The source of every layer, and the pages and components that modules bring. */
 async function sourceFiles(nuxt: Nuxt): Promise<string[]> {
   const { glob } = await import('tinyglobby')
-  const folders = nuxt.options._layers.flatMap(({ config, cwd }) => [config.srcDir ?? '.', config.serverDir ?? 'server', config.dir?.shared ?? 'shared'].map(folder => resolve(cwd, folder)))
-  const found = await Promise.all([...new Set(folders)].map(cwd => glob('**/*', { cwd, absolute: true, ignore: IGNORED })))
-  const brought = [...pagesOf(nuxt).map(({ page }) => page.file ?? ''), ...nuxt.apps.default?.components.map(({ filePath }) => filePath) ?? []]
-  return [...new Set([...found.flat().filter(file => SOURCE.test(file)), ...brought.filter(file => file.endsWith('.vue'))])].sort()
+  const folders = nuxt.options._layers.flatMap(({ config, cwd }) => {
+    const names = [config.srcDir ?? '.', config.serverDir ?? 'server', config.dir?.shared ?? 'shared']
+    return names.map(name => resolve(cwd, name))
+  })
+  const searches = [...new Set(folders)].map(cwd => glob('**/*', { cwd, absolute: true, ignore: IGNORED }))
+  const own = (await Promise.all(searches)).flat().filter(file => SOURCE.test(file))
+
+  const pages = pagesOf(nuxt).map(({ page }) => page.file ?? '')
+  const components = nuxt.apps.default?.components.map(({ filePath }) => filePath) ?? []
+  const brought = [...pages, ...components].filter(file => file.endsWith('.vue'))
+  return [...new Set([...own, ...brought])].sort()
+}
+
+function directivesIn(source: string, file: string): FoundGuard[] {
+  if (SCRIPT.test(file)) return []
+  return findGuards(source, file)
+    .map(({ resource, action, line, column }) => ({ kind: 'v-can', resource, action, strict: false, file, line, column }))
+}
+
+function placeAt(sources: Sources, file: string, offset: number): Place | undefined {
+  return offset < 0 ? undefined : { file, ...positionAt(sources.get(file) ?? '', offset) }
+}
+
+/** Where `can:` is written in a call of this macro. */
+function placeInMacro(sources: Sources, file: string, macro: string): Place | undefined {
+  const key = new RegExp(`(?<=${macro}\\([^]*)\\bcan['"]?\\s*:`)
+  return placeAt(sources, file, sources.get(file)?.search(key) ?? -1)
+}
+
+function placeOfRoute(sources: Sources, config: string, route: string): Place | undefined {
+  const source = sources.get(config) ?? ''
+  return placeAt(sources, config, source.indexOf(`'${route}'`)) ?? placeAt(sources, config, source.indexOf(`"${route}"`))
+}
+
+/** Throws on a `can` that is malformed. */
+function pageGuardsOf({ file, meta = {}, path }: NuxtPage, sources: Sources): FoundGuard[] {
+  if (!file || !('can' in meta)) return []
+  const place = placeInMacro(sources, file, 'definePageMeta') ?? { file, line: 1, column: 1 }
+  return requirementsOf(meta.can, path)
+    .map(({ resource, action }) => ({ kind: 'page', resource, action, strict: false, ...place }))
+}
+
+function routeGuardsOf({ nuxt, nitro }: SetupContext, configs: string[], sources: Sources): FoundGuard[] {
+  return guardedRoutesOf(nitro()?.options.routeRules).flatMap(({ route, pattern, requirements }) => {
+    const inPages = pagesOf(nuxt)
+      .filter(({ patterns }) => patterns.some(own => own.join('/') === pattern.join('/')))
+      .map(({ page: { file } }) => file ? placeInMacro(sources, file, 'defineRouteRules') : undefined)
+    const inConfigs = configs.map(config => placeOfRoute(sources, config, route))
+    const place = [...inPages, ...inConfigs].find(Boolean) ?? { line: 1, column: 1 }
+    return requirements
+      .map(({ resource, action, some }) => ({ kind: 'route rule', resource, action, strict: !some, route, ...place }))
+  })
+}
+
+function byPermission(a: FoundGuard, b: FoundGuard): number {
+  return `${a.resource}.${a.action}`.localeCompare(`${b.resource}.${b.action}`)
 }
 
 /** Reads the files anew each time, so that the list includes the pages that nobody has opened yet. */
-export async function listGuards(nuxt: Nuxt, routeRules: Record<string, RouteRules> | undefined, permissions: PermissionsOption | undefined): Promise<Pick<GuardsReply, 'guards' | 'skipped'>> {
-  const shown = (file: string): string => relative(nuxt.options.rootDir, file).replaceAll('\\', '/')
+export async function listGuards(context: SetupContext): Promise<Pick<GuardsReply, 'guards' | 'skipped'>> {
+  const { nuxt, options } = context
   const guards: FoundGuard[] = []
   const skipped: string[] = []
-  const sources = new Map<string, string>()
+  const sources: Sources = new Map()
 
-  const configs = (await Promise.all(nuxt.options._layers.map(({ cwd, configFile }) => findPath(configFile ?? 'nuxt.config', { cwd })))).filter(file => file !== null)
+  const configs = await configFiles(nuxt)
   for (const file of new Set([...configs, ...await sourceFiles(nuxt)])) {
     try {
       const source = await readFile(file, 'utf8')
       sources.set(file, source)
-      const directives = /\.m?[jt]sx?$/.test(file) ? [] : findGuards(source, file)
-      guards.push(...directives.map(({ resource, action, line, column }): FoundGuard => ({ kind: 'v-can', resource, action, strict: false, file: shown(file), line, column })))
-      guards.push(...findChecks(source, file, permissions).map(check => ({ ...check, file: shown(file) })))
+      guards.push(...directivesIn(source, file))
+      guards.push(...findChecks(source, file, options.permissions).map(check => ({ ...check, file })))
     }
     catch (error) {
       // Nuxt may still list a page that has just been deleted.
-      if ((error as { code?: string }).code !== 'ENOENT') skipped.push(shown(file))
+      if ((error as { code?: string }).code !== 'ENOENT') skipped.push(file)
     }
   }
 
   // Nuxt knows which pages and routes are guarded. The text only says where that is written.
-  const placeOf = (file: string, offset: number): Pick<FoundGuard, 'file' | 'line' | 'column'> => ({ file: shown(file), ...positionAt(sources.get(file) ?? '', Math.max(offset, 0)) })
-  const canAfter = (file: string, macro: string): number => sources.get(file)?.search(new RegExp(`(?<=${macro}\\([^]*)\\bcan['"]?\\s*:`)) ?? -1
-
-  for (const { page: { file, meta = {}, path } } of pagesOf(nuxt)) {
-    if (!file || !('can' in meta)) continue
+  for (const { page } of pagesOf(nuxt)) {
     try {
-      guards.push(...requirementsOf(meta.can, path).map(({ resource, action }): FoundGuard => ({ kind: 'page', resource, action, strict: false, ...placeOf(file, canAfter(file, 'definePageMeta')) })))
+      guards.push(...pageGuardsOf(page, sources))
     }
     catch {
-      skipped.push(shown(file))
+      skipped.push(page.file!)
     }
   }
-  for (const { route, pattern, requirements } of guardedRoutesOf(routeRules)) {
-    const inConfig = configs.flatMap(file => ['\'', '"'].map(quote => [file, sources.get(file)?.indexOf(quote + route + quote) ?? -1] as const))
-    const inPage = pagesOf(nuxt).flatMap(({ page: { file }, patterns }) =>
-      file && patterns.some(own => own.join('/') === pattern.join('/')) ? [[file, canAfter(file, 'defineRouteRules')] as const] : [])
-    const written = [...inPage, ...inConfig].find(([, offset]) => offset >= 0)
-    const place = written ? placeOf(...written) : { line: 1, column: 1 }
-    guards.push(...requirements.map(({ resource, action, some }): FoundGuard => ({ kind: 'route rule', resource, action, strict: !some, route, ...place })))
-  }
+  guards.push(...routeGuardsOf(context, configs, sources))
 
-  const order = ({ resource, action }: FoundGuard): string => `${resource}.${action}`
-  return { guards: guards.sort((a, b) => order(a).localeCompare(order(b))), skipped }
+  const fromRoot = (file: string): string => relative(nuxt.options.rootDir, file).replaceAll('\\', '/')
+  return {
+    guards: guards.sort(byPermission).map(guard => ({ ...guard, file: guard.file && fromRoot(guard.file) })),
+    skipped: skipped.map(fromRoot),
+  }
 }
