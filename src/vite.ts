@@ -14,9 +14,14 @@ export interface CanPluginOptions {
   permissions?: PermissionsOption
 }
 
-/** Compiles `v-can` and `v-cannot` to `v-if` in a Vue app without Nuxt. List it beside `@vitejs/plugin-vue`, in any order. */
+/**
+ * Compiles `v-can` and `v-cannot` to `v-if` in a Vue app without Nuxt.
+ * List it beside `@vitejs/plugin-vue`, in any order.
+ */
 export default function can(options: CanPluginOptions = {}): VitePlugin {
   const unknown = Object.keys(options).find(name => name !== 'permissions')
-  if (unknown !== undefined) throw new Error(`[nuxt-can] can() has no option "${unknown}".${didYouMean(unknown, ['permissions'])}`)
+  if (unknown !== undefined) {
+    throw new Error(`[nuxt-can] can() has no option "${unknown}".${didYouMean(unknown, ['permissions'])}`)
+  }
   return vitePlugin(validatePermissions(options.permissions, 'permissions'))
 }

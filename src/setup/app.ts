@@ -8,9 +8,12 @@ export const exportsOf = (values: Record<string, unknown>): string =>
 
 export function setupApp({ options, resolve, accessFile, nitro }: SetupContext): void {
   addImports({ name: 'useAccess', from: resolve('runtime/app/context') })
-  for (const name of ['Can', 'Cannot']) addComponent({ name, export: name, filePath: resolve('runtime/vue/components') })
+  for (const name of ['Can', 'Cannot']) {
+    addComponent({ name, export: name, filePath: resolve('runtime/vue/components') })
+  }
 
-  // The state comes after the payload (-30) and before any plugin of the app's (-20); the guard, just after the router (-20).
+  // The state comes after the payload (-30) and before any plugin of the app's (-20).
+  // The guard comes just after the router (-20).
   addPlugin({ src: resolve('runtime/app/plugin'), order: -25 })
   addPlugin({ src: resolve('runtime/app/page-guard'), order: -19 })
 

@@ -10,6 +10,8 @@ const WITHOUT_FILE = `import { useNuxtApp } from '#app'
 export const __can__ = (...args) => useNuxtApp().$__can__(...args)
 `
 
+const DECLARATION = 'export declare const __can__: import(\'nuxt-can/vue\').CanFunction\n'
+
 async function locate(specifier: string): Promise<string> {
   return await findPath(specifier) ?? stop(
     `nuxtCan.canFunctionImport: there is no file at '${specifier}' (looked for ${await resolvePath(specifier)}). `
@@ -20,11 +22,13 @@ async function locate(specifier: string): Promise<string> {
 /** Writes the bridge to the user's `__can__`, and makes the stores at the top of its file safe on a server. */
 export async function setupCanFunction({ options, resolve }: SetupContext): Promise<void> {
   const file = options.canFunctionImport && await locate(options.canFunctionImport)
-  addTemplate({ filename: 'nuxt-can/can-import.mjs', write: true, getContents: () => file ? `export { __can__ } from ${JSON.stringify(file)}\n` : WITHOUT_FILE })
-  addTemplate({ filename: 'nuxt-can/can-import.d.mts', write: true, getContents: () => 'export declare const __can__: import(\'nuxt-can/vue\').CanFunction\n' })
+  const bridge = file ? `export { __can__ } from ${JSON.stringify(file)}\n` : WITHOUT_FILE
+  addTemplate({ filename: 'nuxt-can/can-import.mjs', write: true, getContents: () => bridge })
+  addTemplate({ filename: 'nuxt-can/can-import.d.mts', write: true, getContents: () => DECLARATION })
   if (!file) return
 
-  const rewrite = (code: string): ReturnType<typeof rewriteCanFile> => rewriteCanFile(code, file, resolve('runtime/app/per-app'))
+  const perAppModule = resolve('runtime/app/per-app')
+  const rewrite = (code: string): ReturnType<typeof rewriteCanFile> => rewriteCanFile(code, file, perAppModule)
   // Once now, to stop before anything is bundled.
   rewrite(await readFile(file, 'utf8'))
 

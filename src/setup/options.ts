@@ -49,7 +49,9 @@ export function assertNuxtVersion(nuxt: Nuxt): void {
 
 export function validateOptions(options: ModuleOptions, nuxt: Nuxt): ModuleOptions {
   const written: unknown = (nuxt.options as { nuxtCan?: unknown }).nuxtCan
-  if (written != null && (typeof written !== 'object' || Array.isArray(written))) stop('nuxtCan must be an object, such as { permissions: { post: [\'read\'] } }.')
+  if (written != null && (typeof written !== 'object' || Array.isArray(written))) {
+    stop('nuxtCan must be an object, such as { permissions: { post: [\'read\'] } }.')
+  }
   for (const key of Object.keys(options)) {
     if (!KEYS.includes(key)) stop(`nuxtCan.${key} is not an option.${didYouMean(key, KEYS)}`)
   }

@@ -19,9 +19,13 @@ export function setupTransform(nuxt: Nuxt, { permissions }: { permissions?: Perm
     rspack: () => loaderRewrite(permissions).rspack(),
   })
 
-  // Each builder has its own setting, which only defaults to `vue.compilerOptions`. This waits until other modules have set theirs.
+  // Each builder has its own setting, which only defaults to `vue.compilerOptions`.
+  // This waits until other modules have set theirs.
   nuxt.hook('build:before', () => {
-    const template = (nuxt.options.vite.vue ??= {}).template ??= {}
+    const { vite } = nuxt.options
+    vite.vue ??= {}
+    vite.vue.template ??= {}
+    const { template } = vite.vue
     template.compilerOptions = withNodeTransform(template.compilerOptions, permissions)
     const loader = nuxt.options.webpack.loaders.vue
     loader.compilerOptions = withNodeTransform(loader.compilerOptions, permissions)

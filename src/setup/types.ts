@@ -3,7 +3,15 @@ import type { PermissionsOption } from '../transform/permissions'
 import type { SetupContext } from './options'
 
 // The last is for when Nuxt does not see Nitro's types, as where npm gives Nuxt 3.21 the schema of Nuxt 4.
-const ROUTE_RULE_TYPES = { 'nitropack': 'NitroRouteConfig', 'nitropack/types': 'NitroRouteConfig', '@nuxt/schema': 'RouteRuleConfigExtensions' }
+const ROUTE_RULE_TYPES = {
+  'nitropack': 'NitroRouteConfig',
+  'nitropack/types': 'NitroRouteConfig',
+  '@nuxt/schema': 'RouteRuleConfigExtensions',
+}
+
+function unionOf(names: readonly string[]): string {
+  return [...new Set(names)].map(name => JSON.stringify(name)).join(' | ') || 'never'
+}
 
 function namesOf(permissions: PermissionsOption | undefined, pathOf: (file: string) => string): string {
   // An index signature reads as "possibly undefined" under Nuxt's compiler options, which would reject every guard.
@@ -14,14 +22,15 @@ function namesOf(permissions: PermissionsOption | undefined, pathOf: (file: stri
 }`
   }
   const lines = Object.entries(permissions)
-    .map(([resource, actions]) => `    ${JSON.stringify(resource)}: ${[...new Set(actions)].map(action => JSON.stringify(action)).join(' | ') || 'never'}\n`)
+    .map(([resource, actions]) => `    ${JSON.stringify(resource)}: ${unionOf(actions)}\n`)
   return `declare module ${pathOf('core/types/registry')} {\n  interface AccessPermissions {\n${lines.join('')}  }\n}`
 }
 
 export function setupTypes({ options: { permissions }, resolve }: SetupContext): void {
   // By path, since the project of nuxt.config has no aliases, and an app need not be able to resolve the package.
   const pathOf = (file: string): string => JSON.stringify(resolve('runtime', file))
-  const imports = `import type { Guard } from ${pathOf('shared/requirements')}\nimport type { CanFunction, CanProxy } from ${pathOf('vue/types')}`
+  const imports = `import type { Guard } from ${pathOf('shared/requirements')}\n`
+    + `import type { CanFunction, CanProxy } from ${pathOf('vue/types')}`
 
   // The app, the server and nuxt.config are separate TypeScript projects, and all of them need the names.
   addTypeTemplate({

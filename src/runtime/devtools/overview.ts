@@ -13,7 +13,8 @@ export async function overviewOf(policy: unknown, { pairs, declared }: Record<st
   if (!hasRules(policy)) return { stored: false }
 
   const columns = await columnsOf(policy)
-  const wanted = new Map([...declared ? [] : namedIn(columns.rules), ...pairs].map(pair => [JSON.stringify(pair), pair]))
+  const named = declared ? [] : namedIn(columns.rules)
+  const wanted = new Map([...named, ...pairs].map(pair => [JSON.stringify(pair), pair]))
   const { roles, rows } = matrixOf(columns, [...wanted.values()])
   const everybody = [columns.guest, columns.signedIn, ...columns.roles.map(([, column]) => column)]
   return {

@@ -19,9 +19,10 @@ const handler: EventHandler = defineEventHandler(async (event) => {
   const refusal = refusalOf(event.node.req.headers, allowedHosts)
   if (refusal) return fail(403, refusal)
   try {
-    const body = JSON.parse(await readRawBody(event) ?? '{}')
+    const body = JSON.parse(await readRawBody(event) ?? '{}') as Record<string, unknown>
     const access = serverAccess()
-    return await (/\/explain\/?(?:\?|$)/.test(event.path) ? explainFor(access, event, body) : overviewOf(access.policy, body))
+    if (/\/explain\/?(?:\?|$)/.test(event.path)) return await explainFor(access, event, body)
+    return await overviewOf(access.policy, body)
   }
   catch (error) {
     return fail(422, messageOf(error))

@@ -1,6 +1,7 @@
 import { parse } from '@babel/parser'
+import type { ParserPlugin } from '@babel/parser'
 import { NodeTypes } from '@vue/compiler-core'
-import type { ElementNode, TemplateChildNode, extractIdentifiers } from '@vue/compiler-core'
+import type { ElementNode, ExpressionNode, TemplateChildNode, extractIdentifiers } from '@vue/compiler-core'
 import { parse as parseSfc } from 'vue/compiler-sfc'
 import type { FoundGuard } from '../../runtime/devtools/protocol'
 import type { PermissionsOption } from '../../transform'
@@ -15,21 +16,25 @@ type Node = Parameters<typeof extractIdentifiers>[0]
 type Check = Pick<FoundGuard, 'kind' | 'resource' | 'action' | 'strict'> & { start: number, vague?: boolean }
 
 const MENTIONS_CHECK = /\b(?:[Cc]an(?:not|Some)?|authorize|check|plan)\b/
-const CALLS = /^(?:\$?can(?:not)?|canSome|(check|plan))$/
+const CALLS = /^(?:\$?can(?:not)?|canSome|check|plan)$/
+const VAGUE_CALLS = /^(?:check|plan)$/
 
 function textOf(node: Node | undefined): string | undefined {
-  if (node?.type === 'TemplateLiteral') return node.expressions.length ? undefined : node.quasis[0]?.value.cooked ?? undefined
-  return node?.type === 'StringLiteral' ? node.value : undefined
+  if (node?.type === 'StringLiteral') return node.value
+  if (node?.type !== 'TemplateLiteral' || node.expressions.length) return undefined
+  return node.quasis[0]?.value.cooked ?? undefined
 }
 
 function inCall(callee: Node, given: Node[]): Omit<Check, 'start'> | undefined {
   const last = 'property' in callee ? callee.property : callee
   const name = last.type === 'Identifier' ? last.name : ''
   const enforces = name === 'authorize'
+  if (!enforces && !CALLS.test(name)) return undefined
+  // `authorize` takes the event first.
   const [action, resource] = given.slice(enforces ? 1 : 0).map(textOf)
-  const call = CALLS.exec(name)
-  if (!action || !resource || !(enforces || call)) return undefined
-  return { kind: enforces ? 'authorize' : 'can', resource, action, strict: enforces && given.length === 3, vague: !!call?.[1] }
+  if (!action || !resource) return undefined
+  if (enforces) return { kind: 'authorize', resource, action, strict: given.length === 3 }
+  return { kind: 'can', resource, action, strict: false, vague: VAGUE_CALLS.test(name) }
 }
 
 function inMember(text: string): Omit<Check, 'start'> | undefined {
@@ -43,17 +48,31 @@ function inMember(text: string): Omit<Check, 'start'> | undefined {
   }
 }
 
-function inScript(code: string, shift: number, jsx: boolean): Check[] {
+function inScript(code: string, shift: number, { jsx }: { jsx: boolean }): Check[] {
+  if (!MENTIONS_CHECK.test(code)) return []
   const checks: Check[] = []
-  function visit(node: Node, inChain: boolean): void {
-    const isMember = node.type === 'MemberExpression'
-    const found = node.type === 'CallExpression' ? inCall(node.callee, node.arguments) : isMember && !inChain ? inMember(code.slice(node.start!, node.end!)) : undefined
+
+  // `inChain` marks the inner links of `can.post(post).update`, which count only as part of the whole.
+  function checkAt(node: Node, { inChain }: { inChain: boolean }): Omit<Check, 'start'> | undefined {
+    if (node.type === 'CallExpression') return inCall(node.callee, node.arguments)
+    if (node.type === 'MemberExpression' && !inChain) return inMember(code.slice(node.start!, node.end!))
+  }
+
+  function visit(node: Node, place: { inChain: boolean }): void {
+    const found = checkAt(node, place)
     if (found) checks.push({ ...found, start: node.start! + shift })
     for (const [key, value] of Object.entries(node)) {
-      for (const child of [value].flat()) if (typeof child?.type === 'string') visit(child, (isMember && key === 'object') || (inChain && key === 'callee'))
+      const inChain = (node.type === 'MemberExpression' && key === 'object') || (place.inChain && key === 'callee')
+      for (const child of [value].flat()) {
+        if (typeof child?.type === 'string') visit(child, { inChain })
+      }
     }
   }
-  if (MENTIONS_CHECK.test(code)) visit(parse(code, { sourceType: 'module', errorRecovery: true, plugins: ['typescript', 'decorators-legacy', ...jsx ? ['jsx' as const] : []] }).program as Node, false)
+
+  const plugins: ParserPlugin[] = ['typescript', 'decorators-legacy']
+  if (jsx) plugins.push('jsx')
+  const { program } = parse(code, { sourceType: 'module', errorRecovery: true, plugins })
+  visit(program as Node, { inChain: false })
   return checks
 }
 
@@ -61,7 +80,7 @@ function inExpression(code: string, shift: number): Check[] {
   // A binding is an expression, and a handler may be statements. The rest, such as `v-for`, holds no check.
   for (const [text, start] of [[`(${code})`, shift - 1], [code, shift]] as const) {
     try {
-      return inScript(text, start, false)
+      return inScript(text, start, { jsx: false })
     }
     catch {
       continue
@@ -70,35 +89,58 @@ function inExpression(code: string, shift: number): Check[] {
   return []
 }
 
-function inGate({ tag, props, loc }: ElementNode): Check[] {
-  const [action, resource] = ['action', 'resource'].map(name => props.flatMap(prop => prop.type === NodeTypes.ATTRIBUTE && prop.name === name ? prop.value?.content ?? [] : [])[0])
-  return /^can(?:not)?$/i.test(tag) && action && resource ? [{ kind: '<Can>', resource, action, strict: false, start: loc.start.offset }] : []
+function attributeOf({ props }: ElementNode, name: string): string | undefined {
+  for (const prop of props) {
+    if (prop.type === NodeTypes.ATTRIBUTE && prop.name === name && prop.value) return prop.value.content
+  }
+}
+
+function inGate(element: ElementNode): Check[] {
+  if (!/^can(?:not)?$/i.test(element.tag)) return []
+  const action = attributeOf(element, 'action')
+  const resource = attributeOf(element, 'resource')
+  if (!action || !resource) return []
+  return [{ kind: '<Can>', resource, action, strict: false, start: element.loc.start.offset }]
+}
+
+function inBinding(exp: ExpressionNode | undefined): Check[] {
+  return exp?.type === NodeTypes.SIMPLE_EXPRESSION ? inExpression(exp.content, exp.loc.start.offset) : []
+}
+
+function inProp(prop: ElementNode['props'][number]): Check[] {
+  if (prop.type !== NodeTypes.DIRECTIVE || prop.name === 'can' || prop.name === 'cannot') return []
+  return inBinding(prop.exp)
 }
 
 function inTemplate(nodes: TemplateChildNode[]): Check[] {
   return nodes.flatMap((node) => {
-    const isElement = node.type === NodeTypes.ELEMENT
-    const expressions = isElement
-      ? node.props.map(prop => prop.type === NodeTypes.DIRECTIVE && prop.name !== 'can' && prop.name !== 'cannot' ? prop.exp : undefined)
-      : node.type === NodeTypes.INTERPOLATION ? [node.content] : []
-    const own = expressions.flatMap(exp => exp?.type === NodeTypes.SIMPLE_EXPRESSION ? inExpression(exp.content, exp.loc.start.offset) : [])
-    return isElement ? [...inGate(node), ...own, ...inTemplate(node.children)] : own
+    if (node.type === NodeTypes.INTERPOLATION) return inBinding(node.content)
+    if (node.type !== NodeTypes.ELEMENT) return []
+    return [...inGate(node), ...node.props.flatMap(inProp), ...inTemplate(node.children)]
   })
 }
 
 function inFile(source: string, file: string): Check[] {
-  if (/\.m?[jt]sx?$/.test(file)) return inScript(source, 0, !file.endsWith('ts'))
+  if (/\.m?[jt]sx?$/.test(file)) return inScript(source, 0, { jsx: !file.endsWith('ts') })
   if (!file.endsWith('.vue')) return []
-  const { script, scriptSetup, template } = parseSfc(source, { filename: file, sourceMap: false, templateParseOptions: { prefixIdentifiers: false } }).descriptor
-  return [
-    ...[script, scriptSetup].flatMap(block => block ? inScript(block.content, block.loc.start.offset, block.lang !== 'ts') : []),
-    ...template?.ast && isInlineHtml(template) ? inTemplate(template.ast.children) : [],
-  ]
+  const options = { filename: file, sourceMap: false, templateParseOptions: { prefixIdentifiers: false } }
+  const { script, scriptSetup, template } = parseSfc(source, options).descriptor
+  const inScripts = [script, scriptSetup]
+    .filter(block => !!block)
+    .flatMap(({ content, loc, lang }) => inScript(content, loc.start.offset, { jsx: lang !== 'ts' }))
+  if (!template?.ast || !isInlineHtml(template)) return inScripts
+  return [...inScripts, ...inTemplate(template.ast.children)]
 }
 
-/** The checks of a file other than its directives, where their names are written out. Throws on a script that does not parse. */
-export function findChecks(source: string, file: string, permissions: PermissionsOption | undefined): Omit<FoundGuard, 'file'>[] {
-  return (MENTIONS_CHECK.test(source) ? inFile(source, file) : [])
-    .filter(({ vague, resource, action }) => !vague || (permissions && !undeclaredProblem(resource, action, permissions)))
+/**
+ * The checks of a file other than its directives, where their names are written out.
+ * Throws on a script that does not parse.
+ */
+export function findChecks(source: string, file: string, permissions?: PermissionsOption): Omit<FoundGuard, 'file'>[] {
+  if (!MENTIONS_CHECK.test(source)) return []
+  const isDeclared = ({ resource, action }: Check): boolean =>
+    !!permissions && !undeclaredProblem(resource, action, permissions)
+  return inFile(source, file)
+    .filter(check => !check.vague || isDeclared(check))
     .map(({ kind, resource, action, strict, start }) => ({ kind, resource, action, strict, ...positionAt(source, start) }))
 }

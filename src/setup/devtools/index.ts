@@ -15,14 +15,16 @@ function allowedHostsOf({ options }: Nuxt): string[] {
 export async function setupDevtools(context: SetupContext): Promise<void> {
   const { nuxt, resolve, accessFile } = context
   const { dev, test, _prepare, devtools } = nuxt.options
-  if (!dev || test || _prepare || (typeof devtools === 'object' ? devtools.enabled : devtools) === false) return
+  const enabled = typeof devtools === 'object' ? devtools.enabled : devtools
+  if (!dev || test || _prepare || enabled === false) return
 
   // Only packages are imported late. A file of ours would split the bundle, and move the module away from its runtime.
   const { addCustomTab } = await import('@nuxt/devtools-kit')
   const allowedHosts = allowedHostsOf(nuxt)
   const route = nuxt.options.app.baseURL.replace(/^\.?\/*$|\/+$/, '') + TAB_ROUTE
 
-  addCustomTab({ name: 'nuxt-can', title: 'Permissions', icon: 'i-carbon-locked', view: { type: 'iframe', src: `${route}/` } }, nuxt)
+  const view = { type: 'iframe', src: `${route}/` } as const
+  addCustomTab({ name: 'nuxt-can', title: 'Permissions', icon: 'i-carbon-locked', view }, nuxt)
   addDevServerHandler({ route, handler: createTabHandler(context, allowedHosts) })
   if (!accessFile) return
 

@@ -7,10 +7,12 @@ import type { RouteRules } from '../../runtime/shared/route-rules'
 /** The pattern of the paths that both patterns match, if there are any. */
 export function overlap(a: readonly string[], b: readonly string[]): string[] | undefined {
   const [x, y] = [a[0], b[0]]
-  if (x === '**' || y === '**') return [...x === '**' ? b : a]
+  if (x === '**') return [...b]
+  if (y === '**') return [...a]
   if (x === undefined || y === undefined) return x === y ? [] : undefined
-  const rest = (x === y || x === '*' || y === '*') && overlap(a.slice(1), b.slice(1))
-  return rest ? [x === '*' ? y : x, ...rest] : undefined
+  if (x !== y && x !== '*' && y !== '*') return undefined
+  const rest = overlap(a.slice(1), b.slice(1))
+  return rest && [x === '*' ? y : x, ...rest]
 }
 
 export interface Sample {
@@ -22,7 +24,8 @@ export interface Sample {
 
 /** One path for each way in which the route rules can treat the paths of a pattern. */
 export function samplePaths(pattern: readonly string[], routeRules: Record<string, RouteRules>): Sample[] {
-  const routes = Object.fromEntries(Object.entries(routeRules).map(([route, rules]) => [`/${patternOf(route).join('/')}`, rules]))
+  const entries = Object.entries(routeRules).map(([route, rules]) => [`/${patternOf(route).join('/')}`, rules] as const)
+  const routes = Object.fromEntries(entries)
   const matcher = toRouteMatcher(createRouter({ routes }))
   const parts = [[...pattern], ...Object.keys(routes).map(route => overlap(pattern, patternOf(route)))]
   return parts.filter(part => part !== undefined).map((part) => {
@@ -32,13 +35,22 @@ export function samplePaths(pattern: readonly string[], routeRules: Record<strin
   })
 }
 
+/** One part of a vue-router path as a segment of a pattern. */
+function segmentOf(part: string): string {
+  if (/:\w+[*+]/.test(part)) return '**'
+  return part.includes(':') ? '*' : patternOf(part)[0]!
+}
+
 /** A vue-router path as patterns: one with, and one without, each optional parameter. */
 function patternsOfPage(path: string): string[][] {
-  return path.replace(/\([^)]*\)/g, '').split('/').filter(Boolean).reduce<string[][]>((patterns, part) => {
-    const next = /:\w+[*+]/.test(part) ? '**' : part.includes(':') ? '*' : patternOf(part)[0]!
-    const longer = patterns.map(pattern => pattern.at(-1) === '**' ? pattern : [...pattern, next])
-    return /^:\w+\?$/.test(part) ? [...patterns, ...longer] : longer
-  }, [[]])
+  const parts = path.replace(/\([^)]*\)/g, '').split('/').filter(Boolean)
+  let patterns: string[][] = [[]]
+  for (const part of parts) {
+    const longer = patterns.map(pattern => pattern.at(-1) === '**' ? pattern : [...pattern, segmentOf(part)])
+    const isOptional = /^:\w+\?$/.test(part)
+    patterns = isOptional ? [...patterns, ...longer] : longer
+  }
+  return patterns
 }
 
 export interface FlatPage {
@@ -48,10 +60,17 @@ export interface FlatPage {
   guarded: boolean
 }
 
-export function flattenPages(pages: readonly NuxtPage[], parents: readonly string[] = [''], inherited = false): FlatPage[] {
+interface Parent {
+  paths: readonly string[]
+  guarded: boolean
+}
+
+export function flattenPages(pages: readonly NuxtPage[], parent: Parent = { paths: [''], guarded: false }): FlatPage[] {
+  const inFull = (path: string): string[] => path.startsWith('/') ? [path] : parent.paths.map(base => `${base}/${path}`)
   return pages.flatMap((page) => {
-    const paths = [page.path, page.alias ?? []].flat().flatMap(path => path.startsWith('/') ? [path] : parents.map(parent => `${parent}/${path}`))
-    const guarded = inherited || 'can' in (page.meta ?? {})
-    return [{ page, patterns: paths.flatMap(patternsOfPage), guarded }, ...flattenPages(page.children ?? [], paths, guarded)]
+    const paths = [page.path, page.alias ?? []].flat().flatMap(inFull)
+    const guarded = parent.guarded || 'can' in (page.meta ?? {})
+    const children = flattenPages(page.children ?? [], { paths, guarded })
+    return [{ page, patterns: paths.flatMap(patternsOfPage), guarded }, ...children]
   })
 }
