@@ -1,5 +1,6 @@
 import { parse } from '@babel/parser'
-import type { CallExpression, Identifier, Node, Program, Statement } from '@babel/types'
+import type { ParserPlugin } from '@babel/parser'
+import type { Identifier, Node, Program, Statement } from '@babel/types'
 import { extractIdentifiers, generateCodeFrame, isFunctionType, unwrapTSNode, walkIdentifiers } from '@vue/compiler-core'
 import MagicString from 'magic-string'
 import type { SourceMap } from 'magic-string'
@@ -8,6 +9,11 @@ import type { SourceMap } from 'magic-string'
 interface Use {
   id: Identifier
   parents: Node[]
+}
+
+interface Rewritten {
+  code: string
+  map: SourceMap
 }
 
 const FIX = 'Take the store whole at the top (const store = useSomeStore()), and read it only inside __can__.'
@@ -20,33 +26,67 @@ const declarationOf = (statement: Statement): Node =>
 function namesOf(node: Node): string[] {
   if (node.type === 'VariableDeclaration') return node.declarations.flatMap(namesOf)
   if (node.type === 'VariableDeclarator') return extractIdentifiers(node.id).map(id => id.name)
-  return (node.type === 'FunctionDeclaration' || node.type === 'ClassDeclaration') && node.id ? [node.id.name] : []
+  if (node.type !== 'FunctionDeclaration' && node.type !== 'ClassDeclaration') return []
+  return node.id ? [node.id.name] : []
 }
 
-function exportsCan({ body }: Program): boolean {
-  return body.some(statement => statement.type === 'ExportAllDeclaration' || (statement.type === 'ExportNamedDeclaration' && [
-    ...namesOf(declarationOf(statement)),
-    ...statement.specifiers.map(({ exported }) => exported.type === 'Identifier' ? exported.name : exported.value),
-  ].includes('__can__')))
+const isCall = (node: Node): boolean => node.type === 'CallExpression' || node.type === 'NewExpression'
+
+/** The name of the function that a node calls, if it is a call by a plain name. */
+function calleeOf(node: Node): string | undefined {
+  return node.type === 'CallExpression' && node.callee.type === 'Identifier' ? node.callee.name : undefined
+}
+
+function mayExportCan(statement: Statement): boolean {
+  if (statement.type === 'ExportAllDeclaration') return true
+  if (statement.type !== 'ExportNamedDeclaration') return false
+  const listed = statement.specifiers
+    .map(({ exported }) => exported.type === 'Identifier' ? exported.name : exported.value)
+  return [...namesOf(declarationOf(statement)), ...listed].includes('__can__')
 }
 
 /** Each `const name = useSomething()` at the top of the file, by its name. */
 function storesOf({ body }: Program): Map<string, Node> {
   const stores = new Map<string, Node>()
   for (const statement of body) {
-    for (const { id, init } of statement.type === 'VariableDeclaration' ? statement.declarations : []) {
-      const call = init && unwrapTSNode(init)
-      if (id.type === 'Identifier' && call?.type === 'CallExpression' && call.callee.type === 'Identifier' && isComposable(call.callee.name)) stores.set(id.name, init!)
+    if (statement.type !== 'VariableDeclaration') continue
+    for (const { id, init } of statement.declarations) {
+      if (id.type !== 'Identifier' || !init) continue
+      const callee = calleeOf(unwrapTSNode(init))
+      if (callee && isComposable(callee)) stores.set(id.name, init)
     }
   }
   return stores
 }
 
-/** Whether a use waits for a call from outside. A function handed to a top-level call, such as `computed`, may run or be cached at once. */
+/** Every read of, and assignment to, a name that is not local to a function or a block. */
+function usesOf({ body }: Program): Use[] {
+  const uses: Use[] = []
+  const stack: Node[] = []
+  const includeAll = true
+  for (const statement of body.filter(node => node.type !== 'ImportDeclaration')) {
+    walkIdentifiers(statement, (id, parent, parents, isReference, isLocal) => {
+      const assigned = parent?.type === 'AssignmentExpression' && parent.left === id
+      if ((isReference || assigned) && !isLocal) uses.push({ id, parents: [...parents] })
+    }, includeAll, stack)
+  }
+  return uses
+}
+
+/**
+ * Whether a use waits for a call from outside.
+ * A function handed to a top-level call, such as `computed`, may run or be cached at once.
+ */
 function isDeferred({ parents }: Use): boolean {
   const outermost = parents.findIndex(isFunctionType)
-  const isDefineStore = (call: CallExpression): boolean => call.callee.type === 'Identifier' && call.callee.name === 'defineStore'
-  return outermost >= 0 && !parents.slice(0, outermost).some(node => node.type === 'NewExpression' || (node.type === 'CallExpression' && !isDefineStore(node)))
+  if (outermost < 0) return false
+  return !parents.slice(0, outermost).some(node => isCall(node) && calleeOf(node) !== 'defineStore')
+}
+
+/** The names of the outermost declaration around a use. */
+function ownersOf({ parents }: Use): string[] {
+  const owner = parents.find(node => node.type !== 'VariableDeclaration' && namesOf(node).length)
+  return owner ? namesOf(owner) : []
 }
 
 /** The first use that would keep one request's data for all the others. */
@@ -54,12 +94,14 @@ function findUnsafe(program: Program, uses: Use[], stores: Map<string, Node>): U
   const topLevel = new Set(program.body.flatMap(statement => namesOf(declarationOf(statement))))
   const personal = new Set(stores.keys())
   const isPersonal = ({ id }: Use): boolean => personal.has(id.name) || isComposable(id.name)
-  const ownerOf = ({ parents }: Use): string[] => namesOf(parents.find(node => namesOf(node).length && node.type !== 'VariableDeclaration') ?? program)
   // A function that reads a store is as personal as the store.
-  for (let size = -1; size !== personal.size;) {
-    size = personal.size
-    for (const use of uses.filter(isPersonal)) ownerOf(use).forEach(name => topLevel.has(name) && personal.add(name))
-  }
+  let sizeBefore: number
+  do {
+    sizeBefore = personal.size
+    for (const name of uses.filter(isPersonal).flatMap(ownersOf)) {
+      if (topLevel.has(name)) personal.add(name)
+    }
+  } while (personal.size > sizeBefore)
 
   const shared = new Set(uses.filter(({ id }) => topLevel.has(id.name)).map(({ id }) => id.start))
   const writesShared = (node: Node): boolean => node.type === 'AssignmentExpression' && shared.has(node.left.start)
@@ -68,36 +110,38 @@ function findUnsafe(program: Program, uses: Use[], stores: Map<string, Node>): U
     if (use.parents.some(writesShared)) return true
     if (isDeferred(use) || use.parents.some(node => initializers.includes(node))) return false
     // Naming a function, as in `export { check as __can__ }`, does not run it.
-    return stores.has(use.id.name) || use.parents.some(node => node.type === 'CallExpression' || node.type === 'NewExpression')
+    return stores.has(use.id.name) || use.parents.some(isCall)
   })
+}
+
+function unsafeError(code: string, file: string, { name, loc, start, end }: Identifier): Error {
+  const { line, column } = loc!.start
+  return new Error(`[nuxt-can] ${file}:${line}:${column + 1}: this use of ${name} outlives the request, `
+    + `so on a server every visitor would get the first visitor's permissions. ${FIX}`
+    + `\n\n${generateCodeFrame(code, start!, end!)}`)
 }
 
 /**
  * Rewrites the `canFunctionImport` file so that a store taken at its top is taken once per app, on
  * first use. Throws, with the fix, if the file lacks the export or keeps a request's data another way.
  */
-export function rewriteCanFile(code: string, file: string, perAppModule: string): { code: string, map: SourceMap } | undefined {
-  const { program } = parse(code, { sourceType: 'module', sourceFilename: file, plugins: file.endsWith('x') ? ['typescript', 'jsx'] : ['typescript'] })
-  if (!exportsCan(program)) throw new Error(`[nuxt-can] nuxtCan.canFunctionImport: ${file} does not export __can__. Add: export function __can__(path: string[]) { … }`)
+export function rewriteCanFile(code: string, file: string, perAppModule: string): Rewritten | undefined {
+  const plugins: ParserPlugin[] = file.endsWith('x') ? ['typescript', 'jsx'] : ['typescript']
+  const { program } = parse(code, { sourceType: 'module', sourceFilename: file, plugins })
+  if (!program.body.some(mayExportCan)) {
+    throw new Error(`[nuxt-can] nuxtCan.canFunctionImport: ${file} does not export __can__. `
+      + 'Add: export function __can__(path: string[]) { … }')
+  }
 
-  const uses: Use[] = []
-  const stack: Node[] = []
-  for (const statement of program.body.filter(node => node.type !== 'ImportDeclaration')) {
-    walkIdentifiers(statement, (id, parent, parents, isReference, isLocal) => {
-      const assigned = parent?.type === 'AssignmentExpression' && parent.left === id
-      if ((isReference || assigned) && !isLocal) uses.push({ id, parents: [...parents] })
-    }, true, stack)
-  }
+  const uses = usesOf(program)
   const stores = storesOf(program)
-  const unsafe = findUnsafe(program, uses, stores)?.id
-  if (unsafe) {
-    throw new Error(`[nuxt-can] ${file}:${unsafe.loc!.start.line}:${unsafe.loc!.start.column + 1}: this use of ${unsafe.name} outlives the request, `
-      + `so on a server every visitor would get the first visitor's permissions. ${FIX}\n\n${generateCodeFrame(code, unsafe.start!, unsafe.end!)}`)
-  }
+  const unsafe = findUnsafe(program, uses, stores)
+  if (unsafe) throw unsafeError(code, file, unsafe.id)
   if (!stores.size) return undefined
 
   // A getter and not a proxy: a composable may return a boolean, and any proxy is truthy.
-  const source = new MagicString(code).append(`\nimport { perApp as __perApp__ } from ${JSON.stringify(perAppModule)}\n`)
+  const source = new MagicString(code)
+  source.append(`\nimport { perApp as __perApp__ } from ${JSON.stringify(perAppModule)}\n`)
   for (const { id, parents } of uses.filter(use => stores.has(use.id.name))) {
     const parent = parents.at(-1)
     source.appendLeft(id.end!, parent?.type === 'ObjectProperty' && parent.shorthand ? `: ${id.name}()` : '()')

@@ -12,7 +12,8 @@ export const MENTIONS_GUARD = /v-can(?:-?not)?(?![\w-])/i
 const LOOKS_LIKE_GUARD = new RegExp(`^(?::|v-bind:)?${MENTIONS_GUARD.source}`, 'i')
 
 export function findDirective(element: ElementNode, ...names: string[]): DirectiveNode | undefined {
-  return element.props.find((prop): prop is DirectiveNode => prop.type === NodeTypes.DIRECTIVE && names.includes(prop.name))
+  return element.props
+    .find((prop): prop is DirectiveNode => prop.type === NodeTypes.DIRECTIVE && names.includes(prop.name))
 }
 
 export function expressionOf({ exp }: DirectiveNode): string | undefined {
@@ -36,9 +37,11 @@ function checkSpelling(prop: AttributeNode | DirectiveNode): void {
   if (prop.type === NodeTypes.ATTRIBUTE && !written.startsWith('V')) return // Only v-pre makes attributes of these.
   const name = /^[^.]*can-?not/i.test(written) ? 'v-cannot' : 'v-can'
   if (written === name) return
-  throw new Refusal(prop, written.startsWith(name) && !written.startsWith('v-can-')
-    ? `${name} takes no argument and no modifier. Put the whole permission in its value: ${name}="can.post.update".`
-    : `${written} would guard nothing. Write ${name}.`)
+  if (written.startsWith(name) && !written.startsWith('v-can-')) {
+    throw new Refusal(prop, `${name} takes no argument and no modifier. `
+      + `Put the whole permission in its value: ${name}="can.post.update".`)
+  }
+  throw new Refusal(prop, `${written} would guard nothing. Write ${name}.`)
 }
 
 function checkCompanions(element: ElementNode, directive: DirectiveNode): void {
@@ -46,13 +49,17 @@ function checkCompanions(element: ElementNode, directive: DirectiveNode): void {
     ? findDirective(element, 'cannot', 'else', 'else-if')
     : findDirective(element, 'if', 'else', 'else-if')
   if (other?.name === 'cannot') {
-    throw new Refusal(other, 'v-cannot cannot share an element with v-can. Move it to the next element, or nest one in the other.')
+    throw new Refusal(other, 'v-cannot cannot share an element with v-can. '
+      + 'Move it to the next element, or nest one in the other.')
   }
   if (other) {
-    throw new Refusal(directive, `v-${directive.name} cannot share an element with v-${other.name}. Wrap the element in <template v-${other.name}${other.exp ? '="…"' : ''}>, and keep the guard inside.`)
+    const value = other.exp ? '="…"' : ''
+    throw new Refusal(directive, `v-${directive.name} cannot share an element with v-${other.name}. `
+      + `Wrap the element in <template v-${other.name}${value}>, and keep the guard inside.`)
   }
   if (isSlotTemplate(element) && findDirective(element, 'for')) {
-    throw new Refusal(directive, `v-${directive.name} cannot guard slots made by v-for. Put the guard inside the slot, or filter the list.`)
+    throw new Refusal(directive, `v-${directive.name} cannot guard slots made by v-for. `
+      + 'Put the guard inside the slot, or filter the list.')
   }
 }
 
@@ -84,7 +91,8 @@ export function readGuard(element: ElementNode, permissions?: PermissionsOption)
   const slot = findDirective(element, 'slot')
   const slotProp = slot && findParameterRead(guard, expressionOf(slot) ?? '')
   if (slotProp) {
-    throw new Refusal(directive, `"${slotProp}" is a slot prop of this same element, and does not exist yet when the guard runs. Put the guard inside the slot.`)
+    throw new Refusal(directive, `"${slotProp}" is a slot prop of this same element, `
+      + 'and does not exist yet when the guard runs. Put the guard inside the slot.')
   }
   return { directive, guard }
 }

@@ -20,6 +20,8 @@ export interface Guard {
 export class ExpressionError extends Error {}
 
 const SHAPE = 'Write `can.resource.action` or `can.resource(record).action`, or join those with && and ||.'
+const COMPUTED_NAME = 'has a computed name, which the build cannot check. '
+  + 'Write the name out, or use v-if="can(action, resource)".'
 
 function parse(code: string): Node {
   return parseExpression(code, { plugins: ['typescript'], createParenthesizedExpressions: true }) as Node
@@ -33,27 +35,33 @@ function readPermission(node: Node, text: (node: Node) => string): Permission {
   const refuse = (message: string): never => {
     throw new ExpressionError(`\`${text(node)}\` ${message}`)
   }
-  if (node.type === 'UnaryExpression' && node.operator === '!') refuse('is negated. Drop the "!" and swap v-can for v-cannot, or the reverse.')
+  if (node.type === 'UnaryExpression' && node.operator === '!') {
+    refuse('is negated. Drop the "!" and swap v-can for v-cannot, or the reverse.')
+  }
 
   const names: string[] = []
   let record: Node | undefined
   let part = node
-  for (; ;) {
+  while (true) {
     if (part.type === 'MemberExpression') {
       const key = part.property
       if (!part.computed && key.type === 'Identifier') names.unshift(key.name)
       else if (key.type === 'StringLiteral') names.unshift(key.value)
-      else refuse('has a computed name, which the build cannot check. Write the name out, or use v-if="can(action, resource)".')
+      else refuse(COMPUTED_NAME)
       part = part.object
     }
     else if (part.type === 'CallExpression' && names.length === 1 && !record) {
       record = part.arguments[0]
-      if (part.arguments.length !== 1 || record?.type === 'SpreadElement') refuse('must pass exactly one record: `can.post(post).update`.')
+      if (part.arguments.length !== 1 || record?.type === 'SpreadElement') {
+        refuse('must pass exactly one record: `can.post(post).update`.')
+      }
       part = part.callee
     }
     else break
   }
-  if (part.type !== 'Identifier' || !['can', '$can'].includes(part.name)) refuse(`is not a permission. ${SHAPE} Put other conditions in a v-if.`)
+  if (part.type !== 'Identifier' || !['can', '$can'].includes(part.name)) {
+    refuse(`is not a permission. ${SHAPE} Put other conditions in a v-if.`)
+  }
   if (names.length < 2) refuse(`needs both a resource and an action. ${SHAPE}`)
 
   const action = names.pop()!
@@ -71,14 +79,17 @@ export function parseGuard(expression: string): Guard {
     root = parse(expression)
   }
   catch (error) {
-    throw new ExpressionError(`The guard is not valid JavaScript: ${(error as Error).message.replace(/\.? \(\d+:\d+\)$/, '')}. ${SHAPE}`)
+    const reason = (error as Error).message.replace(/\.? \(\d+:\d+\)$/, '')
+    throw new ExpressionError(`The guard is not valid JavaScript: ${reason}. ${SHAPE}`)
   }
 
   const permissions: Permission[] = []
   const text = (node: Node): string => expression.slice(node.start!, node.end!)
   const print = (node: Node): string => {
     if (node.type === 'ParenthesizedExpression') return `(${print(node.expression)})`
-    if (node.type === 'LogicalExpression' && node.operator !== '??') return `${print(node.left)} ${node.operator} ${print(node.right)}`
+    if (node.type === 'LogicalExpression' && node.operator !== '??') {
+      return `${print(node.left)} ${node.operator} ${print(node.right)}`
+    }
     const permission = readPermission(node, text)
     permissions.push(permission)
     const path = [...permission.resource.split('.'), permission.action].map(quote).join(', ')

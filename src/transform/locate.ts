@@ -21,10 +21,12 @@ function allProps(nodes: TemplateChildNode[]): Prop[] {
   return nodes.flatMap(node => node.type === NodeTypes.ELEMENT ? [...node.props, ...allProps(node.children)] : [])
 }
 
-// Pug leaves no source map, so the nth attribute with this name and value in its output is taken to be the nth in the file.
+// Pug leaves no source map, so the nth attribute with this name and value in its output
+// is taken to be the nth in the file.
 function findInPug(source: string, block: Span, root: RootNode, at: Prop): Span | undefined {
   const written = findPugAttributes(source, block, nameOf(at)).filter(({ value }) => value === valueOf(at))
-  const generated = allProps(root.children).filter(prop => nameOf(prop) === nameOf(at) && valueOf(prop) === valueOf(at))
+  const generated = allProps(root.children)
+    .filter(prop => nameOf(prop) === nameOf(at) && valueOf(prop) === valueOf(at))
   return written.length === generated.length ? written[generated.indexOf(at)] : undefined
 }
 
@@ -48,5 +50,6 @@ export function locateRefusal({ at, message }: Refusal, root: RootNode, file: st
   if (found) return errorAt(file, source, found, message)
   const { start, end } = spanOf(at)
   const html = generateCodeFrame(root.source, start, end)
-  return errorAt(file, source, { start: block.start, end: block.start }, `${message}\n\nIt is here in the generated HTML:\n\n${html}\n\nThat HTML comes from this template:`)
+  const explained = `${message}\n\nIt is here in the generated HTML:\n\n${html}\n\nThat HTML comes from this template:`
+  return errorAt(file, source, { start: block.start, end: block.start }, explained)
 }

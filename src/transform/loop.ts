@@ -26,6 +26,12 @@ function readLoop(directive: DirectiveNode): Loop {
   return { aliases, source: text(parts.source) }
 }
 
+function hasBoundKey(element: ElementNode): boolean {
+  const dynamicOnly = true
+  const allowEmpty = true
+  return !!findProp(element, 'key', dynamicOnly, allowEmpty)
+}
+
 /** The same loop, over nothing unless the condition holds. */
 export function gateLoop(directive: DirectiveNode, condition: string): Loop {
   const { aliases, source } = readLoop(directive)
@@ -39,8 +45,9 @@ export function gateLoop(directive: DirectiveNode, condition: string): Loop {
 export function filterLoop(element: ElementNode, directive: DirectiveNode, condition: string): Loop {
   const { aliases, source } = readLoop(directive)
   const memo = findDirective(element, 'memo')
-  if (memo && !findProp(element, 'key', true, true)) {
-    throw new Refusal(memo, 'Without a key, v-memo could show a refused item in place of the next one. Add a :key that names the item.')
+  if (memo && !hasBoundKey(element)) {
+    throw new Refusal(memo, 'Without a key, v-memo could show a refused item in place of the next one. '
+      + 'Add a :key that names the item.')
   }
   const entry = `[${aliases.join(', ')}]`
   return { aliases: [entry], source: `${ENTRIES}((${source})).filter((${entry}) => ${condition})` }

@@ -15,7 +15,8 @@ function apply(edit: Edit): void {
     element.props.splice(position, 1)
     return
   }
-  const expression = (code: string): SimpleExpressionNode => createSimpleExpression(code, false, directive.loc)
+  const isStatic = false
+  const expression = (code: string): SimpleExpressionNode => createSimpleExpression(code, isStatic, directive.loc)
   const replacement: DirectiveNode = { ...directive, name: edit.becomes, rawName: `v-${edit.becomes}` }
   if (edit.becomes === 'for') {
     const [value, key, index] = edit.loop.aliases.map(alias => alias ? expression(alias) : undefined)
@@ -28,7 +29,10 @@ function apply(edit: Edit): void {
   if (element.tag === 'template') element.tagType = ElementTypes.TEMPLATE
 }
 
-/** Applies the guards that the source rewrite could not read. It acts on the root, which Vue visits before any `v-if`. */
+/**
+ * Applies the guards that the source rewrite could not read.
+ * It acts on the root, which Vue visits before any `v-if`.
+ */
 export function createNodeTransform(permissions?: PermissionsOption): NodeTransform {
   return (root, context) => {
     if (root.type !== NodeTypes.ROOT || (root.source && !MENTIONS_GUARD.test(root.source))) return
@@ -42,6 +46,9 @@ export function createNodeTransform(permissions?: PermissionsOption): NodeTransf
 }
 
 /** A copy of Vue's compiler options with the node transform added. */
-export function withNodeTransform<T extends { nodeTransforms?: unknown[] }>(options: T | undefined, permissions?: PermissionsOption): T {
+export function withNodeTransform<T extends { nodeTransforms?: unknown[] }>(
+  options: T | undefined,
+  permissions?: PermissionsOption,
+): T {
   return { ...options, nodeTransforms: [createNodeTransform(permissions), ...options?.nodeTransforms ?? []] } as T
 }

@@ -29,7 +29,8 @@ interface Chain {
   hasCannot?: boolean
 }
 
-const AFTER_PER_ITEM = 'cannot follow a guard that is checked for each item of a v-for. Move the v-for to a <template> around both elements.'
+const AFTER_PER_ITEM = 'cannot follow a guard that is checked for each item of a v-for. '
+  + 'Move the v-for to a <template> around both elements.'
 
 function conditionOf(directive: DirectiveNode): string {
   const condition = expressionOf(directive)
@@ -37,22 +38,25 @@ function conditionOf(directive: DirectiveNode): string {
   return `(${condition})`
 }
 
-function startChain(element: ElementNode, { directive, guard }: Required<Guarded>, edits: Edit[], parent?: ElementNode): Chain {
-  const condition = directive.name === 'can' ? guard.code : `!(${guard.code})`
-  const chain: Chain = { kind: directive.name === 'can' ? 'can' : 'cannot', guard: guard.code, isSlot: isSlotTemplate(element) }
+function startChain(element: ElementNode, guarded: Required<Guarded>, edits: Edit[], parent?: ElementNode): Chain {
+  const { directive, guard } = guarded
+  const kind = directive.name === 'can' ? 'can' : 'cannot'
+  const condition = kind === 'can' ? guard.code : `!(${guard.code})`
+  const chain: Chain = { kind, guard: guard.code, isSlot: isSlotTemplate(element) }
+  const dropGuard: Edit = { element, directive, becomes: 'nothing' }
   const loop = findDirective(element, 'for')
   const own = findDirective(element, 'if')
   if (loop && guard.permissions.some(({ record }) => record)) {
-    edits.push({ element, directive, becomes: 'nothing' }, { element, directive: loop, becomes: 'for', loop: filterLoop(element, loop, condition) })
+    edits.push(dropGuard, { element, directive: loop, becomes: 'for', loop: filterLoop(element, loop, condition) })
     return { ...chain, kind: 'per-item' }
   }
   if (own) {
-    edits.push({ element, directive, becomes: 'nothing' }, { element, directive: own, becomes: 'if', condition: `${conditionOf(own)} && ${condition}` })
+    edits.push(dropGuard, { element, directive: own, becomes: 'if', condition: `${conditionOf(own)} && ${condition}` })
     return { ...chain, kind: 'shared', needs: condition }
   }
   // Vue cannot hydrate a v-if around a loop in a <TransitionGroup>.
   if (loop && /^(?:TransitionGroup|transition-group)$/.test(parent?.tag ?? '')) {
-    edits.push({ element, directive, becomes: 'nothing' }, { element, directive: loop, becomes: 'for', loop: gateLoop(loop, condition) })
+    edits.push(dropGuard, { element, directive: loop, becomes: 'for', loop: gateLoop(loop, condition) })
     return { ...chain, needs: `!(${condition})`, isDetached: true }
   }
   edits.push({ element, directive, becomes: 'if', condition })
@@ -62,27 +66,37 @@ function startChain(element: ElementNode, { directive, guard }: Required<Guarded
 function addBranch(chain: Chain, element: ElementNode, directive: DirectiveNode, edits: Edit[]): void {
   const name = `v-${directive.name}`
   if (chain.kind === 'per-item') throw new Refusal(directive, `${name} ${AFTER_PER_ITEM}`)
-  if (chain.hasElse) throw new Refusal(directive, `${name} cannot follow a v-else. Move it before that branch, or remove it.`)
+  if (chain.hasElse) {
+    throw new Refusal(directive, `${name} cannot follow a v-else. Move it before that branch, or remove it.`)
+  }
   if (chain.kind === 'can' && chain.hasCannot) {
-    throw new Refusal(directive, `${name} has no case left after v-can and v-cannot. Move it inside one of them, or remove it.`)
+    throw new Refusal(directive, `${name} has no case left after v-can and v-cannot. `
+      + 'Move it inside one of them, or remove it.')
   }
   const becomes = chain.isDetached && !chain.hasBranch ? 'if' : 'else-if'
   chain.hasBranch = true
   chain.hasElse = directive.name === 'else'
   if (!chain.needs) return
-  // The guard goes first: a branch may count on the earlier conditions being false, which holds only once the guard has passed.
-  edits.push({ element, directive, becomes, condition: chain.hasElse ? chain.needs : `${chain.needs} && ${conditionOf(directive)}` })
+  // The guard goes first: a branch may count on the earlier conditions being false,
+  // which holds only once the guard has passed.
+  const condition = chain.hasElse ? chain.needs : `${chain.needs} && ${conditionOf(directive)}`
+  edits.push({ element, directive, becomes, condition })
 }
 
 function addCannot(chain: Chain | undefined, element: ElementNode, directive: DirectiveNode, edits: Edit[]): void {
   const orElse = 'give it a permission of its own: v-cannot="can.post.update".'
   if (chain?.kind === 'per-item') throw new Refusal(directive, `A bare v-cannot ${AFTER_PER_ITEM}`)
   if (!chain || chain.kind === 'cannot') {
-    throw new Refusal(directive, `A bare v-cannot must directly follow its v-can, or the last branch of that one's chain. Move it there, or ${orElse}`)
+    throw new Refusal(directive, `A bare v-cannot must directly follow its v-can, `
+      + `or the last branch of that one's chain. Move it there, or ${orElse}`)
   }
-  if (chain.hasCannot) throw new Refusal(directive, `This v-can already has a v-cannot. Wrap both in one <template v-cannot>, or ${orElse}`)
+  if (chain.hasCannot) {
+    throw new Refusal(directive, 'This v-can already has a v-cannot. '
+      + `Wrap both in one <template v-cannot>, or ${orElse}`)
+  }
   if (chain.isSlot !== isSlotTemplate(element)) {
-    throw new Refusal(directive, `A bare v-cannot and its v-can must both be slot templates, or neither. Make them alike, or ${orElse}`)
+    throw new Refusal(directive, 'A bare v-cannot and its v-can must both be slot templates, or neither. '
+      + `Make them alike, or ${orElse}`)
   }
   chain.hasCannot = true
   // Branches after a plain v-can are fallbacks too, and in one chain they would hide this one.
@@ -113,10 +127,11 @@ export function planGuards(template: TemplateChildNode[], permissions?: Permissi
       if (!branch) headIsOnce = isOnce
       const cache = cachedBy ?? (isOnce || headIsOnce ? 'v-once' : undefined)
       if (guarded && cache) {
-        throw new Refusal(guarded.directive, `${cache} would keep this as it is after a right is revoked. Remove the ${cache}, or move the guard to a <template> around it.`)
+        throw new Refusal(guarded.directive, `${cache} would keep this as it is after a right is revoked. `
+          + `Remove the ${cache}, or move the guard to a <template> around it.`)
       }
 
-      if (guarded?.guard) chain = startChain(element, { directive: guarded.directive, guard: guarded.guard }, edits, parent)
+      if (guarded?.guard) chain = startChain(element, { ...guarded, guard: guarded.guard }, edits, parent)
       else if (guarded) addCannot(chain, element, guarded.directive, edits)
       else if (branch && chain) addBranch(chain, element, branch, edits)
       else chain = undefined

@@ -13,10 +13,22 @@ const AS_ASSET = /[?&](?:raw|url)(?:[&=]|$)/
 // In Vite such a request holds one block of the file. In webpack it holds the whole file again.
 const ONE_BLOCK = /[?&]vue(?:[&=]|$)/
 
-function transform(source: string, id: string, permissions: PermissionsOption | undefined, withMap: boolean): { code: string, map: SourceMap | null } | undefined {
+interface TransformOptions {
+  permissions: PermissionsOption | undefined
+  withMap: boolean
+}
+
+interface Transformed {
+  code: string
+  map: SourceMap | null
+}
+
+function transform(source: string, id: string, { permissions, withMap }: TransformOptions): Transformed | undefined {
   const file = id.split('?', 1)[0]!
   const output = rewriteGuards(source, file, permissions)
-  return output && { code: output.toString(), map: withMap ? output.generateMap({ source: file, hires: 'boundary', includeContent: true }) : null }
+  if (!output) return undefined
+  const map = withMap ? output.generateMap({ source: file, hires: 'boundary', includeContent: true }) : null
+  return { code: output.toString(), map }
 }
 
 interface VuePluginApi {
@@ -36,7 +48,8 @@ export function viteRewrite(permissions?: PermissionsOption): VitePlugin {
         // Vite before 6.3 ignores hook filters.
         if (!VUE_FILE.test(id) || AS_ASSET.test(id) || ONE_BLOCK.test(id)) return
         const config = this.environment?.config
-        return transform(source, id, permissions, config?.command !== 'build' || !!config.build.sourcemap)
+        const withMap = config?.command !== 'build' || !!config.build.sourcemap
+        return transform(source, id, { permissions, withMap })
       },
     },
   }
@@ -50,7 +63,8 @@ export function vitePlugin(permissions?: PermissionsOption): VitePlugin {
       const api: VuePluginApi | undefined = plugins.find(({ name }) => name === 'vite:vue')?.api
       if (!api) throw new Error('[nuxt-can] nuxt-can/vite needs @vitejs/plugin-vue. List both: plugins: [vue(), can()].')
       const { template } = api.options
-      api.options = { ...api.options, template: { ...template, compilerOptions: withNodeTransform(template?.compilerOptions, permissions) } }
+      const compilerOptions = withNodeTransform(template?.compilerOptions, permissions)
+      api.options = { ...api.options, template: { ...template, compilerOptions } }
     },
   }
 }
@@ -67,7 +81,7 @@ export function loaderRewrite(permissions?: PermissionsOption): UnpluginInstance
     enforce: 'pre',
     transform: {
       filter: { id: { include: VUE_FILE, exclude: AS_ASSET }, code: MENTIONS_GUARD },
-      handler: (source, id) => transform(source, id, permissions, true),
+      handler: (source, id) => transform(source, id, { permissions, withMap: true }),
     },
     webpack: runFirst,
     rspack: runFirst,

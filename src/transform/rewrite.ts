@@ -12,7 +12,8 @@ function print(edit: Edit): string {
   if (edit.becomes === 'nothing') return ''
   const value = edit.becomes === 'for' ? printLoop(edit.loop) : edit.condition
   // Nuxt reads server components with a parser that ends a tag at the first ">", even inside quotes.
-  return `v-${edit.becomes}="${value.replace(/&(?=[#\w])/g, '&amp;').replaceAll('"', '&quot;').replaceAll('>', '&gt;')}"`
+  const escaped = value.replace(/&(?=[#\w])/g, '&amp;').replaceAll('"', '&quot;').replaceAll('>', '&gt;')
+  return `v-${edit.becomes}="${escaped}"`
 }
 
 /** Replaces line for line, so that no later line moves: Vue's own errors and style maps count lines in our output. */
@@ -36,7 +37,8 @@ function checkBlockTag(source: string, file: string, { loc }: SFCTemplateBlock):
   const found = MENTIONS_GUARD.exec(tag)
   if (!found) return
   const start = tagStart + found.index
-  throw errorAt(file, source, { start, end: start + found[0].length }, `${found[0]} does nothing on the file's own <template> tag. Put it on an element inside.`)
+  const message = `${found[0]} does nothing on the file's own <template> tag. Put it on an element inside.`
+  throw errorAt(file, source, { start, end: start + found[0].length }, message)
 }
 
 /**

@@ -1,13 +1,19 @@
 import { parse } from 'vue/compiler-sfc'
 import type { SFCTemplateBlock } from 'vue/compiler-sfc'
 
+interface ParsedTemplate {
+  template: SFCTemplateBlock | null
+  isValid: boolean
+}
+
 /**
  * The template block as Vue will see it. The bare parser of `@vue/compiler-core` knows neither void tags nor SVG.
  * Vue caches the result, so it must not be changed.
  */
-export function parseTemplate(source: string, filename: string): { template: SFCTemplateBlock | null, isValid: boolean } {
+export function parseTemplate(source: string, filename: string): ParsedTemplate {
   // Only guards need parsing as JavaScript, and that is most of the cost.
-  const { descriptor, errors } = parse(source, { filename, sourceMap: false, templateParseOptions: { prefixIdentifiers: false } })
+  const templateParseOptions = { prefixIdentifiers: false }
+  const { descriptor, errors } = parse(source, { filename, sourceMap: false, templateParseOptions })
   return { template: descriptor.template, isValid: !errors.length }
 }
 

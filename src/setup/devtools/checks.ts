@@ -142,5 +142,7 @@ export function findChecks(source: string, file: string, permissions?: Permissio
     !!permissions && !undeclaredProblem(resource, action, permissions)
   return inFile(source, file)
     .filter(check => !check.vague || isDeclared(check))
-    .map(({ kind, resource, action, strict, start }) => ({ kind, resource, action, strict, ...positionAt(source, start) }))
+    .map(({ kind, resource, action, strict, start }) => {
+      return { kind, resource, action, strict, ...positionAt(source, start) }
+    })
 }
