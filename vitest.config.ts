@@ -1,13 +1,32 @@
 import { defineConfig } from 'vitest/config'
 import { sourceAliases } from './test/support/aliases.ts'
 
+/** Files that start Redis or Postgres, generate a Prisma client, or run the TypeScript compiler. */
+const INTEGRATION = [
+  'test/adapters/redis.test.ts',
+  'test/adapters/sql.test.ts',
+  'test/compat/guantr-prisma.test.ts',
+  'test/compat/guantr-storage.test.ts',
+  'test/filters/drizzle-postgres.test.ts',
+  'test/filters/prisma.test.ts',
+  'test/iam/servers.test.ts',
+  'test/types/types.test.ts',
+]
+
+/** Files that build real apps or drive Chromium. */
+const E2E = ['test/e2e/**/*.test.ts']
+
 export default defineConfig({
   resolve: { alias: sourceAliases },
   test: {
     exclude: ['**/node_modules/**', '**/.tmp/**', '**/fixtures/**'],
+    testTimeout: 60_000,
+    hookTimeout: 120_000,
     projects: [
-      { extends: true, test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/e2e/**'], testTimeout: 60_000, hookTimeout: 120_000 } },
-      { extends: true, test: { name: 'e2e', include: ['test/e2e/**/*.test.ts'], testTimeout: 300_000, hookTimeout: 600_000 } },
+      // `unit` takes whatever the others leave, so each file runs exactly once.
+      { extends: true, test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: [...INTEGRATION, ...E2E] } },
+      { extends: true, test: { name: 'integration', include: INTEGRATION } },
+      { extends: true, test: { name: 'e2e', include: E2E, testTimeout: 300_000, hookTimeout: 600_000 } },
     ],
     maxWorkers: 2,
   },
