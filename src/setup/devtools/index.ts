@@ -1,10 +1,9 @@
 import { addDevServerHandler, addServerHandler, addServerTemplate, extendRouteRules } from '@nuxt/kit'
 import type { Nuxt } from '@nuxt/schema'
-import { TAB_ROUTE } from '../runtime/devtools/protocol'
-import { exportsOf } from './app'
-import { createTabHandler } from './devtools-server'
-import { trackNitro } from './nitro'
-import type { SetupContext } from './options'
+import { TAB_ROUTE } from '../../runtime/devtools/protocol'
+import { exportsOf } from '../app'
+import { createTabHandler } from './server'
+import type { SetupContext } from '../options'
 
 /** `true` stands for any host, which is not taken as leave to show the policy to any. */
 function allowedHostsOf({ options }: Nuxt): string[] {
@@ -16,16 +15,17 @@ function allowedHostsOf({ options }: Nuxt): string[] {
 export async function setupDevtools(context: SetupContext): Promise<void> {
   const { nuxt, resolve, accessFile } = context
   const { dev, test, _prepare, devtools } = nuxt.options
-  if (!dev || test || _prepare || (typeof devtools === 'object' ? devtools.enabled : devtools) === false) return
+  const enabled = typeof devtools === 'object' ? devtools.enabled : devtools
+  if (!dev || test || _prepare || enabled === false) return
 
-  const nitro = trackNitro(nuxt)
   // Only packages are imported late. A file of ours would split the bundle, and move the module away from its runtime.
   const { addCustomTab } = await import('@nuxt/devtools-kit')
   const allowedHosts = allowedHostsOf(nuxt)
   const route = nuxt.options.app.baseURL.replace(/^\.?\/*$|\/+$/, '') + TAB_ROUTE
 
-  addCustomTab({ name: 'nuxt-can', title: 'Permissions', icon: 'i-carbon-locked', view: { type: 'iframe', src: `${route}/` } }, nuxt)
-  addDevServerHandler({ route, handler: createTabHandler(context, nitro, allowedHosts) })
+  const view = { type: 'iframe', src: `${route}/` } as const
+  addCustomTab({ name: 'nuxt-can', title: 'Permissions', icon: 'i-carbon-locked', view }, nuxt)
+  addDevServerHandler({ route, handler: createTabHandler(context, allowedHosts) })
   if (!accessFile) return
 
   addServerTemplate({ filename: '#nuxt-can/devtools', getContents: () => exportsOf({ allowedHosts }) })
