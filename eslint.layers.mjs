@@ -37,6 +37,7 @@ const DOORS = {
 /** The rooms of a folder, lowest first. No import runs upwards. */
 const ROOMS = {
   'runtime/core': ['base', 'conditions', 'types', 'rules', 'decisions', 'snapshots', TOP],
+  'runtime/iam': ['types', 'base', 'parse', 'builders', 'storage', 'admin', 'catalog', 'loading', 'decisions', TOP],
   'setup': [TOP, 'routes', 'devtools'],
 }
 

@@ -1,7 +1,7 @@
 import { isList, isText, refuse } from '../core/internal'
 import { columnsOf, matrixOf, namedIn } from '../testing/matrix'
 import type { Pair } from '../testing/matrix'
-import { maySettle } from '../testing/open-terms'
+import { mayBeKnownWithoutRecord } from '../testing/open-terms'
 import { hasRules, storeOf } from '../testing/sources'
 import type { PolicyReply } from './protocol'
 
@@ -24,7 +24,7 @@ export async function overviewOf(policy: unknown, { pairs, declared }: Record<st
       ...row,
       passable: {
         some: [row.guest, row.signedIn, ...Object.values(row.roles)].some(cell => cell.kind !== 'never'),
-        all: everybody.some(column => maySettle(column(row.action, row.resource))),
+        all: everybody.some(column => mayBeKnownWithoutRecord(column(row.action, row.resource))),
       },
     })),
   }

@@ -31,12 +31,12 @@ export function wordsOf(condition: ConditionNode): string {
 }
 
 /** False if no subject or environment can make the condition `wanted` before a record is seen. */
-export function maySettle(node: ConditionNode, wanted = true): boolean {
-  if (node.op === 'not') return maySettle(node.of, !wanted)
-  if (node.op === 'rule') return maySettle(node.of, wanted)
+export function mayBeKnownWithoutRecord(node: ConditionNode, wanted = true): boolean {
+  if (node.op === 'not') return mayBeKnownWithoutRecord(node.of, !wanted)
+  if (node.op === 'rule') return mayBeKnownWithoutRecord(node.of, wanted)
   if (node.op === 'and' || node.op === 'or') {
     const needsEveryPart = (node.op === 'and') === wanted
-    const partMay = (part: ConditionNode): boolean => maySettle(part, wanted)
+    const partMay = (part: ConditionNode): boolean => mayBeKnownWithoutRecord(part, wanted)
     return needsEveryPart ? node.of.every(partMay) : node.of.some(partMay)
   }
   if (!('field' in node)) return false
