@@ -44,6 +44,7 @@ function restartWhenAccessFileMoves({ nuxt, accessFile }: SetupContext): void {
 
 export function setupServer(context: SetupContext): void {
   const { nuxt, options, resolve, accessFile } = context
+  const { loginPath, permissions } = options
   addServerImports([
     { name: 'defineServerAccess', from: resolve('runtime/server/define') },
     { name: 'getAccess', from: resolve('runtime/server/access') },
@@ -55,7 +56,7 @@ export function setupServer(context: SetupContext): void {
     : 'export const definition = undefined'
   addServerTemplate({
     filename: '#nuxt-can/server',
-    getContents: () => exportsOf({ hasPolicy: !!accessFile, loginPath: options.loginPath }) + definition,
+    getContents: () => exportsOf({ hasPolicy: !!accessFile, loginPath, permissions }) + definition,
   })
 
   nuxt.hook('nitro:config', (config) => {

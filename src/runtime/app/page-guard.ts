@@ -6,12 +6,14 @@ import { serverOf, useAppAccess } from './context'
 import type { AppAccess } from './context'
 import { refusalOf, requirementsOfRoute } from './page-refusal'
 import type { Refusal } from './page-refusal'
+import { logRefusal } from './refusal-log'
 
 /** vue-router's type of failure for a navigation that a newer one overtook. */
 const OVERTAKEN = 8
 
 /** Runs the open page's guard again when permissions change. */
-function guardOpenPage({ nuxtApp, state, scope }: AppAccess): void {
+function guardOpenPage(access: AppAccess): void {
+  const { nuxtApp, state, scope } = access
   const router = useRouter()
   // A middleware may load the next tenant's permissions, which say nothing of the page being left.
   const leaving = shallowRef(false)
@@ -40,6 +42,7 @@ function guardOpenPage({ nuxtApp, state, scope }: AppAccess): void {
   }
 
   function leavePage(refusal: Refusal | undefined): unknown {
+    if (import.meta.dev && refusal) void logRefusal(access, router.currentRoute.value, refusal)
     if (typeof refusal === 'string') return nuxtApp.runWithContext(() => navigateTo(refusal, { replace: true }))
     return refusal && nuxtApp.runWithContext(() => showError(refusal))
   }
@@ -68,6 +71,7 @@ const plugin: Plugin = defineNuxtPlugin({
       bridge?.keepPrivate(event)
       await ready()
       const refusal = refusalOf(state, to)
+      if (import.meta.dev && refusal) await logRefusal(access, to, refusal)
       return typeof refusal === 'string' ? nuxtApp.runWithContext(() => navigateTo(refusal)) : refusal
     }, { global: true })
 

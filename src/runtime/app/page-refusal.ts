@@ -16,7 +16,7 @@ interface Page {
   aliasOf?: { path: string }
 }
 
-interface Route {
+export interface Route {
   path: string
   fullPath: string
   matched: readonly Page[]
@@ -38,11 +38,11 @@ export function requirementsOfRoute({ path, matched }: Route): Requirement[] {
   return [...matched.flatMap(requirementsOfPage), ...requirementsFor(guardedRoutes, paths)]
 }
 
-function firstRefused(state: AccessState, route: Route): Decision | undefined {
+export function firstRefused(state: AccessState, route: Route): (Requirement & Decision) | undefined {
   const check = state.check as LooseAsk<Decision>
   for (const requirement of requirementsOfRoute(route)) {
     const decision = check(requirement.action, requirement.resource)
-    if (!meets(requirement, decision)) return decision
+    if (!meets(requirement, decision)) return { ...requirement, ...decision }
   }
 }
 

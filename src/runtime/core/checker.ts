@@ -1,12 +1,21 @@
 import { decide, decideCode, isPossible } from './decisions/decide'
 import { explain } from './decisions/explain'
+import type { CheckerContext } from './decisions/explain'
 import { planOf } from './decisions/plan'
-import type { PolicyContext } from './decisions/rule-index'
+import { NOT_FOUND, isNotFound } from './decisions/records'
+import type { RecordArgument } from './decisions/records'
+import type { SlipReporter } from './decisions/slips'
 import { writeSnapshot } from './snapshots/write'
 import type { Checker, UntypedAccess } from './types'
 
+/** Lets the server find the policy of a checker that a function gave it. */
+export const POLICY: unique symbol = Symbol.for('nuxt-can.checker.policy')
+
+export type CoreChecker = Checker<UntypedAccess> & { readonly [POLICY]: object }
+
 /** Closures rather than a class, so that `const { can } = checker` works. */
-export function createChecker(context: PolicyContext, scope: string | undefined): Checker<UntypedAccess> {
+export function createChecker(context: CheckerContext, policy: object): CoreChecker {
+  const { scope } = context
   const guest = context.subject === null
   return {
     scope,
@@ -16,7 +25,49 @@ export function createChecker(context: PolicyContext, scope: string | undefined)
     canSome: (action, resource) => isPossible(decideCode(context, action, resource)),
     check: (action, resource, record) => decide(context, action, resource, record),
     plan: (action, resource) => planOf(context, action, resource),
-    snapshot: () => writeSnapshot(context, { scope, guest }),
+    snapshot: () => writeSnapshot(context, { scope, guest, strict: false }),
     explain: (action, resource, record) => explain(context, action, resource, record),
+    [POLICY]: policy,
+  }
+}
+
+/** The same answers, but a record that is passed and undefined is invalid, and slips are reported. */
+export function createStrictChecker(context: CheckerContext, policy: object, slips: SlipReporter): CoreChecker {
+  const { scope } = context
+  const guest = context.subject === null
+
+  /** Gives the record to decide on. With one, the decision itself reports slips, through `context.onUnknown`. */
+  function recordIn(action: string, resource: string, given: RecordArgument): unknown {
+    if (isNotFound(given)) {
+      slips.recordNotFound(context, action, resource)
+      return NOT_FOUND
+    }
+    if (!given.length) slips.withoutRecord(context, action, resource)
+    return given[0]
+  }
+
+  const can = (action: string, resource: string, ...given: RecordArgument): boolean =>
+    decideCode(context, action, resource, recordIn(action, resource, given)) === 'allowed'
+
+  return {
+    scope,
+    guest,
+    can,
+    cannot: (action, resource, ...given) => !can(action, resource, ...given),
+    canSome(action, resource) {
+      slips.withoutRecord(context, action, resource)
+      return isPossible(decideCode(context, action, resource))
+    },
+    check: (action, resource, ...given) => decide(context, action, resource, recordIn(action, resource, given)),
+    plan(action, resource) {
+      slips.withoutRecord(context, action, resource)
+      return planOf(context, action, resource)
+    },
+    snapshot() {
+      slips.inSnapshot(context)
+      return writeSnapshot(context, { scope, guest, strict: true })
+    },
+    explain: (action, resource, ...given) => explain(context, action, resource, recordIn(action, resource, given)),
+    [POLICY]: policy,
   }
 }

@@ -1,7 +1,8 @@
 import { expectKeys, isPlainObject, kindName, refuse } from './base/validate'
 import { isList, isText } from './base/values'
+import type { PolicyParts } from './checker-factory'
+import { strictCondition } from './conditions/strict'
 import { createPolicy } from './policy'
-import type { PolicyParts } from './policy'
 import { createImplier } from './rules/implies'
 import { parsePattern, parsePatterns, parseRules } from './rules/parse'
 import { findRoleProblems } from './rules/roles'
@@ -69,19 +70,28 @@ function parseSchemas(written: unknown): Map<string, StandardSchema> {
   return schemas
 }
 
+const strictly = (rules: readonly Rule[]): Rule[] =>
+  rules.map(rule => ({ ...rule, condition: strictCondition(rule.condition, rule.effect) }))
+
 function parseDefinition(definition: unknown): PolicyParts {
-  expectKeys(definition, ['rules', 'roles', 'implies', 'schemas', 'onError'], 'invalid-policy', 'defineAccess')
-  const { onError } = definition
+  expectKeys(definition, ['rules', 'roles', 'implies', 'schemas', 'onError', 'strict'], 'invalid-policy', 'defineAccess')
+  const { onError, strict } = definition
   if (onError !== undefined && typeof onError !== 'function') expected('onError', 'a function', onError)
+  if (strict !== undefined && typeof strict !== 'boolean') expected('strict', 'true or false', strict)
 
   const forEverybody = parseRules(definition.rules, 'rules')
   const roles = parseRoles(definition.roles)
   const implies = parseImplies(definition.implies)
+  const schemas = parseSchemas(definition.schemas)
+  const written = [...forEverybody, ...roles.rules]
+  const rules = withImplied(written, implies)
   return {
-    rules: withImplied([...forEverybody, ...roles.rules], implies),
+    rules: strict ? strictly(rules) : rules,
     roles: roles.graph,
-    schemas: parseSchemas(definition.schemas),
+    schemas,
     onError: onError as PolicyParts['onError'],
+    strict,
+    names: { rules: written, implies, schemas: [...schemas.keys()] },
   }
 }
 
@@ -92,7 +102,8 @@ export function defineAccess<T extends AccessTypes = RegisteredTypes, S extends 
     schemas?: S
   },
 ): Policy<WithSchemas<T, S>> {
+  const parts = parseDefinition(definition)
   // The engine takes any name and any record. The types exist for the caller alone.
-  const policy: object = createPolicy(parseDefinition(definition))
+  const policy: object = createPolicy(parts, { strictRules: () => strictly(parts.rules) })
   return policy as Policy<WithSchemas<T, S>>
 }

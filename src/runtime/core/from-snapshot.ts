@@ -1,5 +1,7 @@
 import { decide, decideCode, isPossible } from './decisions/decide'
 import { planOf } from './decisions/plan'
+import { NOT_FOUND, isNotFound } from './decisions/records'
+import type { RecordArgument } from './decisions/records'
 import { RuleIndex } from './decisions/rule-index'
 import { readSnapshot, snapshotContext } from './snapshots/read'
 import { writeSnapshot } from './snapshots/write'
@@ -10,6 +12,8 @@ export function fromSnapshot<T extends AccessTypes = RegisteredTypes>(snapshot: 
   const rules = readSnapshot(snapshot)
   const { scope } = snapshot
   const guest = snapshot.guest === true
+  const strict = snapshot.strict === true
+  const recordIn = (given: RecordArgument): unknown => strict && isNotFound(given) ? NOT_FOUND : given[0]
 
   // Checks run as they do in the browser. Plans and snapshots need an index.
   const context = snapshotContext(rules)
@@ -19,11 +23,11 @@ export function fromSnapshot<T extends AccessTypes = RegisteredTypes>(snapshot: 
   return {
     scope,
     guest,
-    can: (action, resource, record) => decideCode(context, action, resource, record) === 'allowed',
-    cannot: (action, resource, record) => decideCode(context, action, resource, record) !== 'allowed',
+    can: (action, resource, ...given) => decideCode(context, action, resource, recordIn(given)) === 'allowed',
+    cannot: (action, resource, ...given) => decideCode(context, action, resource, recordIn(given)) !== 'allowed',
     canSome: (action, resource) => isPossible(decideCode(context, action, resource)),
-    check: (action, resource, record) => decide(context, action, resource, record),
+    check: (action, resource, ...given) => decide(context, action, resource, recordIn(given)),
     plan: (action, resource) => planOf(indexed, action, resource),
-    snapshot: () => writeSnapshot(indexed, { scope, guest }),
+    snapshot: () => writeSnapshot(indexed, { scope, guest, strict }),
   }
 }

@@ -5,20 +5,28 @@ export { abandon, report } from './base/errors'
 export type { Reporter } from './base/errors'
 export { UNLOADED, partialRecord, readKey, readPath } from './base/fields'
 export { didYouMean } from './base/nearest'
-export { instantOf, isIdObject, isInstant, isScalar } from './base/scalars'
+export { instantOf, isIdObject, isInstant, isSafeSize, isScalar, isWholeText, mayBeNumericId } from './base/scalars'
 export { MAX_CONDITION_DEPTH, checkKeys, expectKeys, isPlainObject, kindName, refuse } from './base/validate'
 export { getOrCreate, isList, isNumeric, isRecord, isText, isThenable } from './base/values'
 
-export { compile, readTerm } from './conditions/compile'
+export { compile } from './conditions/compile'
 export { describeCondition, describeItems, describeTerm, describeValue } from './conditions/describe'
 export { functionNode } from './conditions/functions'
 export { lowerComparison, takesList, takesOperand, withValue } from './conditions/lower'
 export { OPERATORS } from './conditions/operators'
 export type { Pattern } from './conditions/operators'
+export { conversionProblem, literalProblem } from './conditions/parse-as'
 export { NEGATED, OPERATOR_NAMES } from './conditions/parse-comparison'
+export { readTerm } from './conditions/sides'
 export { simplify } from './conditions/simplify'
-export { ALWAYS, CONSTANTS, NEVER, UNDECIDED, isRelation, join, labelled, not, termsOf } from './conditions/tree'
-export type { Comparison, CompiledCondition, FieldTest, Operator, PathTerm, Relation, Term } from './conditions/tree'
+export { strictComparison } from './conditions/strict'
+export {
+  ALWAYS, CONSTANTS, NEVER, UNDECIDED, isRelation, join, labelled, mapComparisons, not, termsOf,
+} from './conditions/tree'
+export type {
+  CompareOptions, Comparison, CompiledCondition, Conversion, FieldTest, Operator, PathTerm, PlainComparison, Relation,
+  Term,
+} from './conditions/tree'
 export { FALSE, TRUE, UNKNOWN } from './conditions/truth'
 export type { Truth } from './conditions/truth'
 
@@ -29,13 +37,20 @@ export { parseMask } from './rules/parse-extras'
 export { expandRoles, findRoleProblems } from './rules/roles'
 export type { RoleGraph, RoleProblem } from './rules/roles'
 export type { Rule } from './rules/rule'
+export { findUnknownNames } from './rules/unknown-names'
+export type { DeclaredPermissions } from './rules/unknown-names'
 
 export { decide, decideCode, isPossible } from './decisions/decide'
+export { describeHolder } from './decisions/explain'
+export { NOT_FOUND, argumentFor } from './decisions/records'
+export type { RecordArgument } from './decisions/records'
 
 export { checkSnapshot, readSnapshot, snapshotContext } from './snapshots/read'
 
+export type { PolicyParts } from './checker-factory'
+export { POLICY } from './checker'
 export { PARTS, createPolicy } from './policy'
-export type { CorePolicy, PolicyParts } from './policy'
+export type { CorePolicy } from './policy'
 
 export type {
   Declared, Environment, IsEmpty, RegisteredTypes, RuleExtras, StandardSchema, UntypedAccess,

@@ -1,5 +1,5 @@
 import type { Checker, Explanation, Trace } from '../core'
-import { PARTS, describeValue, expectKeys, isRecord, isText, refuse } from '../core/internal'
+import { PARTS, argumentFor, describeValue, expectKeys, isRecord, isText, refuse } from '../core/internal'
 import type { CorePolicy, UntypedAccess } from '../core/internal'
 import type { ServerAccess } from '../server/define'
 import type { H3Event } from '../server/nitro'
@@ -37,8 +37,8 @@ async function answer(
     ? policy(subject, { event, ...options as object })
     : policy.for(subject, options as object)
   const checker = await made as Checker<UntypedAccess>
-  if (typeof checker.explain === 'function') return checker.explain(action, resource, record)
-  return { decision: checker.check(action, resource, record) }
+  if (typeof checker.explain === 'function') return checker.explain(action, resource, ...argumentFor(record))
+  return { decision: checker.check(action, resource, ...argumentFor(record)) }
 }
 
 /** The text has the values. The raw ones could be a bigint or a cycle, which JSON cannot carry. */

@@ -2,19 +2,12 @@ import type { ConditionNode, Plan } from '../core'
 import {
   OPERATORS, abandon, isRecord, isRelation, isScalar, isThenable, kindName, not, simplify, takesList, takesOperand,
 } from '../core/internal'
-import type { Comparison, FieldTest, Operator, Relation } from '../core/internal'
+import type { Comparison, FieldTest, Operator, PlainComparison, Relation } from '../core/internal'
 import { explaining, inexact, unsupported } from './errors'
 import { complement, mirror, unknownAs } from './goal'
 import type { Filter, Goal, Logic } from './goal'
 import { fieldFirst, nest } from './rewrite'
-
-/** A comparison with data for its operand. */
-export interface Test {
-  readonly op: Operator
-  readonly value: unknown
-  /** Whether to ignore case. */
-  readonly fold?: boolean
-}
+import type { Test } from './test'
 
 /** The condition inside a relation. */
 export type Inner<Where> = (scope: Scope<Where>, goal: Goal) => Filter<Where>
@@ -40,7 +33,7 @@ interface Walk<Where> {
   readonly path: readonly string[]
 }
 
-const RELATIONS = ['nested', 'some', 'every', 'none']
+const OTHER_LEAVES = ['as', 'nested', 'some', 'every', 'none']
 
 /** Operators as their authors wrote them. */
 const WRITTEN: Record<string, string | undefined> = {
@@ -55,14 +48,14 @@ function isPlannedOperand(op: Operator, value: unknown): boolean {
   return value !== null || (op !== 'eq' && op !== 'has')
 }
 
-function testOf({ op, operand: { value }, caseInsensitive }: Comparison): Test {
+function testOf({ op, operand: { value }, caseInsensitive, strict, ids }: PlainComparison): Test {
   if (op === 'matches') {
     inexact('a database reads regular expressions differently. Use "startsWith", "endsWith" or "contains".')
   }
   if (!isPlannedOperand(op, value)) {
     inexact(`its operand is ${kindName(value)}, which no plan holds. Pass the plan unchanged.`)
   }
-  return { op, value, fold: caseInsensitive }
+  return { op, value, caseInsensitive, strict, ids }
 }
 
 function selectRelation<Where>(relation: Relation, field: Field<Where>, goal: Goal, walk: Walk<Where>): Filter<Where> {
@@ -76,6 +69,9 @@ function selectRelation<Where>(relation: Relation, field: Field<Where>, goal: Go
 }
 
 function selectLeaf<Where>(leaf: FieldTest, goal: Goal, walk: Walk<Where>): Filter<Where> {
+  if (leaf.op === 'as') {
+    inexact(`filters cannot read a column as: '${leaf.as}'. Give the column that type, or check each row with can().`)
+  }
   const selectInstead = (node: ConditionNode): Filter<Where> => select(simplify(node, unknownAs(goal)), goal, walk)
   const swapped = fieldFirst(leaf, goal)
   if (swapped) return selectInstead(swapped)
@@ -89,7 +85,8 @@ function selectLeaf<Where>(leaf: FieldTest, goal: Goal, walk: Walk<Where>): Filt
 
 /** How an error about this test begins. `parent` tells `neq` from `eq`. */
 function describeLeaf<Where>(leaf: FieldTest, walk: Walk<Where>, parent: ConditionNode | undefined): string {
-  const written = WRITTEN[leaf.op] ?? leaf.op
+  const op = leaf.op === 'as' ? leaf.operator : leaf.op
+  const written = WRITTEN[op] ?? op
   const name = parent?.op === 'not' ? WRITTEN_NEGATED[written] ?? written : written
   const ownPath = leaf.field.path ?? (leaf as Comparison).operand.path ?? []
   return `${walk.orm} cannot filter by "${name}" on "${[...walk.path, ...ownPath].join('.')}" in ${walk.rule}`
@@ -113,7 +110,7 @@ function select<Where>(node: ConditionNode, goal: Goal, walk: Walk<Where>, paren
     case 'function':
       return refuse('its condition is a function. Write it with operators, or load the rows and check each with can().')
   }
-  if (!Object.hasOwn(OPERATORS, node.op) && !RELATIONS.includes(node.op)) {
+  if (!Object.hasOwn(OPERATORS, node.op) && !OTHER_LEAVES.includes(node.op)) {
     refuse(`${kindName(node.op)} is not an operator. Pass the plan unchanged.`)
   }
   return explaining(() => describeLeaf(node, walk, parent), () => selectLeaf(node, goal, walk))

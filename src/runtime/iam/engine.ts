@@ -5,7 +5,7 @@ import { ASK, STORE } from './decisions/ask'
 import type { Ask } from './decisions/ask'
 import { Evaluator, unloadedSubject } from './decisions/evaluator'
 import type { Asked } from './decisions/evaluator'
-import { subjectIdOf } from './base/ids'
+import { idAsText, subjectIdOf } from './base/ids'
 import { parseOptions } from './loading/options'
 import { permissionsOf } from './decisions/permissions'
 import { forFlatRecords, loadedRecord } from './decisions/records'
@@ -13,7 +13,7 @@ import { expectSubject, subjectInScope } from './catalog/subjects'
 import { CATALOG_KEY } from './loading/store'
 import type { Store } from './loading/store'
 import type {
-  AccessRequest, Decision, EngineChecker, EngineConfig, Environment, Explanation, Mode,
+  AccessRequest, Decision, EngineChecker, EngineConfig, Environment, Explanation, Id, IdOf, Mode,
   PermissionCheck, PermissionMap, Resource, SubjectReference,
 } from './types'
 
@@ -21,6 +21,11 @@ import type {
 function hasNoAttributes(resource: Parameters<Ask>[2]): boolean {
   const attributes = resource?.attributes
   return attributes === undefined || (isPlainObject(attributes) && !Object.keys(attributes).length)
+}
+
+/** Hooks see the scope as text. Anything that is no scope stays as it is, and is refused later. */
+function askedOf(action: string, resource: Resource, environment: Environment | undefined, scope: Id | undefined): Asked {
+  return { action, resource, environment, scope: idAsText(scope) as string | undefined }
 }
 
 /** Decides from the roles and policies in a store. If anything fails, a check refuses and reports it. */
@@ -46,14 +51,14 @@ export class Engine<
   }
 
   async can(
-    subjectId: string,
+    subjectId: Id,
     action: TAction,
     resource: Resource<TResource>,
     environment?: Environment,
-    scope?: TScope,
+    scope?: IdOf<TScope>,
   ): Promise<boolean> {
     const cached = this.#canFromCache(subjectId, action, resource, environment, scope)
-    return cached ?? this.#evaluator.can(subjectId, { action, resource, environment, scope })
+    return cached ?? this.#evaluator.can(subjectId, askedOf(action, resource, environment, scope))
   }
 
   /**
@@ -61,18 +66,18 @@ export class Engine<
    * it awaits nothing, and takes its arguments one by one so that no request object is made.
    */
   #canFromCache(
-    subjectId: string,
+    subjectId: Id,
     action: string,
     resource: Resource,
     environment: Environment | undefined,
-    scope: string | undefined,
+    scope: Id | undefined,
   ): boolean | undefined {
     const { hasRequestHooks, store } = this.#evaluator
     if (hasRequestHooks) return undefined
     const now = Date.now()
     const catalog = store.catalogs.peek(CATALOG_KEY, now)
     if (!catalog) return undefined
-    const subject = store.subjects.peek(subjectId, now)
+    const subject = store.subjects.peek(idAsText(subjectId) as string, now)
     if (!subject) return undefined
     try {
       const { checker } = subjectInScope(catalog, subject, scope, environment)
@@ -86,13 +91,13 @@ export class Engine<
 
   /** The answer of `can`, with its cause. */
   async check(
-    subjectId: string,
+    subjectId: Id,
     action: TAction,
     resource: Resource<TResource>,
     environment?: Environment,
-    scope?: TScope,
+    scope?: IdOf<TScope>,
   ): Promise<Decision> {
-    const { decision } = await this.#evaluator.check(subjectId, { action, resource, environment, scope })
+    const { decision } = await this.#evaluator.check(subjectId, askedOf(action, resource, environment, scope))
     return decision
   }
 
@@ -112,18 +117,18 @@ export class Engine<
 
   /** The decision, with all that was tried. It holds the subject's data: keep it on the server. */
   explain(
-    subjectId: string,
+    subjectId: Id,
     action: TAction,
     resource: Resource<TResource>,
     environment?: Environment,
-    scope?: TScope,
+    scope?: IdOf<TScope>,
   ): Promise<Explanation> {
-    return this.#evaluator.explain(subjectId, { action, resource, environment, scope })
+    return this.#evaluator.explain(subjectId, askedOf(action, resource, environment, scope))
   }
 
   /** Answers a batch, for display. It rejects only if two different checks have one key. */
   permissions(
-    subjectId: string,
+    subjectId: Id,
     checks: readonly PermissionCheck<TAction, TResource, TScope>[],
     environment?: Environment,
   ): Promise<PermissionMap> {
@@ -136,7 +141,7 @@ export class Engine<
    */
   async for(
     subject: SubjectReference,
-    options?: { scope?: TScope | null, environment?: Environment | null },
+    options?: { scope?: IdOf<TScope> | null, environment?: Environment | null },
   ): Promise<EngineChecker<TAction, TResource>> {
     const evaluator = this.#evaluator
     this.#warnOnceOfHook()
@@ -171,7 +176,7 @@ export class Engine<
     return this.#evaluator.store.invalidate({ kind: 'all' })
   }
 
-  invalidateSubject(subjectId: string): Promise<void> {
+  invalidateSubject(subjectId: Id): Promise<void> {
     return this.#evaluator.store.invalidate({ kind: 'subject', id: subjectIdOf(subjectId) })
   }
 

@@ -8,6 +8,7 @@ import { keepPrivate } from './caching'
 import type { ServerAccess } from './define'
 import { createError } from './nitro'
 import type { H3Event } from './nitro'
+import { checkPolicyOf } from './policy-check'
 import { h3EventOf, isCachedHandler, stateOf } from './request'
 import type { Identity, RequestEvent } from './request'
 
@@ -58,6 +59,7 @@ async function createChecker(event: H3Event, givenScope?: string): Promise<AnyCh
       ? await policy(subject, { event, scope, environment: environment as Environment })
       : await policy.for(subject, { scope, environment } as object)
     if (typeof (checker as AnyChecker | undefined)?.check !== 'function') throw new TypeError('It must give a checker.')
+    if (typeof policy === 'function') checkPolicyOf(checker as object)
     return checker as AnyChecker
   })
 }

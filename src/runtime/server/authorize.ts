@@ -1,12 +1,14 @@
 import { forbiddenFields } from '../core'
 import type { Action, Decision, RecordOf, Resource } from '../core'
 import { checkKeys } from '../core/internal'
+import type { Refused } from '../shared/bridge'
 import { meets } from '../shared/requirements'
 import type { Requirement } from '../shared/requirements'
 import { checkerOf, identityOf, serverAccess } from './access'
 import type { DecisionContext, EnforcedDecision } from './define'
 import { createError } from './nitro'
 import type { H3Event } from './nitro'
+import { logRefusal } from './refusal-log'
 import { h3EventOf } from './request'
 import type { RequestEvent } from './request'
 
@@ -32,19 +34,23 @@ function audit(decision: EnforcedDecision, context: DecisionContext<unknown>): v
   context.event.waitUntil?.(logged)
 }
 
-function refusalOf({ code, reason, fields }: EnforcedDecision, subject: unknown): Error {
-  if (fields) {
-    const message = `You may not change: ${fields.join(', ')}`
-    return createError({ statusCode: 403, statusMessage: 'Forbidden', message, data: { code, fields } })
-  }
-  const [statusCode, statusMessage] = subject === null ? [401, 'Unauthorized'] : [403, 'Forbidden']
-  return createError({ statusCode, statusMessage, message: reason ?? statusMessage, data: { code, reason } })
+function errorOf({ code, reason, fields }: EnforcedDecision, statusCode: number): Error {
+  const statusMessage = statusCode === 401 ? 'Unauthorized' : 'Forbidden'
+  if (!fields) return createError({ statusCode, statusMessage, message: reason ?? statusMessage, data: { code, reason } })
+  const message = `You may not change: ${fields.join(', ')}`
+  return createError({ statusCode, statusMessage, message, data: { code, fields } })
 }
 
-async function enforce(event: H3Event, action: string, resource: string, decision: EnforcedDecision): Promise<void> {
+type Question = Pick<Refused, 'action' | 'resource' | 'given'>
+
+async function enforce(event: H3Event, question: Question, decision: EnforcedDecision): Promise<void> {
+  const { action, resource } = question
   const { subject } = await identityOf(event)
   audit(decision, { event, subject, action, resource })
-  if (!decision.allowed) throw refusalOf(decision, subject)
+  if (decision.allowed) return
+  const status = subject === null && !decision.fields ? 401 : 403
+  if (import.meta.dev) await logRefusal(event, { ...question, status, fields: decision.fields })
+  throw errorOf(decision, status)
 }
 
 /** Turns an allow into a refusal if a change lies outside its write mask. */
@@ -58,15 +64,17 @@ export async function authorize<R extends Resource>(
   event: RequestEvent,
   action: NoInfer<Action<R>>,
   resource: R,
-  record?: RecordOf<R> | null,
-  options: AuthorizeOptions = {},
+  ...rest: [record?: RecordOf<R> | null, options?: AuthorizeOptions]
 ): Promise<Decision> {
+  const [record, options = {}] = rest
+  // A strict policy tells a record that is undefined from none.
+  const given: Refused['given'] = rest.length ? [record] : []
   // A misspelt `changes` would skip the write mask.
   checkKeys(options, ['changes'], 'invalid-policy', 'The options of authorize()')
   const h3Event = h3EventOf(event)
   const checker = await checkerOf(h3Event)
-  const decision = checker.check(action, resource as string, record)
-  await enforce(h3Event, action, resource, withChanges(decision, options.changes))
+  const decision = checker.check(action, resource as string, ...given)
+  await enforce(h3Event, { action, resource, given }, withChanges(decision, options.changes))
   return decision
 }
 
@@ -77,6 +85,6 @@ export async function authorizeAll(event: H3Event, requirements: readonly Requir
     const { action, resource } = requirement
     const decision = checker.check(action, resource)
     const passesForSome = !decision.allowed && meets(requirement, decision)
-    await enforce(event, action, resource, passesForSome ? { allowed: true, code: 'allowed' } : decision)
+    await enforce(event, requirement, passesForSome ? { allowed: true, code: 'allowed' } : decision)
   }
 }

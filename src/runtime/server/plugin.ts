@@ -8,6 +8,8 @@ import { defineServerAccess } from './define'
 import type { ServerAccess } from './define'
 import { defineEventHandler, getRouteRules, useRuntimeConfig } from './nitro'
 import type { H3Event, NitroApp } from './nitro'
+import { checkPolicy } from './policy-check'
+import { logRefusal } from './refusal-log'
 import { h3EventOf, isInsideShared, isRead, openRequest, stateOf } from './request'
 import { guardLayers } from './route-guard'
 
@@ -15,6 +17,7 @@ const bridge: ServerBridge = {
   isShared: event => stateOf(h3EventOf(event)).shared,
   keepPrivate: event => keepPrivate(h3EventOf(event)),
   snapshot: hasPolicy ? (event, scope) => snapshotFor(h3EventOf(event), scope) : undefined,
+  logRefusal: import.meta.dev && hasPolicy ? (event, refused) => logRefusal(h3EventOf(event), refused) : undefined,
 }
 
 const withoutQuery = (path: string): string => path.split('?')[0]!
@@ -37,7 +40,7 @@ function pathsOf(event: H3Event, base: string): RequestPaths {
 
 /** Sorts each request into shared or personal before anything else sees it, and finds its `can` rules. */
 export default function nuxtCanPlugin(nitro: NitroApp): void {
-  if (hasPolicy) defineServerAccess(definition as ServerAccess)
+  if (hasPolicy) checkPolicy(defineServerAccess(definition as ServerAccess).policy as object)
   const config = useRuntimeConfig()
   const base = (config.app.baseURL as string).replace(/^\.?\/*$|\/+$/, '')
   const routes = guardedRoutesOf(config.nitro?.routeRules)

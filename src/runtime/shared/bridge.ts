@@ -1,5 +1,16 @@
 import type { Snapshot } from '../core'
 
+/** A 401 or a 403, for the log. */
+export interface Refused {
+  status: number
+  action: string
+  resource: string
+  /** The record, if one was passed. */
+  given?: [record?: object | null]
+  /** Those that the write mask refused. */
+  fields?: string[]
+}
+
 /**
  * What the server lends the app, in `event.context.nuxtCan`. It holds no user's data, since a cached
  * handler and a nested fetch share that context: each function takes the event that is asking.
@@ -10,6 +21,8 @@ export interface ServerBridge {
   keepPrivate: (event: object) => void
   /** Absent without `server/access.ts`. */
   snapshot?: (event: object, scope?: string) => Promise<Snapshot>
+  /** Development only. */
+  logRefusal?: (event: object, refused: Refused) => Promise<void>
 }
 
 /** The status text by which the build recognises a guard that ran while prerendering. */

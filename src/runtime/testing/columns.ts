@@ -66,7 +66,8 @@ function byScope(scoped: [scope: string, column: Column][], elsewhere: Column): 
 export function catalogColumns(catalog: Catalog): Columns {
   const parts = catalog.core[PARTS]
   function name(term: Term): string {
-    const list = term.path?.[0] === '$lists' && term.from === 'environment' && catalog.usage.lists[Number(term.path[1])]
+    const isWrittenList = term.from === 'environment' && ['$lists', '$strictLists'].includes(term.path[0]!)
+    const list = isWrittenList && catalog.usage.lists[Number(term.path[1])]
     if (list) return describeList(list.map(item => item.from ? openTerm(name(item)) : item))
     return term === SCOPE ? 'scope' : describeTerm(term)
   }

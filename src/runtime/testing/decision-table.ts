@@ -1,6 +1,6 @@
 import type { Action, CheckerOptions, DecisionCode, Policy, RecordOf, Resource, Subject } from '../core'
 import {
-  checkKeys, describeValue, didYouMean, expectKeys, isList, isRecord, isText, kindName, refuse,
+  checkKeys, describeHolder, describeValue, didYouMean, expectKeys, isList, isRecord, isText, kindName, refuse,
 } from '../core/internal'
 import type { RegisteredTypes, RoleGraph, UntypedAccess } from '../core/internal'
 import { messageOf } from '../iam/internal'
@@ -88,7 +88,9 @@ function problemOf({ expected }: Row, outcome: Trial | Error): string | undefine
   const hint = code === 'invalid-record'
     ? '\nFor no record, write undefined. If the record is meant to be invalid, expect \'invalid-record\'.'
     : ''
-  return `expected ${expected}, but got ${allowed} (${code}).\n${summary}${hint}`
+  // The row itself says who asked, and in which scope.
+  const rules = summary.replace(`\n${describeHolder(outcome.explanation)}`, '')
+  return `expected ${expected}, but got ${allowed} (${code}).\n${rules}${hint}`
 }
 
 function labelOf({ subject, action, resource }: Row): string {

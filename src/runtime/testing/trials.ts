@@ -1,5 +1,5 @@
 import type { AccessError, CheckerOptions, Explanation, Policy, RuleTrace } from '../core'
-import { PARTS, TRUE, compile, createPolicy, isIdObject, isRecord, partialRecord } from '../core/internal'
+import { PARTS, TRUE, argumentFor, compile, createPolicy, isIdObject, isRecord, partialRecord } from '../core/internal'
 import type { PolicyParts, UntypedAccess } from '../core/internal'
 import type { Catalog, LoweredRule, Question, Store } from '../iam/internal'
 import { decidingRule, expectSubject, subjectIdOf, subjectInScope } from '../iam/internal'
@@ -39,10 +39,10 @@ export function policyTrials(
   const named = createPolicy({ ...parts, rules, onError: error => void errors.push(error) })
 
   function run({ subject, action, resource, record, options }: Asked): Trial {
-    const traced = named.for(subject as null, options).explain(action, resource, record)
+    const traced = named.for(subject as null, options).explain(action, resource, ...argumentFor(record))
     const malformed = errors.splice(0).find(error => error.code === 'invalid-subject')
     if (malformed) throw malformed
-    const explanation = policy.for(subject as null, options).explain(action, resource, record)
+    const explanation = policy.for(subject as null, options).explain(action, resource, ...argumentFor(record))
     return { explanation, exercised: workingIn(traced).map(({ rule }) => rule) }
   }
   return { names: rules.map(rule => rule.id), run }
@@ -72,7 +72,7 @@ export function catalogTrial(
   { action, resource, record, options }: Asked,
 ): Trial {
   const scoped = subjectInScope(catalog, subject, options.scope, options.environment)
-  const explanation = scoped.checker.explain(action, resource, record)
+  const explanation = scoped.checker.explain(action, resource, ...argumentFor(record))
   const working = workingIn(explanation)
   const question: Question = { catalog, scoped, action, resource, record: record ?? partialRecord({}) }
   const context = {

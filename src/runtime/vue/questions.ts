@@ -1,8 +1,8 @@
 import { unref } from 'vue'
-import type { Decision } from '../core'
+import type { Decision, DecisionCode } from '../core'
 import { isName, isRecord } from '../core/internal'
 import { decisionOf, isId } from './sources'
-import type { Decider } from './sources'
+import type { Decider, Question } from './sources'
 
 /** What may follow the action and the resource. */
 type Rest = [target?: unknown, scope?: string | null]
@@ -16,36 +16,27 @@ function isValidTarget(target: unknown, rest: Rest): boolean {
   return rest.length === 0 || scope != null
 }
 
-function logRefusal(action: string, resource: string, error: unknown): false {
-  console.error('[nuxt-can] Refused', resource, action, error)
-  return false
+/** Refuses what is malformed or throws, and puts the rest to `ask`. */
+function guarded<Answer>(ask: Question<Answer>, refusal: (code: DecisionCode) => Answer): LooseAsk<Answer> {
+  return (action, resource, ...rest) => {
+    try {
+      const target = unref(rest[0])
+      if (!isValidTarget(target, rest)) return refusal('invalid-record')
+      if (isName(action) && isName(resource)) return ask(action, resource, target, rest[1] ?? undefined)
+    }
+    catch (error) {
+      console.error('[nuxt-can] Refused', resource, action, error)
+    }
+    return refusal('no-rule')
+  }
 }
 
-/** `can` and `check` as pages call them. They refuse what is malformed or throws, and ask the decider the rest. */
+/** `can` and `check` as pages call them. */
 export function createQuestions(currentDecider: () => Decider): { can: LooseAsk<boolean>, check: LooseAsk<Decision> } {
+  const can: Question<boolean> = (...question) => currentDecider().can(...question)
+  const check: Question<Decision> = (...question) => currentDecider().check?.(...question) ?? decisionOf(can(...question))
   return {
-    can(action, resource, ...rest) {
-      try {
-        const target = unref(rest[0])
-        if (!isValidTarget(target, rest) || !isName(action) || !isName(resource)) return false
-        return currentDecider().can(action, resource, target, rest[1] ?? undefined)
-      }
-      catch (error) {
-        return logRefusal(action, resource, error)
-      }
-    },
-    check(action, resource, ...rest) {
-      try {
-        const target = unref(rest[0])
-        if (!isValidTarget(target, rest)) return { allowed: false, code: 'invalid-record' }
-        if (!isName(action) || !isName(resource)) return decisionOf(false)
-        const { can, check } = currentDecider()
-        const scope = rest[1] ?? undefined
-        return check?.(action, resource, target, scope) ?? decisionOf(can(action, resource, target, scope))
-      }
-      catch (error) {
-        return decisionOf(logRefusal(action, resource, error))
-      }
-    },
+    can: guarded(can, () => false),
+    check: guarded(check, code => ({ allowed: false, code })),
   }
 }

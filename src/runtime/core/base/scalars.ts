@@ -21,6 +21,14 @@ export function instantOf(value: unknown): number {
 
 export const isInstant = (value: unknown): boolean => isNumeric(instantOf(value))
 
+/** Text that is a whole number's own spelling: `7`, and not `07`, `7.0` or `-0`. */
+export const isWholeText = (value: unknown): value is string => isText(value) && /^(?:0|-?[1-9]\d*)$/.test(value)
+
+export const mayBeNumericId = (value: unknown): boolean => isNumeric(value) || isWholeText(value)
+
+/** Whether a number, or its text, is small enough that no other whole number rounds to it. */
+export const isSafeSize = (value: unknown): boolean => typeof value !== 'object' && Math.abs(Number(value)) < 2 ** 53
+
 /** The type of what `eq` can compare. NaN, an invalid date and everything else have none. */
 export function scalarType(value: unknown): ScalarType | undefined {
   if (isText(value)) return 'text'

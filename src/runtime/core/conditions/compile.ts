@@ -1,21 +1,15 @@
 import { AccessError } from '../base/errors'
-import { readKey, readPath } from '../base/fields'
+import { readKey } from '../base/fields'
 import { isList, isRecord } from '../base/values'
+import { READERS, convert } from './conversions'
 import { equals } from './equality'
 import { OPERATORS, isLongList, memberOf } from './operators'
 import type { OperatorTest } from './operators'
-import type { CompareOptions, Comparison, CompiledCondition, ConditionContext, ConditionNode, Relation, Term } from './tree'
+import { readField, readOperand, readTerm } from './sides'
+import { operatorOf } from './tree'
+import type { CompareOptions, Comparison, CompiledCondition, ConditionContext, ConditionNode, Relation } from './tree'
 import { FALSE, TRUE, UNKNOWN, allOf, anyOf, negate } from './truth'
 import type { Truth } from './truth'
-
-export function readTerm({ path, from, value }: Term, record: object, context: ConditionContext): unknown {
-  if (!path) return value
-  const source = from ? context[from] : record
-  // For a guest, every path of the subject is null.
-  if (source === null) return null
-  // For speed: nearly every path is one key.
-  return path.length === 1 ? readKey(source, path[0]!) : readPath(source, path)
-}
 
 /**
  * Reports that a user's getter or function threw. Each test catches for itself,
@@ -40,22 +34,32 @@ function catching(test: CompiledCondition, rule: string): CompiledCondition {
   }
 }
 
-function operatorFor({ op, operand }: Comparison, options: CompareOptions): OperatorTest {
-  return op === 'in' && isLongList(operand.value) ? memberOf(operand.value, options) : OPERATORS[op]
+function operatorFor(node: Comparison, options: CompareOptions): OperatorTest {
+  const { as, operand } = node
+  const op = operatorOf(node)
+  const literal = as ? convert(operand.value, as) : operand.value
+  const test: OperatorTest = op === 'in' && isLongList(literal) ? memberOf(literal, options) : OPERATORS[op]
+  if (!as) return test
+  return (left, right) => test(convert(left, as), literal ?? convert(right, as), options)
+}
+
+/** A snapshot from a later release can hold an operator or a conversion that this one lacks. */
+function isKnown(node: Comparison): boolean {
+  return Object.hasOwn(OPERATORS, operatorOf(node)) && (node.op !== 'as' || Object.hasOwn(READERS, node.as))
 }
 
 function compileComparison(node: Comparison, rule: string): CompiledCondition {
-  const { field, operand, caseInsensitive } = node
-  const options: CompareOptions = { caseInsensitive }
+  const { field, operand, caseInsensitive, as, strict, ids } = node
+  const options: CompareOptions = { caseInsensitive, as, strict, ids }
   const test = operatorFor(node, options)
   // Every check runs this closure, so it is shaped for speed: it reads one key of the record and a literal directly,
   // calls the commonest operator by name so that it can be inlined, and catches for itself.
-  const key = !field.from && field.path?.length === 1 ? field.path[0] : undefined
+  const key = !field.from && !node.optional && field.path?.length === 1 ? field.path[0] : undefined
   const literal = operand.value
   return (record, context) => {
     try {
-      const left = key === undefined ? readTerm(field, record, context) : readKey(record, key)
-      const right = literal ?? readTerm(operand, record, context)
+      const left = key === undefined ? readField(node, record, context) : readKey(record, key)
+      const right = literal ?? readOperand(node, record, context)
       return test === equals ? equals(left, right, options) : test(left, right, options)
     }
     catch (error) {
@@ -114,7 +118,6 @@ export function compile(node: ConditionNode, rule: string): CompiledCondition {
     case 'unknown':
       return alwaysUnknown
     default:
-      // A snapshot from a later release can hold a node that this one lacks.
-      return Object.hasOwn(OPERATORS, node.op) ? compileComparison(node, rule) : alwaysUnknown
+      return isKnown(node) ? compileComparison(node, rule) : alwaysUnknown
   }
 }

@@ -2,6 +2,7 @@ import { UNLOADED } from '../base/fields'
 import { isIdObject } from '../base/scalars'
 import { isList, isText } from '../base/values'
 import type { Pattern } from './operators'
+import { operatorOf } from './tree'
 import type { Comparison, ConditionNode, Operator, Term } from './tree'
 
 const WORDS: Record<Operator, string> = {
@@ -52,11 +53,14 @@ export function describeTerm({ path, from, value }: Term): string {
   return [...prefix, ...path].join('.') || 'it'
 }
 
-function describeComparison({ op, field, operand, caseInsensitive }: Comparison): string {
+function describeComparison(test: Comparison): string {
+  const { field, operand, caseInsensitive, as } = test
+  const op = operatorOf(test)
   const name = describeTerm(field)
   if (op === 'exists' && !operand.path) return `${name} is ${operand.value ? 'set' : 'not set'}`
   const wanted = op === 'matches' && operand.value ? `/${(operand.value as Pattern).source}/` : describeTerm(operand)
-  return `${name} ${WORDS[op]} ${wanted}${caseInsensitive ? ', ignoring case' : ''}`
+  const manner = [as && `, as ${as === 'text' ? as : `a ${as}`}`, caseInsensitive && ', ignoring case']
+  return `${name} ${WORDS[op]} ${wanted}${manner.filter(Boolean).join('')}`
 }
 
 /** A part of a group, in brackets if it is a group itself. */

@@ -1,23 +1,36 @@
-import { isInstant, isScalar, mayBeDateTime, scalarType } from '../base/scalars'
-import type { IdObject, ScalarType } from '../base/scalars'
-import { isList, isText } from '../base/values'
+import { isIdObject, isInstant, isSafeSize, isScalar, isWholeText, mayBeDateTime, scalarType } from '../base/scalars'
+import type { IdObject } from '../base/scalars'
+import { isList, isNumeric, isText } from '../base/values'
 import type { CompareOptions } from './tree'
 import { FALSE, TRUE, UNKNOWN, truthOf } from './truth'
 import type { Truth } from './truth'
 
-/** A primitive that two scalars share exactly when they are equal. */
+/** What a test gives for a field that is null or missing. */
+export function withoutField(field: null | undefined, options: CompareOptions | undefined): Truth {
+  return field === undefined && options?.strict ? UNKNOWN : FALSE
+}
+
+/** Loose equality compares a bigint with a number by value. */
+const keyOfBigint = (value: bigint): unknown => (value as number | bigint) == Number(value) ? Number(value) : value
+
+/** A primitive that two scalars share exactly when they are equal, if their types can be compared. */
 function equalityKey(scalar: unknown, options: CompareOptions | undefined): unknown {
   const value = typeof scalar === 'object' ? (scalar as IdObject).toJSON() : scalar
-  // Loose equality compares a bigint with a number by value.
-  if (typeof value === 'bigint') return (value as number | bigint) == Number(value) ? Number(value) : value
+  if (typeof value === 'bigint') return keyOfBigint(value)
   if (!isText(value)) return value
-  if (isInstant(value)) return new Date(value).toJSON()
+  if (!options?.as && isInstant(value)) return new Date(value).toJSON()
+  if (options?.ids && isWholeText(value)) return keyOfBigint(BigInt(value))
   return options?.caseInsensitive ? value.toLowerCase() : value
 }
 
-/** An id object compares with text and with ids only. */
-function areComparable(a: ScalarType, b: ScalarType): boolean {
-  return a === b || a === 'text' || b === 'text' || (a !== 'id' && b !== 'id')
+/** Whether this is text that spells a value of the other's type. */
+function spells(text: unknown, other: unknown, options: CompareOptions | undefined): boolean {
+  if (!isText(text)) return false
+  if (other instanceof Date) return isInstant(text) || text === other.toJSON()
+  if (!isNumeric(other)) return isIdObject(other)
+  // A large number may have been rounded from a neighbouring id.
+  const isExact = typeof other === 'bigint' || isSafeSize(other) || isSafeSize(text)
+  return !!options?.ids && isWholeText(text) && isExact
 }
 
 /** A null operand is "nobody", and equals nothing. A null written in a rule becomes `isNull` instead. */
@@ -36,10 +49,13 @@ function equalsByKey(field: unknown, operand: unknown, options: CompareOptions |
   if (operand === null) return FALSE
   const operandType = scalarType(operand)
   if (!operandType) return UNKNOWN
-  if (field == null) return FALSE
+  if (field == null) return withoutField(field, options)
   const fieldType = scalarType(field)
-  if (!fieldType || !areComparable(fieldType, operandType)) return UNKNOWN
-  return truthOf(equalityKey(field, options) === equalityKey(operand, options))
+  if (!fieldType) return UNKNOWN
+
+  const areComparable = fieldType === operandType || spells(field, operand, options) || spells(operand, field, options)
+  if (areComparable) return truthOf(equalityKey(field, options) === equalityKey(operand, options))
+  return options?.strict || fieldType === 'id' || operandType === 'id' ? UNKNOWN : FALSE
 }
 
 /** `equals` for some element of a list. For speed it has a loop of its own, in which `equals` is inlined. */
@@ -56,7 +72,9 @@ export function isIn(field: unknown, list: unknown, options?: CompareOptions): T
 
 /** Values of one kind are alike in whether `equals` can compare them with another value. */
 function kindOf(value: unknown): unknown {
-  return value == null ? value : scalarType(value) ?? 'invalid'
+  if (value == null) return value
+  const type = scalarType(value)
+  return type ? [type, typeof value, isInstant(value), isWholeText(value), isSafeSize(value)].join() : 'invalid'
 }
 
 /**

@@ -1,7 +1,8 @@
-import { isScalar } from '../base/scalars'
+import { isScalar, mayBeNumericId } from '../base/scalars'
 import { isList } from '../base/values'
+import { readableParts } from './conversions'
 import { OPERATORS } from './operators'
-import { ALWAYS, NEVER, UNDECIDED, join } from './tree'
+import { ALWAYS, NEVER, UNDECIDED, join, operatorOf } from './tree'
 import type { CompareOptions, Comparison, ConditionNode, Operator, Term } from './tree'
 import { UNKNOWN } from './truth'
 
@@ -19,13 +20,23 @@ export function takesOperand(op: Operator, operand: unknown): boolean {
 
 const isSet = (field: Term): ConditionNode => ({ op: 'exists', field, operand: { value: true } })
 
-const comparing = (test: Comparison, op: Operator, value: unknown): Comparison => ({ ...test, op, operand: { value } })
+function comparisonOf(op: Operator, parts: Omit<Comparison, 'op'>): Comparison {
+  const { as } = parts
+  return as ? { ...parts, op: 'as', as, operator: op } : { ...parts, op }
+}
+
+/** The test with data for its operand, and without the flags that then change nothing. */
+function comparing(test: Comparison, op: Operator, value: unknown): Comparison {
+  const { ids, nullIsUnknown: _, ...rest } = test
+  const keepsIds = ids && [value].flat().some(mayBeNumericId)
+  return comparisonOf(op, { ...rest, ...keepsIds && { ids }, operand: { value } })
+}
 
 /** Never true, and unknown where the field is not a list: what `has` gives for nobody. */
 const hasNobody = (test: Comparison): Comparison => comparing(test, 'hasSome', [])
 
 function withList(test: Comparison, list: readonly unknown[]): ConditionNode {
-  const { op, field } = test
+  const op = operatorOf(test)
   const scalars = list.filter(isScalar)
   const nulls = list.filter(item => item === null)
   const allValid = scalars.length + nulls.length === list.length
@@ -38,7 +49,7 @@ function withList(test: Comparison, list: readonly unknown[]): ConditionNode {
     case 'overlaps':
       return join('or', [scalars.length ? ofScalars : NEVER, allValid ? NEVER : UNDECIDED])
     default:
-      return join('or', [ofScalars, allValid ? NEVER : join('and', [isSet(field), UNDECIDED])])
+      return join('or', [ofScalars, allValid ? NEVER : join('and', [isSet(test.field), UNDECIDED])])
   }
 }
 
@@ -46,8 +57,9 @@ function withList(test: Comparison, list: readonly unknown[]): ConditionNode {
  * A comparison with data for its operand, where null is "nobody". It means the same as the raw data
  * would, but holds valid scalars only: filters can trust it, and no stray object enters a snapshot.
  */
-export function withValue(test: Comparison, value: unknown): ConditionNode {
-  const { op } = test
+export function withValue(test: Comparison, given: unknown): ConditionNode {
+  const op = operatorOf(test)
+  const value = test.as ? readableParts(given, test.as) : given
   if (!takesOperand(op, value)) return UNDECIDED
   if (value === null && op === 'eq') return NEVER
   if (value === null && op === 'has') return hasNobody(test)
@@ -55,7 +67,7 @@ export function withValue(test: Comparison, value: unknown): ConditionNode {
 }
 
 function lowerSingle(op: Operator, field: Term, operand: Term, options: CompareOptions): ConditionNode {
-  const test: Comparison = { op, field, operand, ...options }
+  const test = comparisonOf(op, { field, operand, ...options })
   if (operand.path) return test
   if (operand.value !== null) return withValue(test, operand.value)
   const nullTest = NULL_TESTS[op]

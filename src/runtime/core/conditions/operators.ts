@@ -3,9 +3,9 @@ import { instantOf, isInstant, isScalar } from '../base/scalars'
 import { isList, isNumeric, isText } from '../base/values'
 import { runAutomaton } from './automaton'
 import type { Automaton } from './automaton'
-import { createShortlist, equals, isIn } from './equality'
+import { createShortlist, equals, isIn, withoutField } from './equality'
 import type { CompareOptions, Operator } from './tree'
-import { FALSE, UNKNOWN, allOf, anyOf, truthOf } from './truth'
+import { UNKNOWN, allOf, anyOf, truthOf } from './truth'
 import type { Truth } from './truth'
 
 export type OperatorTest = (field: unknown, operand: unknown, options?: CompareOptions) => Truth
@@ -21,7 +21,7 @@ type Ordered = number | bigint | string
 /** Whether a list is worth hashing. */
 export const isLongList = (value: unknown): value is readonly unknown[] => isList(value) && value.length > 16
 
-/** What most operators share: a wrong operand is unknown, no field is false, and a wrong field is unknown. */
+/** What most operators share: a wrong operand is unknown, a null field is false, and a wrong field is unknown. */
 function operator<Field, Operand>(
   takesField: (field: unknown) => field is Field,
   takesOperand: (operand: unknown) => boolean,
@@ -29,7 +29,7 @@ function operator<Field, Operand>(
 ): OperatorTest {
   return (field, operand, options) => {
     if (!takesOperand(operand)) return UNKNOWN
-    if (field == null) return FALSE
+    if (field == null) return withoutField(field, options)
     return takesField(field) ? test(field, operand as Operand, options) : UNKNOWN
   }
 }
@@ -37,10 +37,12 @@ function operator<Field, Operand>(
 const isOrdered = (value: unknown): value is Ordered | Date => isNumeric(value) || isText(value) || isInstant(value)
 
 function ordering(holds: (field: Ordered, operand: Ordered) => boolean): OperatorTest {
-  return operator(isOrdered, isOrdered, (field, operand) => {
+  return operator(isOrdered, isOrdered, (field, operand, options) => {
     if (isNumeric(field) && isNumeric(operand)) return truthOf(holds(field, operand))
+    if (options?.as === 'text') return truthOf(holds(field as string, operand as string))
     if (isInstant(field) && isInstant(operand)) return truthOf(holds(instantOf(field), instantOf(operand)))
-    return isText(field) && isText(operand) ? truthOf(holds(field, operand)) : UNKNOWN
+    // Two texts may be numbers or dates, whose order is not that of their characters.
+    return isText(field) && isText(operand) && !options?.strict ? truthOf(holds(field, operand)) : UNKNOWN
   })
 }
 

@@ -1,9 +1,11 @@
 import { didYouMean } from '../base/nearest'
 import { expectKeys, isPlainObject, kindName, refuse } from '../base/validate'
 import { isList, isText } from '../base/values'
+import { readableParts } from './conversions'
 import { lowerComparison, takesList, takesOperand } from './lower'
+import { conversionProblem, literalProblem } from './parse-as'
 import { not } from './tree'
-import type { CompareOptions, ConditionNode, Operator, PathTerm, Term } from './tree'
+import type { CompareOptions, ConditionNode, Conversion, Operator, PathTerm, Term } from './tree'
 
 const SCALAR = 'a string, number, bigint, boolean, date or null'
 const ORDERED = 'a number, bigint, string or date'
@@ -46,8 +48,17 @@ export function parseReference(text: unknown, place: string): PathTerm | undefin
   return { from: source === '$ctx' ? 'subject' : 'environment', path }
 }
 
-/** A reference, or a literal that `op` takes. `name` is the operator as the rule wrote it. */
-function parseTerm(op: Operator, name: string, written: unknown, place: string): Term {
+const operatorNamed = (name: string): Operator => NEGATED[name] ?? name as Operator
+
+/** A literal as `as` takes it. */
+function parseReadable(value: unknown, as: Conversion, place: string): unknown {
+  const problem = literalProblem(value, as)
+  if (problem) fail(place, problem)
+  return readableParts(value, as)
+}
+
+/** A reference, or a literal that `op` takes. */
+function parseTerm(op: Operator, { name, options }: Expression, written: unknown, place: string): Term {
   const reference = parseReference(written, place)
   if (reference) return reference
   // As plain text, a misspelt reference would make a deny false for ever.
@@ -57,22 +68,32 @@ function parseTerm(op: Operator, name: string, written: unknown, place: string):
     + `For that very text, write { $literal: ${text} }.`)
   }
   const escaped = isPlainObject(written) && Object.keys(written).join() === '$literal'
-  const value = escaped ? written.$literal : written
+  const literal = escaped ? written.$literal : written
+  const value = options.as ? parseReadable(literal, options.as, place) : literal
   if (!takesOperand(op, value)) {
     fail(place, `"${name}" takes ${op === 'eq' ? SCALAR : OPERANDS[name]}, but got ${kindName(value)}.`)
   }
   return { value: value instanceof Date ? new Date(value) : value }
 }
 
+function parseAs(name: string, as: unknown, place: string): Conversion {
+  const problem = conversionProblem(as, operatorNamed(name), name)
+  if (problem) fail(place, problem)
+  return as as Conversion
+}
+
 function parseOptions(name: string, written: unknown, place: string): CompareOptions {
-  expectKeys(written, ['caseInsensitive'], 'invalid-condition', `${place}, options of "${name}"`)
+  expectKeys(written, ['caseInsensitive', 'as'], 'invalid-condition', `${place}, options of "${name}"`)
+  // An `as` that is undefined is a constant that failed to load, and the comparison would go by characters.
+  const converting = 'as' in written ? { as: parseAs(name, written.as, place) } : {}
   const { caseInsensitive = false } = written
   if (typeof caseInsensitive !== 'boolean') {
     fail(place, `caseInsensitive must be true or false, but got ${kindName(caseInsensitive)}.`)
   }
-  if (!caseInsensitive) return {}
+  if (!caseInsensitive) return converting
   if (CASE_SENSITIVE_ONLY.includes(name)) fail(place, `caseInsensitive does not apply to "${name}". Remove it.`)
-  return { caseInsensitive }
+  if (converting.as && converting.as !== 'text') fail(place, `a ${converting.as} has no case. Remove caseInsensitive.`)
+  return { ...converting, caseInsensitive }
 }
 
 export function readExpression(written: readonly unknown[], place: string): Expression {
@@ -88,11 +109,12 @@ export function readExpression(written: readonly unknown[], place: string): Expr
   return { name, operand, options: parseOptions(name, options, place) }
 }
 
-export function parseComparison(field: PathTerm, { name, operand, options }: Expression, place: string): ConditionNode {
-  const op = NEGATED[name] ?? name as Operator
+export function parseComparison(field: PathTerm, expression: Expression, place: string): ConditionNode {
+  const { name, operand, options } = expression
+  const op = operatorNamed(name)
   const terms = takesList(op) && isList(operand)
-    ? Array.from(operand, item => parseTerm('eq', name, item, place))
-    : parseTerm(op, name, operand, place)
+    ? Array.from(operand, item => parseTerm('eq', expression, item, place))
+    : parseTerm(op, expression, operand, place)
   const node = lowerComparison(op, field, terms, options)
   return op === name ? node : not(node)
 }

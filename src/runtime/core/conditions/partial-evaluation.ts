@@ -1,8 +1,10 @@
 import { UNLOADED, readPath } from '../base/fields'
 import { isScalar } from '../base/scalars'
 import { isList } from '../base/values'
-import { compile, readTerm, reportFailure } from './compile'
+import { compile, reportFailure } from './compile'
+import { readableParts } from './conversions'
 import { withValue } from './lower'
+import { readField, readOperand } from './sides'
 import { simplify } from './simplify'
 import { CONSTANTS, UNDECIDED, isRelation, someFieldTest, termsOf } from './tree'
 import type { Comparison, ConditionContext, ConditionNode, FieldTest, Term } from './tree'
@@ -25,9 +27,10 @@ const withoutFields = (value: unknown): unknown => value == null || isScalar(val
 
 /** A comparison of which one side is known with the subject. */
 function substituteOneSide(test: Comparison, context: ConditionContext): ConditionNode {
-  if (isOfSubject(test.operand)) return withValue(test, readTerm(test.operand, NO_RECORD, context))
-  const known = readTerm(test.field, NO_RECORD, context)
+  if (isOfSubject(test.operand)) return withValue(test, readOperand(test, NO_RECORD, context))
+  const known = readField(test, NO_RECORD, context)
   if (known === UNLOADED) return UNDECIDED
+  if (test.as) return { ...test, field: { value: readableParts(known, test.as) } }
   const value = isList(known) ? Array.from(known, withoutFields) : withoutFields(known)
   return { ...test, field: { value } }
 }

@@ -1,4 +1,4 @@
-import { CONSTANTS, NEVER, isRelation, join, labelled, not } from './tree'
+import { CONSTANTS, NEVER, isRelation, join, labelled, not, operatorOf } from './tree'
 import type { Comparison, ConditionNode, FieldTest } from './tree'
 import { FALSE, UNKNOWN, negate } from './truth'
 import type { Truth } from './truth'
@@ -7,8 +7,8 @@ import type { Truth } from './truth'
 export type Substitute = (test: FieldTest) => ConditionNode
 
 /** `hasSome []` is what is left of a `has` for nobody. It can be unknown, but never true. */
-function isNeverTrue({ op, operand }: Comparison): boolean {
-  return op === 'hasSome' && (operand.value as unknown[] | undefined)?.length === 0
+function isNeverTrue(test: Comparison): boolean {
+  return operatorOf(test) === 'hasSome' && (test.operand.value as unknown[] | undefined)?.length === 0
 }
 
 /**

@@ -38,15 +38,40 @@ export interface ValueTerm {
 /** One side of a comparison. */
 export type Term = PathTerm | ValueTerm
 
+/** How `as` reads both sides of a comparison. */
+export type Conversion = 'number' | 'date' | 'text'
+
+/** What an operator is told beside its two values. */
 export interface CompareOptions {
   readonly caseInsensitive?: boolean
+  readonly as?: Conversion
+  /** A missing field is unknown, and so are two scalars of different types. */
+  readonly strict?: boolean
+  /** One side is an id that may have been turned into text, so a whole number equals its spelling. */
+  readonly ids?: boolean
 }
 
-export interface Comparison extends CompareOptions {
-  readonly op: Operator
+interface ComparisonParts extends CompareOptions {
   readonly field: Term
   readonly operand: Term
+  /** The field counts as null when it is missing, even under `strict`. */
+  readonly optional?: boolean
+  /** The sides that are unknown when they are null. */
+  readonly nullIsUnknown?: 'operand' | 'both'
 }
+
+export interface PlainComparison extends ComparisonParts {
+  readonly op: Operator
+}
+
+/** It has an `op` of its own, so that a reader which does not know `as` cannot take it for a plain comparison. */
+export interface ConvertedComparison extends ComparisonParts {
+  readonly op: 'as'
+  readonly as: Conversion
+  readonly operator: Operator
+}
+
+export type Comparison = PlainComparison | ConvertedComparison
 
 /** A condition on the object in a field (`nested`), or on the objects of a list. */
 export interface Relation {
@@ -78,6 +103,8 @@ export type FieldTest = Comparison | Relation
 export const isRelation = (test: FieldTest): test is Relation => 'of' in test
 
 export const termsOf = (test: FieldTest): Term[] => isRelation(test) ? [test.field] : [test.field, test.operand]
+
+export const operatorOf = (test: Comparison): Operator => test.op === 'as' ? test.operator : test.op
 
 export const NEVER: ConditionNode = { op: 'or', of: [] }
 export const UNDECIDED: ConditionNode = { op: 'unknown' }
@@ -114,4 +141,15 @@ export function labelled(rule: string, of: ConditionNode): ConditionNode {
 export function someFieldTest(node: ConditionNode, predicate: (test: FieldTest) => boolean): boolean {
   if ('field' in node && predicate(node)) return true
   return 'of' in node && [node.of].flat().some(part => someFieldTest(part, predicate))
+}
+
+/** The same condition, with each comparison replaced, at any depth. */
+export function mapComparisons(node: ConditionNode, map: (test: Comparison) => Comparison): ConditionNode {
+  if ('operand' in node) return map(node)
+  if (!('of' in node) || CONSTANTS.includes(node)) return node
+  switch (node.op) {
+    case 'and':
+    case 'or': return { ...node, of: node.of.map(part => mapComparisons(part, map)) }
+    default: return { ...node, of: mapComparisons(node.of, map) }
+  }
 }

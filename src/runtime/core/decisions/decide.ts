@@ -19,9 +19,11 @@ const deniedAs = (truth: Truth): DecisionCode => truth === TRUE ? 'denied' : 'un
 /** An allow counts only when it is true. A deny counts unless it is false. */
 const counts = ({ allows }: CompiledRule, truth: Truth): boolean => allows ? truth === TRUE : truth !== FALSE
 
-function testRule(compiled: CompiledRule, record: object, context: SubjectContext): Truth {
+function testRule(compiled: CompiledRule, matching: MatchingRules, record: object, context: SubjectContext): Truth {
   const truth = compiled.test(record, context)
-  if (process.env.NODE_ENV !== 'production' && truth === UNKNOWN) warnUnknown(compiled, context)
+  if (truth !== UNKNOWN) return truth
+  if (context.onUnknown) context.onUnknown(context, matching, record)
+  else if (process.env.NODE_ENV !== 'production') warnUnknown(compiled, record, context)
   return truth
 }
 
@@ -32,20 +34,21 @@ function acceptsRecord(matching: MatchingRules, resource: string, record: unknow
 }
 
 /** The decision for one record. Denies come first, so the first rule that counts decides. */
-function codeForRecord({ rules }: MatchingRules, record: object, context: SubjectContext): DecisionCode {
+function codeForRecord(matching: MatchingRules, record: object, context: SubjectContext): DecisionCode {
+  const { rules } = matching
   for (let i = 0; i < rules.length; i++) {
     const compiled = rules[i]!
-    const truth = testRule(compiled, record, context)
+    const truth = testRule(compiled, matching, record, context)
     if (counts(compiled, truth)) return compiled.allows ? 'allowed' : deniedAs(truth)
   }
   return 'no-rule'
 }
 
 /** The same decision. It goes on after the first allow that counts, since each brings its masks. */
-function outcomeForRecord({ rules }: MatchingRules, record: object, context: SubjectContext): Outcome {
+function outcomeForRecord(matching: MatchingRules, record: object, context: SubjectContext): Outcome {
   const allows: Rule[] = []
-  for (const compiled of rules) {
-    const truth = testRule(compiled, record, context)
+  for (const compiled of matching.rules) {
+    const truth = testRule(compiled, matching, record, context)
     if (!counts(compiled, truth)) continue
     if (!compiled.allows) return { code: deniedAs(truth), rules: [compiled.rule] }
     allows.push(compiled.rule)

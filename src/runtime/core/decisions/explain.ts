@@ -1,10 +1,23 @@
+import { isText } from '../base/values'
+import { refusingValue } from '../rules/rule'
 import type { Rule } from '../rules/rule'
 import type { Decision, Explanation, RuleTrace, Trace } from '../types'
 import { decide } from './decide'
 import { recordProblem } from './records'
 import type { PolicyContext } from './rule-index'
 import { matchingRules } from './rule-set'
-import { markDeciding, trace } from './trace'
+import { trace, withDeciding } from './trace'
+
+/** What `policy.for` made of its arguments. */
+export interface CheckerContext extends PolicyContext {
+  readonly scope: string | undefined
+  /** The roles that the subject is given in this scope, whether or not the policy has them. */
+  readonly assignedRoles: readonly string[]
+  /** Why everything is refused, for a malformed subject. */
+  readonly problem: string | undefined
+}
+
+type Holder = Pick<Explanation, 'roles' | 'unknownRoles' | 'scope'>
 
 function ruleTrace({ id, effect, role }: Rule, condition: Trace): RuleTrace {
   const counts = condition.value === true || (effect === 'deny' && condition.value === 'unknown')
@@ -30,8 +43,9 @@ function describeDecision({ code, rule }: Decision, rules: readonly RuleTrace[])
   }
 }
 
-function outlineTrace({ value, text, children }: Trace, indent: string): string[] {
-  return [`${indent}${value}: ${text}`, ...children.flatMap(child => outlineTrace(child, `${indent}  `))]
+function outlineTrace({ value, text, cause, children }: Trace, indent: string): string[] {
+  const line = `${indent}${value}: ${text}${cause ? `. ${cause}` : ''}`
+  return [line, ...children.flatMap(child => outlineTrace(child, `${indent}  `))]
 }
 
 function describeCounting({ counts, condition }: RuleTrace): string {
@@ -43,23 +57,41 @@ function outlineRule(tried: RuleTrace): string[] {
   return [`  ${tried.effect} ${tried.rule} ${describeCounting(tried)}`, ...outlineTrace(tried.condition, '    ')]
 }
 
-export function explain(context: PolicyContext, action: string, resource: string, record?: unknown): Explanation {
+function holderOf({ ruleSet, assignedRoles, scope }: CheckerContext): Holder {
+  const unknownRoles = [...new Set(assignedRoles)].filter(role => !ruleSet.roles.has(role))
+  return { roles: [...ruleSet.roles], unknownRoles, scope }
+}
+
+/** The subject's roles and scope, in one line. They are quoted, since they may come from a request. */
+export function describeHolder({ roles, unknownRoles, scope }: Holder): string {
+  const quoted = (names: readonly string[]): string => names.map(name => JSON.stringify(name)).join(', ') || 'none'
+  const lacking = unknownRoles.length ? ` Roles that the policy lacks: ${quoted(unknownRoles)}.` : ''
+  return `Roles held: ${quoted(roles)}.${lacking} Scope: ${quoted(isText(scope) ? [scope] : [])}.`
+}
+
+function traceRules(context: PolicyContext, action: string, resource: string, record: object | undefined): RuleTrace[] {
+  // The decision has reported any failure already.
+  const quiet = { ...context, onError: () => {} }
+  return context.ruleSet.asWritten(action, resource).map(({ rule }) => {
+    const input = { context: quiet, record, rule: rule.id, refusing: refusingValue(rule) }
+    return ruleTrace(rule, trace(rule.condition, input))
+  })
+}
+
+export function explain(context: CheckerContext, action: string, resource: string, record?: unknown): Explanation {
   const decision = decide(context, action, resource, record)
+  const holder = holderOf(context)
   const question = `${String(action)} ${String(resource)}`
   if (decision.code === 'invalid-record') {
     const problem = recordProblem(record, matchingRules(context.ruleSet, action, resource).schema)
-    return { decision, rules: [], summary: `${question}: the record is refused, because ${problem}.` }
+    return { decision, ...holder, rules: [], summary: `${question}: the record is refused, because ${problem}.` }
   }
+  if (context.problem) return { decision, ...holder, rules: [], summary: `${question}: refused. ${context.problem}` }
 
-  // The decision has reported any failure already.
-  const input = { context: { ...context, onError: () => {} }, record: record as object | undefined }
-  const rules = context.ruleSet.asWritten(action, resource)
-    .map(({ rule }) => ruleTrace(rule, trace(rule.condition, { ...input, rule: rule.id })))
-  for (const tried of rules) {
-    if (decides(tried, decision)) markDeciding(tried.condition)
-  }
-
+  const rules = traceRules(context, action, resource, record as object | undefined)
+    .map(tried => ({ ...tried, condition: withDeciding(tried.condition, { deciding: decides(tried, decision) }) }))
   const reason = decision.reason ? ` (${decision.reason})` : ''
-  const headline = `${question}: ${describeDecision(decision, rules)}${reason}.`
-  return { decision, rules, summary: [headline, ...rules.flatMap(outlineRule)].join('\n') }
+  const lines = [`${question}: ${describeDecision(decision, rules)}${reason}.`, ...rules.flatMap(outlineRule)]
+  if (decision.code === 'no-rule' || holder.unknownRoles.length) lines.push(describeHolder(holder))
+  return { decision, ...holder, rules, summary: lines.join('\n') }
 }

@@ -2,6 +2,21 @@ import { abandon } from '../base/errors'
 import { isList, isRecord, isThenable } from '../base/values'
 import type { SchemaResult, StandardSchema } from '../types'
 
+/** Stands for a record argument that was passed and is undefined, which `strict` does not take for no record. */
+export const NOT_FOUND: unique symbol = Symbol()
+
+/** What may follow the action and the resource. */
+export type RecordArgument = [record?: unknown]
+
+export const isNotFound = (given: RecordArgument): boolean =>
+  given.length > 0 && (given[0] === undefined || given[0] === NOT_FOUND)
+
+/** For a caller to which undefined means no record. */
+export const argumentFor = (record: object | undefined): [record?: object] => record === undefined ? [] : [record]
+
+export const NOT_FOUND_PROBLEM = 'it is undefined, as a row that was not found is. '
+  + 'Test for that first. To ask about every record, leave the argument out'
+
 /** Undefined if the schema is async, since a check cannot wait. */
 function validate(schema: StandardSchema, record: object): SchemaResult | undefined {
   const result = schema['~standard'].validate(record)
@@ -29,6 +44,7 @@ function describeIssue({ path = [], message }: NonNullable<SchemaResult['issues'
 /** Why `isValidRecord` refused a record. */
 export function recordProblem(record: unknown, schema: StandardSchema | undefined): string {
   try {
+    if (record === NOT_FOUND) return NOT_FOUND_PROBLEM
     if (record === null) return 'it is null, not an object'
     if (isThenable(record)) return 'it is a promise. Await it first'
     if (isList(record)) return 'it is a list. Check each element, or use plan() to filter a query'

@@ -14,6 +14,8 @@ import type { CompiledRule, MatchingRules, RuleSet, SubjectContext } from './rul
 
 /** The rules that apply to the holders of some roles. */
 export interface PolicyRuleSet extends RuleSet {
+  /** With those that they inherit. */
+  readonly roles: ReadonlySet<string>
   /** Every rule, in the order they were written. */
   readonly all: () => Rule[]
   /** The rules that match, in the order they were written, with those that can never hold. */
@@ -55,9 +57,10 @@ export class RuleIndex {
   }
 
   /** The rules for everybody, and those of these roles. */
-  ruleSetFor(roles?: ReadonlySet<string>): PolicyRuleSet {
-    const applies = ({ role }: Rule): boolean => role === undefined || !!roles?.has(role)
+  ruleSetFor(roles: ReadonlySet<string> = new Set()): PolicyRuleSet {
+    const applies = ({ role }: Rule): boolean => role === undefined || roles.has(role)
     const ruleSet: PolicyRuleSet = {
+      roles,
       cache: emptyCache(),
       match: (action, resource) => this.#match(ruleSet, action, resource),
       all: () => this.#rules.filter(applies),

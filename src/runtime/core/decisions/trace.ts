@@ -1,11 +1,14 @@
 import { UNLOADED } from '../base/fields'
 import { isList, isRecord } from '../base/values'
-import { compile, readTerm } from '../conditions/compile'
+import { causesOf } from '../conditions/causes'
+import { compile } from '../conditions/compile'
 import { describeCondition, describeTerm, describeValue } from '../conditions/describe'
 import { partiallyEvaluate } from '../conditions/partial-evaluation'
-import { CONSTANTS, constantValue } from '../conditions/tree'
+import { readTerm } from '../conditions/sides'
+import { CONSTANTS, constantValue, operatorOf } from '../conditions/tree'
 import type { Comparison, ConditionContext, ConditionNode, Relation, Term } from '../conditions/tree'
-import { UNKNOWN } from '../conditions/truth'
+import { UNKNOWN, negate } from '../conditions/truth'
+import type { Truth } from '../conditions/truth'
 import type { Trace, TraceValue } from '../types'
 
 /** By truth value. */
@@ -17,12 +20,19 @@ interface TraceInput {
   readonly context: ConditionContext
   readonly rule: string
   readonly record: object | undefined
+  /** The value of the node at hand that works against the subject. */
+  readonly refusing: Truth
 }
 
-function valueOf(node: ConditionNode, { context, rule, record }: TraceInput): TraceValue {
+const negated = (input: TraceInput): TraceInput => ({ ...input, refusing: negate(input.refusing) })
+
+function valueOf(node: ConditionNode, { context, rule, record, refusing }: TraceInput): TraceValue {
   if (record) return VALUES[compile(node, rule)(record, context)]
-  const truth = constantValue(partiallyEvaluate(node, context, rule, UNKNOWN))
-  return truth === undefined ? 'record-required' : VALUES[truth]
+  const constantWith = (unknownAs: Truth): Truth | undefined => constantValue(partiallyEvaluate(node, context, rule, unknownAs))
+  const truth = constantWith(UNKNOWN)
+  if (truth !== undefined) return VALUES[truth]
+  // With an unknown part, it may refuse whatever the record holds.
+  return constantWith(refusing) === refusing ? 'unknown' : 'record-required'
 }
 
 const needsRecord = (term: Term, { record }: TraceInput): boolean => !record && !!term.path && !term.from
@@ -44,14 +54,19 @@ function describeFacts(facts: readonly (readonly [Term, unknown])[], input: Trac
   return told.length ? ` (here ${told.join(', ')})` : ''
 }
 
-function traceComparison(node: Comparison, input: TraceInput): Pick<Trace, 'text' | 'comparison'> {
+function traceComparison(node: Comparison, value: TraceValue, input: TraceInput): Omit<Trace, 'value' | 'deciding'> {
   const actual = read(node.field, input)
   const expected = read(node.operand, input)
-  const shown = (value: unknown): unknown => value === UNLOADED ? undefined : value
-  return {
-    text: describeCondition(node) + describeFacts([[node.field, actual], [node.operand, expected]], input),
-    comparison: { field: describeTerm(node.field), operator: node.op, actual: shown(actual), expected: shown(expected) },
+  const shown = (side: unknown): unknown => side === UNLOADED ? undefined : side
+  const comparison = {
+    field: describeTerm(node.field),
+    operator: operatorOf(node),
+    actual: shown(actual),
+    expected: shown(expected),
   }
+  const text = describeCondition(node) + describeFacts([[node.field, actual], [node.operand, expected]], input)
+  const [cause] = value === 'unknown' ? causesOf(node, { ...input, granting: negate(input.refusing) }) : []
+  return { text, comparison, children: [], ...cause && { cause: cause.text } }
 }
 
 function tracedItems({ op }: Relation, value: unknown): readonly unknown[] {
@@ -59,28 +74,40 @@ function tracedItems({ op }: Relation, value: unknown): readonly unknown[] {
   return isList(value) ? value.slice(0, TRACED_ITEMS) : []
 }
 
-function traceRelation(node: Relation, input: TraceInput): Pick<Trace, 'text' | 'children'> {
-  const value = read(node.field, input)
-  const children = tracedItems(node, value)
+/** Marks the parts that have the value which decides their parent, or all of them if none has. */
+function marked(parts: Trace[], deciding: TraceValue): Trace[] {
+  const hasDeciding = parts.some(part => part.value === deciding)
+  return parts.map(part => ({ ...part, deciding: !hasDeciding || part.value === deciding }))
+}
+
+function traceRelation(node: Relation, value: TraceValue, input: TraceInput): Pick<Trace, 'text' | 'children'> {
+  const related = read(node.field, input)
+  const inside = node.op === 'none' ? negated(input) : input
+  const items = tracedItems(node, related)
     .filter(item => isRecord(item) || isList(item))
-    .map(record => trace(node.of, { ...input, record }))
-  const facts = children.length ? '' : describeFacts([[node.field, value]], input)
-  return { text: describeCondition(node) + facts, children }
+    .map(record => trace(node.of, { ...inside, record }))
+  const facts = items.length ? '' : describeFacts([[node.field, related]], input)
+  const deciding = node.op === 'none' && typeof value === 'boolean' ? !value : value
+  return { text: describeCondition(node) + facts, children: marked(items, deciding) }
 }
 
-/** Each part of a condition with its value. Every value comes from the engine, so a trace cannot disagree with it. */
+/**
+ * Each part of a condition with its value, marked as `deciding` if it decides its parent.
+ * Every value comes from the engine, so a trace cannot disagree with it.
+ */
 export function trace(node: ConditionNode, input: TraceInput): Trace {
-  const base = { value: valueOf(node, input), deciding: false, children: [] }
-  if ('operand' in node) return { ...base, ...traceComparison(node, input) }
-  if ('field' in node) return { ...base, ...traceRelation(node, input) }
-  if (!('of' in node) || CONSTANTS.includes(node)) return { ...base, text: describeCondition(node) }
-  const text = node.op === 'rule' ? node.rule : GROUPS[node.op]
-  return { ...base, text, children: [node.of].flat().map(part => trace(part, input)) }
+  const value = valueOf(node, input)
+  const base = { value, deciding: true }
+  if ('operand' in node) return { ...base, ...traceComparison(node, value, input) }
+  if ('field' in node) return { ...base, ...traceRelation(node, value, input) }
+  if (!('of' in node) || CONSTANTS.includes(node)) return { ...base, text: describeCondition(node), children: [] }
+  const inside = node.op === 'not' ? negated(input) : input
+  const parts = [node.of].flat().map(part => trace(part, inside))
+  return { ...base, text: node.op === 'rule' ? node.rule : GROUPS[node.op], children: marked(parts, value) }
 }
 
-/** Marks the path from a trace down to the comparisons that gave it its value. */
-export function markDeciding(node: Trace): void {
-  node.deciding = true
-  const same = node.children.filter(child => child.value === node.value)
-  for (const child of same.length ? same : node.children) markDeciding(child)
+/** Leaves marked only the paths from the top down to the comparisons that decided. */
+export function withDeciding(node: Trace, { deciding }: Pick<Trace, 'deciding'>): Trace {
+  const children = node.children.map(child => withDeciding(child, { deciding: deciding && child.deciding }))
+  return { ...node, deciding, children }
 }

@@ -1,6 +1,7 @@
 // Development only: callers test NODE_ENV in line, so that a production bundle drops this file.
 import { recordProblem } from './records'
 import type { CompiledRule, MatchingRules, SubjectContext } from './rule-set'
+import { causesInRule, describeCause } from './unknowns'
 
 const warnedOf = /* @__PURE__ */ new WeakSet<object>()
 
@@ -15,11 +16,12 @@ export function warnInvalidRecord(matching: MatchingRules, resource: string, rec
   warnOnce(matching, () => `Refused a record of ${resource}: ${recordProblem(record, matching.schema)}.`)
 }
 
-export function warnUnknown(compiled: CompiledRule, { subject }: SubjectContext): void {
+export function warnUnknown(compiled: CompiledRule, record: object, context: SubjectContext): void {
   const { rule, allows } = compiled
   // A guest has no lists, so an allow that reads one is unknown as a matter of course.
-  if (subject === null && allows) return
-  warnOnce(compiled, () => `The condition of ${rule.id} could not be evaluated, so it ${allows ? 'grants nothing' : 'refuses'}. `
-    + 'The usual causes are a relation that was not loaded, a missing $ctx or $env value, a field of another type, '
-    + 'or a function condition in a snapshot. explain() shows which.')
+  if (context.subject === null && allows) return
+  warnOnce(compiled, () => {
+    const [cause = { rule: rule.id, text: 'explain() on the server shows why.' }] = causesInRule(rule, record, context)
+    return describeCause(rule, cause)
+  })
 }

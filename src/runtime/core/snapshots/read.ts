@@ -9,7 +9,7 @@ import { MAX_CACHED_MATCHES, deniesFirst, emptyCache } from '../decisions/rule-s
 import type { CompiledRule, RuleSet, SubjectContext } from '../decisions/rule-set'
 import { covers } from '../rules/names'
 import type { Snapshot } from '../types'
-import { SNAPSHOT_VERSION } from './format'
+import { LENIENT_VERSION, STRICT_VERSION } from './format'
 import type { SnapshotRule } from './format'
 
 function isRule(rule: unknown): boolean {
@@ -20,12 +20,13 @@ function refuseSnapshot(snapshot: Snapshot | undefined): never {
   throw new AccessError('invalid-snapshot', process.env.NODE_ENV === 'production'
     ? 'Bad snapshot'
     : `Cannot read this snapshot, of version ${snapshot?.version}. `
-      + `Pass what snapshot() returned; this release reads version ${SNAPSHOT_VERSION}.`)
+      + `Pass what snapshot() returned; this release reads versions ${LENIENT_VERSION} and ${STRICT_VERSION}.`)
 }
 
 /** Throws unless this is a snapshot of a known version, with every rule whole: a rule that is skipped could be a deny. */
 export function checkSnapshot(snapshot: Snapshot | undefined): void {
-  const isWhole = snapshot?.version === SNAPSHOT_VERSION && isList(snapshot.rules) && snapshot.rules.every(isRule)
+  const version = snapshot?.strict === true ? STRICT_VERSION : LENIENT_VERSION
+  const isWhole = snapshot?.version === version && isList(snapshot.rules) && snapshot.rules.every(isRule)
   if (!isWhole) refuseSnapshot(snapshot)
 }
 

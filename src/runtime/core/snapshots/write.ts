@@ -6,7 +6,7 @@ import { FALSE, TRUE, UNKNOWN } from '../conditions/truth'
 import type { PolicyContext } from '../decisions/rule-index'
 import type { Rule } from '../rules/rule'
 import type { Snapshot } from '../types'
-import { SNAPSHOT_VERSION } from './format'
+import { LENIENT_VERSION, STRICT_VERSION } from './format'
 import type { SnapshotRule } from './format'
 
 function snapshotRule(written: Rule, context: PolicyContext): SnapshotRule {
@@ -20,9 +20,16 @@ function snapshotRule(written: Rule, context: PolicyContext): SnapshotRule {
   return { ...rule, condition, leaning: differs ? leaning : undefined }
 }
 
-export function writeSnapshot(context: PolicyContext, { scope, guest }: Pick<Snapshot, 'scope' | 'guest'>): Snapshot {
+interface Header {
+  scope: string | undefined
+  guest: boolean
+  strict: boolean
+}
+
+export function writeSnapshot(context: PolicyContext, { scope, guest, strict }: Header): Snapshot {
   const rules = context.ruleSet.all()
     .map(rule => snapshotRule(rule, context))
     .filter(rule => rule.condition !== NEVER)
-  return { version: SNAPSHOT_VERSION, guest, ...scope !== undefined && { scope }, rules: rules.map(encode) }
+  const mode = strict ? { version: STRICT_VERSION, strict } : { version: LENIENT_VERSION }
+  return { ...mode, guest, ...scope !== undefined && { scope }, rules: rules.map(encode) }
 }

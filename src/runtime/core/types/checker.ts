@@ -24,6 +24,7 @@ export type Plan = { kind: 'always' } | { kind: 'never' } | { kind: 'where', con
 /** One subject's rules, safe for `JSON.stringify`. */
 export interface Snapshot {
   version: number
+  strict?: true
   guest: boolean
   scope?: string
   rules: unknown[]
@@ -38,6 +39,8 @@ export interface Trace {
   /** Whether the decision rests on this part. */
   deciding: boolean
   comparison?: { field: string, operator: string, actual: unknown, expected: unknown }
+  /** Why a comparison is unknown, with the fix. */
+  cause?: string
   children: Trace[]
 }
 
@@ -51,6 +54,11 @@ export interface RuleTrace {
 
 export interface Explanation {
   decision: Decision
+  /** The roles held in this scope, inherited ones included. */
+  roles: string[]
+  /** The roles that the subject is given and the policy lacks. */
+  unknownRoles: string[]
+  scope: string | undefined
   /** Each rule of the subject that matches the action and the resource. */
   rules: RuleTrace[]
   summary: string

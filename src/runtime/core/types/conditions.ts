@@ -42,15 +42,42 @@ type ListOperand<V, T> = readonly (Operand<V, T> | null)[] | Reference<readonly 
 
 interface Options { caseInsensitive?: boolean }
 
+/** What each `as` reads. A date has `toJSON()` as a Decimal does, so it is left out of numbers by name. */
+interface ReadAs {
+  number: string | number | bigint | (Id & { getTime?: never })
+  date: string | Date | Id
+  text: string | Date | Id
+}
+
+/** The conversions that can read a `V`. */
+type ConversionsOf<V> = { [As in keyof ReadAs]: [Extract<V, ReadAs[As]>] extends [never] ? never : As }[keyof ReadAs]
+
+type AsOptions<As> = As extends 'text' ? Options & { as: As } : { as: As }
+type AsOperand<As extends keyof ReadAs, T> = Literal<ReadAs[As], T> | Reference<ReadAs[As], T> | { $literal: ReadAs[As] }
+type AsList<As extends keyof ReadAs, T> = readonly (AsOperand<As, T> | null)[] | Reference<readonly (ReadAs[As] | null)[], T>
+
+type ConvertedScalar<As, T> = As extends keyof ReadAs
+  ? | readonly ['eq' | 'neq', AsOperand<As, T> | null, AsOptions<As>]
+  | readonly ['in' | 'nin', AsList<As, T>, AsOptions<As>]
+  | readonly ['gt' | 'gte' | 'lt' | 'lte', AsOperand<As, T>, { as: As }]
+  : never
+
+type ConvertedList<As, T> = As extends keyof ReadAs
+  ? | readonly ['has', AsOperand<As, T> | null, AsOptions<As>]
+  | readonly ['hasSome' | 'hasEvery', AsList<As, T>, AsOptions<As>]
+  : never
+
 type ScalarExpression<V, T> = [V] extends [never] ? never
-  : | readonly ['eq' | 'neq', Operand<V, T> | null, Options?]
+  : | ConvertedScalar<ConversionsOf<V>, T>
+    | readonly ['eq' | 'neq', Operand<V, T> | null, Options?]
     | readonly ['in' | 'nin', ListOperand<V, T>, Options?]
     | (V extends string | number | bigint | Date ? readonly ['gt' | 'gte' | 'lt' | 'lte', Operand<V extends string ? string | Date : V, T>] : never)
     | (V extends string ? readonly ['contains' | 'startsWith' | 'endsWith', Operand<string, T>, Options?] : never)
 
 type ListExpression<Item, T>
   = | ([Extract<Item, Scalar>] extends [never] ? never
-    : | readonly ['has', Operand<Extract<Item, Scalar>, T> | null, Options?]
+    : | ConvertedList<ConversionsOf<Extract<Item, Scalar>>, T>
+      | readonly ['has', Operand<Extract<Item, Scalar>, T> | null, Options?]
       | readonly ['hasSome' | 'hasEvery', ListOperand<Extract<Item, Scalar>, T>, Options?])
     | (Item extends Scalar ? never : Item extends object ? readonly ['some' | 'every' | 'none', AnyCondition<Item, T>] : never)
 

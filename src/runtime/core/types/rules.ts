@@ -72,11 +72,19 @@ export interface RoleDefinition<T = RegisteredTypes> {
 }
 
 export interface AccessDefinition<T = RegisteredTypes> {
+  /**
+   * Refuses, and reports, where a field is missing, types differ or a subject is malformed. Set it in every policy.
+   * @default false
+   */
+  strict?: boolean
   /** Rules for everybody, guests too. */
   rules?: Rules<T>
   roles?: Record<string, RoleDefinition<T>>
   /** Allowing the key allows these actions too. Denies are not widened. */
   implies?: { readonly [A in Action<Resource<T>, T>]?: readonly WithWildcards<Action<Resource<T>, T>>[] }
-  /** Hears of a condition that failed and of a malformed subject. The default is `console.error`. */
+  /**
+   * Hears of a condition that failed, a malformed subject, and each slip that `strict` refuses.
+   * @default console.error
+   */
   onError?: Reporter
 }

@@ -1,17 +1,18 @@
 import { sql } from 'drizzle-orm'
 import type { SQL } from 'drizzle-orm'
-import { FALSE, OPERATORS, TRUE, UNKNOWN } from '../../core/internal'
+import { FALSE, UNKNOWN, isInstant, isNumeric } from '../../core/internal'
 import type { Truth } from '../../core/internal'
 import { inexact } from '../errors'
 import { accepts } from '../goal'
 import type { Goal } from '../goal'
+import { answerFor, isNullTest } from '../test'
+import type { Test } from '../test'
 import { isOrdering, isSearch } from '../text'
-import type { Test } from '../translate'
+import type { Ordering } from '../text'
 import type { Domain, Form } from './domains'
+import { idFor } from './ids'
 import { all, any, negation } from './sql'
 import type { Where } from './sql'
-
-export const isNullTest = ({ op }: Test): boolean => op === 'exists' || op === 'isNull'
 
 const isEquality = ({ op }: Test): boolean => op === 'eq' || op === 'in' || op === 'overlaps'
 
@@ -19,51 +20,62 @@ export const isNull = (column: SQL): SQL => sql`${column} is null`
 export const isSet = (column: SQL): SQL => sql`${column} is not null`
 
 /** Whether a test that asks only for presence selects the rows where the field is there. */
-export const wantsPresent = ({ op, value }: Test, goal: Goal): boolean => accepts(goal, OPERATORS[op](true, value))
+export const wantsPresent = (test: Test, goal: Goal): boolean => accepts(goal, answerFor(test, true))
 
 /** What a test gives among values of one type. */
 interface Outcome {
   /** Where it is true. */
   readonly match: Where
   readonly elsewhere: Truth
+  /** Text compares with a date or a number only if it spells one. Other text that does not match is unknown. */
+  readonly comparable?: Where
 }
 
-function outcomeOfEquality({ op, value, fold }: Test, domain: Domain): Outcome {
-  const operands = op === 'eq' ? [value] : value as unknown[]
+function outcomeOfEquality(test: Test, domain: Domain): Outcome {
+  const { op, value, caseInsensitive, strict, ids } = test
+  const given = op === 'eq' ? [value] : value as unknown[]
+  const operands = ids ? given.map(operand => idFor(operand, domain, test)) : given
   const ofThisType = operands.filter(domain.takes)
-  const ofOtherTypes = operands.filter(operand => !domain.takes(operand))
+  // Against text, a fraction is left to `comparable`, as any number is.
+  const isSpelt = (operand: unknown): boolean => !!ids && isNumeric(operand) && !!domain.isWholeNumber
+  const ofOtherTypes = operands.filter(operand => !domain.takes(operand) && !isSpelt(operand))
+  const spellings = [
+    !given.some(operand => operand instanceof Date) || (domain.isDateTime ?? true),
+    !(ids && given.some(isNumeric)) || (domain.isWholeNumber ?? true),
+  ]
   return {
-    match: ofThisType.length > 0 && domain.equal(ofThisType, fold),
-    elsewhere: OPERATORS.in(domain.sample, ofOtherTypes),
+    match: ofThisType.length > 0 && domain.equal(ofThisType, caseInsensitive),
+    elsewhere: answerFor({ ...test, op: 'in', value: ofOtherTypes }, domain.sample),
+    comparable: !strict || all(spellings),
   }
+}
+
+function outcomeOfOrdering(op: Ordering, { value, strict }: Test, domain: Domain): Outcome {
+  const needsDateTime = value instanceof Date || (strict && isInstant(value))
+  const comparable = !needsDateTime || (domain.isDateTime ?? true)
+  return { match: all([comparable, domain.order!(op, value)]), elsewhere: FALSE, comparable }
 }
 
 /** An operator that SQL has to run needs its case here. The engine answers wherever the types alone decide. */
 function outcomeOf(test: Test, domain: Domain | undefined): Outcome {
-  const { op, value, fold } = test
-  if (!domain) return { match: false, elsewhere: OPERATORS[op](Number.NaN, value) }
+  const { op, value, caseInsensitive } = test
+  if (!domain) return { match: false, elsewhere: answerFor(test, Number.NaN) }
   if (isEquality(test)) return outcomeOfEquality(test, domain)
-  if (OPERATORS[op](domain.sample, value) === UNKNOWN) return { match: false, elsewhere: UNKNOWN }
-  if (isOrdering(op)) return { match: domain.order!(op, value), elsewhere: FALSE }
+  if (answerFor(test, domain.sample) === UNKNOWN) return { match: false, elsewhere: UNKNOWN }
+  if (isOrdering(op)) return outcomeOfOrdering(op, test, domain)
   if (isSearch(op) || op === 'includes') {
-    return { match: domain.search!(isSearch(op) ? op : 'contains', value as string, fold), elsewhere: FALSE }
+    return { match: domain.search!(isSearch(op) ? op : 'contains', value as string, caseInsensitive), elsewhere: FALSE }
   }
   return inexact('this operator has no SQL.')
 }
 
-function selectOutcome({ match, elsewhere }: Outcome, goal: Goal): Where {
-  const wantsMatches = accepts(goal, TRUE)
-  if (wantsMatches === accepts(goal, elsewhere)) return wantsMatches
-  return wantsMatches ? match : negation(match)
-}
-
 /** A test among the rows whose value is of one type. */
 export function compareValues(domain: Domain | undefined, test: Test, goal: Goal): Where {
-  const rows = selectOutcome(outcomeOf(test, domain), goal)
-  // Against a date, text has an order only if it is a date-time itself.
-  const hasOrder = isOrdering(test.op) && test.value instanceof Date && domain?.isDateTime
-  if (!hasOrder) return rows
-  return goal.doubt ? any([negation(hasOrder), rows]) : all([hasOrder, rows])
+  const { match, elsewhere, comparable = true } = outcomeOf(test, domain)
+  const wantsElsewhere = accepts(goal, elsewhere)
+  // Which rows the goal wants, among those that do not match.
+  const others = wantsElsewhere ? any([comparable, goal.doubt]) : all([negation(comparable), goal.doubt])
+  return goal.holds ? any([match, others]) : all([negation(match), others])
 }
 
 /** A test of a column that holds one value. `forms` start with the type that the column declares. */
@@ -73,7 +85,7 @@ export function compareScalar(column: SQL, forms: readonly Form[], test: Test, g
     const rows = compareValues(form.domain, test, goal)
     if (rows === true) return form.when ?? isSet(column)
     // What equals a value of the declared type is of that type.
-    return index === 0 && goal.holds && isEquality(test) ? rows : all([form.when ?? true, rows])
+    return index === 0 && goal.holds && isEquality(test) && !(test.strict && goal.doubt) ? rows : all([form.when ?? true, rows])
   })
-  return any([accepts(goal, OPERATORS[test.op](null, test.value)) && isNull(column), ...selected])
+  return any([accepts(goal, answerFor(test, null)) && isNull(column), ...selected])
 }

@@ -15,11 +15,13 @@ export interface Domain {
   /** A value of this type, as Drizzle reads it. */
   readonly sample: unknown
   readonly takes: (operand: unknown) => boolean
-  readonly equal: (operands: readonly unknown[], fold?: boolean) => Where
+  readonly equal: (operands: readonly unknown[], caseInsensitive?: boolean) => Where
   readonly order?: (op: Ordering, operand: unknown) => Where
-  readonly search?: (op: Search, text: string, fold?: boolean) => Where
+  readonly search?: (op: Search, text: string, caseInsensitive?: boolean) => Where
   /** For text: whether it is written as `toISOString` writes. */
   readonly isDateTime?: SQL
+  /** For text: whether it is a whole number's own spelling. */
+  readonly isWholeNumber?: SQL
 }
 
 /** The values of one type that a column can hold. With no domain they are of no type, as NaN is. */
@@ -57,6 +59,9 @@ export function integers(view: SQL, among: Among, bits: number, encode = plaines
     },
   }
 }
+
+/** The same domain, for a column that Drizzle reads as bigints. */
+export const asBigints = (domain: Domain): Domain => ({ ...domain, sample: BigInt(0) })
 
 export function floats(view: SQL, among: Among): Domain {
   const isExact = (value: unknown): boolean => value == Number(value)

@@ -1,19 +1,27 @@
 import { sql } from 'drizzle-orm'
 import type { SQL } from 'drizzle-orm'
-import { OPERATORS, UNLOADED } from '../../core/internal'
+import { UNLOADED } from '../../core/internal'
 import { inexact } from '../errors'
 import { accepts } from '../goal'
 import type { Goal } from '../goal'
 import { storable } from '../text'
-import type { Field, Test } from '../translate'
-import { compareValues, isNullTest, wantsPresent } from './compare'
+import { answerFor, isNullTest } from '../test'
+import type { Test } from '../test'
+import type { Field } from '../translate'
+import { compareValues, wantsPresent } from './compare'
 import type { JsonSyntax } from './dialect'
 import { compareList } from './lists'
 import { all, any } from './sql'
 import type { Where } from './sql'
 
-/** Beside JSON's own types, a value can be `missing`, or `opaque`: every test of it is unknown. */
-type JsonType = 'null' | 'string' | 'number' | 'boolean' | 'array' | 'object' | 'missing' | 'opaque'
+/**
+ * Beside JSON's own types, a value can be `missing` from its object, `absent` because it lies below a null,
+ * or `opaque`: every test of it is unknown.
+ */
+type JsonType = 'null' | 'string' | 'number' | 'boolean' | 'array' | 'object' | 'missing' | 'absent' | 'opaque'
+
+/** The type of a member, where that follows from the type of what holds it. */
+const DECIDED_BY_PARENT = { opaque: 'opaque', null: 'absent', absent: 'absent' }
 
 /** The rows whose value has one of these types and passes what is given for it. */
 function byType(type: SQL, cases: Record<JsonType, Where>): Where {
@@ -25,7 +33,7 @@ function byType(type: SQL, cases: Record<JsonType, Where>): Where {
 
 function valueField(syntax: JsonSyntax, json: SQL, type: SQL): Field<SQL> {
   function compare(test: Test, goal: Goal): Where {
-    const on = (sample: unknown): boolean => accepts(goal, OPERATORS[test.op](sample, test.value))
+    const on = (sample: unknown): boolean => accepts(goal, answerFor(test, sample))
     const scalars = syntax.scalars(json)
     const scalar = (name: keyof typeof scalars): Where =>
       isNullTest(test) ? wantsPresent(test, goal) : compareValues(scalars[name], test, goal)
@@ -39,6 +47,7 @@ function valueField(syntax: JsonSyntax, json: SQL, type: SQL): Field<SQL> {
       object: on({}),
       null: on(null),
       missing: on(undefined),
+      absent: accepts(goal, answerFor({ ...test, strict: false }, undefined)),
       opaque: on(UNLOADED),
     })
   }
@@ -49,8 +58,10 @@ function valueField(syntax: JsonSyntax, json: SQL, type: SQL): Field<SQL> {
       ? sql`(case ${syntax.typeOf(json)} when 'array' then ${syntax.length(json)} else ${member} end)`
       : member
     // A field asked of a list is a forgotten `some`.
-    const closed = sql.raw(key === 'length' ? `'opaque'` : `'opaque', 'array'`)
-    return valueField(syntax, value, sql`(case when ${type} in (${closed}) then 'opaque' else coalesce(${syntax.typeOf(value)}, 'missing') end)`)
+    const cases = Object.entries({ ...DECIDED_BY_PARENT, ...key !== 'length' && { array: 'opaque' } })
+      .map(([parent, own]) => `when '${parent}' then '${own}'`)
+    const memberType = sql`(case ${type} ${sql.raw(cases.join(' '))} else coalesce(${syntax.typeOf(value)}, 'missing') end)`
+    return valueField(syntax, value, memberType)
   }
 
   const field: Field<SQL> = {
@@ -67,6 +78,7 @@ function valueField(syntax: JsonSyntax, json: SQL, type: SQL): Field<SQL> {
         number: doubt,
         boolean: doubt,
         missing: doubt,
+        absent: doubt,
         opaque: doubt,
       })
     },

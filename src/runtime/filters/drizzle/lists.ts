@@ -1,8 +1,8 @@
 import type { SQL } from 'drizzle-orm'
-import { OPERATORS } from '../../core/internal'
 import { accepts, complement, mirror } from '../goal'
 import type { Goal } from '../goal'
-import type { Test } from '../translate'
+import { answerFor } from '../test'
+import type { Test } from '../test'
 import { all, any, exists } from './sql'
 import type { Where } from './sql'
 
@@ -15,18 +15,21 @@ export interface List {
 }
 
 /** A test of a list, among the rows that have one. */
-export function compareList(list: List, { op, value, fold }: Test, goal: Goal): Where {
+export function compareList(list: List, test: Test, goal: Goal): Where {
+  const { op, value, caseInsensitive, ids } = test
+
   /** `or` over the elements: true where one is true, and false where none is anything else. */
   function someElement(select: (goal: Goal) => Where, outer: Goal): Where {
     return exists(list.elements, select(outer.holds ? outer : complement(outer)), outer.holds)
   }
 
-  const some = (test: Test): Where => someElement(inner => list.compareElement(test, inner), goal)
-  const every = (test: Test): Where => someElement(inner => list.compareElement(test, mirror(inner)), mirror(goal))
+  const some = (each: Test): Where => someElement(inner => list.compareElement(each, inner), goal)
+  const every = (each: Test): Where => someElement(inner => list.compareElement(each, mirror(inner)), mirror(goal))
 
   function hasSome(values: readonly unknown[]): Where {
-    const indexed = goal.holds && !goal.doubt && !fold && list.mayOverlap ? list.mayOverlap(values) : true
-    return all([indexed, some({ op: 'in', value: values, fold })])
+    const needsExactMatch = goal.holds && !goal.doubt && !caseInsensitive && !ids
+    const indexed = needsExactMatch && list.mayOverlap ? list.mayOverlap(values) : true
+    return all([indexed, some({ ...test, op: 'in', value: values })])
   }
 
   switch (op) {
@@ -36,7 +39,7 @@ export function compareList(list: List, { op, value, fold }: Test, goal: Goal): 
     case 'overlaps': return hasSome(value as unknown[])
     case 'hasEvery': return (goal.holds ? all : any)((value as unknown[]).map(wanted => hasSome([wanted])))
     case 'hasNull': return some({ op: 'isNull', value })
-    case 'subsetOf': return every({ op: 'in', value, fold })
-    default: return accepts(goal, OPERATORS[op]([], value))
+    case 'subsetOf': return every({ ...test, op: 'in' })
+    default: return accepts(goal, answerFor(test, []))
   }
 }

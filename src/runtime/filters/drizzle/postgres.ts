@@ -5,7 +5,7 @@ import { instantOf, isInstant, isText } from '../../core/internal'
 import { UUID, escapeLike, isoOf } from '../text'
 import type { Search } from '../text'
 import type { Dialect, JsonSyntax } from './dialect'
-import { booleans, floats, instants, integers, ordered, rounded } from './domains'
+import { asBigints, booleans, floats, instants, integers, ordered, rounded } from './domains'
 import type { Among, Domain, Form, Parameter } from './domains'
 import { all } from './sql'
 import type { Where } from './sql'
@@ -25,7 +25,11 @@ function search(view: SQL, op: Search, text: string): SQL {
 
 const bytewise = (text: SQL): SQL => sql`${text}::text collate "C"`
 
-const text = (view: SQL, equal: (texts: string[]) => Where): Form[] => [{ domain: strings({ view, among, search, equal }) }]
+const isWholeNumber = (view: SQL): SQL => sql`${view} ~ '^(0|-?[1-9][0-9]*)$'`
+
+function text(view: SQL, equal: (texts: string[]) => Where): Form[] {
+  return [{ domain: strings({ view, among, search, isWholeNumber, equal }) }]
+}
 
 /** The plain test serves an index. The bytewise one undoes a collation that ignores case or accents. */
 const collated = (column: SQL, view: SQL): Form[] => text(view, texts => all([among(column, texts), among(view, texts)]))
@@ -77,8 +81,8 @@ function forms(column: SQL, declared: Column): Form[] | undefined {
     case 'PgBigInt53':
     case 'PgBigSerial53': return [{ domain: rounded(integers(column, among, 64)) }]
     case 'PgBigInt64':
-    case 'PgBigSerial64': return [{ domain: integers(column, among, 64) }]
-    case 'PgNumericBigInt': return [{ domain: integers(column, among, 4096) }]
+    case 'PgBigSerial64': return [{ domain: asBigints(integers(column, among, 64)) }]
+    case 'PgNumericBigInt': return [{ domain: asBigints(integers(column, among, 4096)) }]
     case 'PgDoublePrecision': return float(column)
     // Drivers read a real from its shortest text: 0.1, where a plain cast gives 0.10000000149.
     case 'PgReal': return float(sql`${column}::text::float8`)
@@ -99,7 +103,7 @@ const json: JsonSyntax = {
     element: sql`can_item`,
   }),
   scalars: value => ({
-    string: strings({ view: bytewise(sql`(${value} #>> '{}')`), among, search }),
+    string: strings({ view: bytewise(sql`(${value} #>> '{}')`), among, search, isWholeNumber }),
     // Only a CASE keeps Postgres from casting before it has checked the type.
     number: floats(sql`(case jsonb_typeof(${value}) when 'number' then ${value}::float8 end)`, among),
     boolean: booleans(wanted => sql`${value} = to_jsonb(${wanted}::boolean)`),

@@ -4,7 +4,7 @@ import { isText } from '../../core/internal'
 import { inexact } from '../errors'
 import type { Search } from '../text'
 import type { Dialect, JsonSyntax } from './dialect'
-import { below, booleans, floats, instants, integers, rounded } from './domains'
+import { asBigints, below, booleans, floats, instants, integers, rounded } from './domains'
 import type { Among, Domain, Form } from './domains'
 import { strings } from './strings'
 
@@ -26,9 +26,17 @@ function search(view: SQL, op: Search, text: string): SQL {
   return sql`substr(cast(${view} as blob), -length(cast(${text} as blob))) is cast(${text} as blob)`
 }
 
-const text = (view: SQL): Domain => strings({ view: sql`${view} collate binary`, among, search })
+function isWholeNumber(view: SQL): SQL {
+  const startsWell = sql`(${view} = '0' or ${view} glob '[1-9]*' or ${view} glob '-[1-9]*')`
+  return sql`(${startsWell} and substr(${view}, 2) not glob '*[^0-9]*')`
+}
 
-const bigints = (view: SQL): Domain => below(BigInt('9223372036854775807'), integers(view, among, 64), 'its operand is beyond SQLite\'s 64-bit integers.')
+const text = (view: SQL): Domain => strings({ view: sql`${view} collate binary`, among, search, isWholeNumber })
+
+function bigints(view: SQL): Domain {
+  const reason = 'its operand is beyond SQLite\'s 64-bit integers.'
+  return asBigints(below(BigInt('9223372036854775807'), integers(view, among, 64), reason))
+}
 
 /** Outside STRICT tables, any column can hold any storage class. Those not listed here are of no type. */
 function stored(column: SQL, domains: [classes: string, domain: Domain][]): Form[] {

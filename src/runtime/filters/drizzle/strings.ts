@@ -14,6 +14,7 @@ export interface TextColumn {
   readonly view: SQL
   readonly among: Among
   readonly search: (view: SQL, op: Search, text: string) => SQL
+  readonly isWholeNumber: (view: SQL) => SQL
   /** Equality in a form that an index on the column can serve, where `view` is not one. */
   readonly equal?: (texts: string[]) => Where
 }
@@ -31,17 +32,19 @@ function lowerFor(view: SQL, operands: readonly string[]): SQL {
 
 const textOf = (operand: unknown): string => storable(isText(operand) ? operand : (operand as Date).toJSON())
 
-export function strings({ view, among, search, equal = texts => among(view, texts) }: TextColumn): Domain {
+export function strings(column: TextColumn): Domain {
+  const { view, among, search, equal = texts => among(view, texts) } = column
   return {
     // Text that is a date-time can be ordered against text and dates alike.
     sample: isoOf(0),
     isDateTime: sql`${view} like '____-__-__T__:__%Z'`,
+    isWholeNumber: column.isWholeNumber(view),
     takes: operand => isText(operand) || isIdObject(operand) || operand instanceof Date,
-    equal(operands, fold) {
+    equal(operands, caseInsensitive) {
       const texts = operands.map(textOf)
       const times = texts.filter(isInstant).flatMap(text => [text, new Date(text).toJSON()])
       const words = texts.filter(text => !isInstant(text))
-      if (!fold) return equal([...new Set([...words, ...times])])
+      if (!caseInsensitive) return equal([...new Set([...words, ...times])])
       const lower = words.map(lowered)
       return any([among(lowerFor(view, lower), lower), equal(times)])
     },
@@ -51,10 +54,10 @@ export function strings({ view, among, search, equal = texts => among(view, text
       if (/[\uD800-\uFFFF]/.test(text)) inexact('its operand holds a character from U+E000 up, which databases and JavaScript sort differently.')
       return ordered(view, op, text)
     },
-    search(op, text, fold) {
+    search(op, text, caseInsensitive) {
       if (!text) return true
-      const wanted = storable(fold ? lowered(text) : text)
-      return search(fold ? lowerFor(view, [wanted]) : view, op, wanted)
+      const wanted = storable(caseInsensitive ? lowered(text) : text)
+      return search(caseInsensitive ? lowerFor(view, [wanted]) : view, op, wanted)
     },
   }
 }

@@ -1,14 +1,15 @@
-import { OPERATORS, isInstant, isNumeric, isText } from '../../core/internal'
+import { isInstant, isNumeric, isText } from '../../core/internal'
 import { inexact } from '../errors'
 import { accepts } from '../goal'
 import type { Goal } from '../goal'
-import type { Test } from '../translate'
+import { answerFor } from '../test'
+import type { Test } from '../test'
 import { isAmbiguous, operandOf } from './operands'
 import { any, both, either, split } from './where'
 import type { On, Split, Where } from './where'
 
 /** A test of a list column. */
-export function splitList(on: On, { op, value, fold }: Test): Split {
+export function splitList(on: On, { op, value, caseInsensitive }: Test): Split {
   if (op === 'hasNull' || op === 'subsetOf') inexact('Prisma has no such filter for a list.')
   const single = op === 'has' || op === 'includes'
   if (!single && op !== 'hasSome' && op !== 'hasEvery' && op !== 'overlaps') {
@@ -17,7 +18,7 @@ export function splitList(on: On, { op, value, fold }: Test): Split {
 
   const values = single ? [value].filter(item => item !== null) : value as unknown[]
   const operands = values.map(operandOf)
-  if (fold && operands.some(operand => isText(operand) && !isInstant(operand))) {
+  if (caseInsensitive && operands.some(operand => isText(operand) && !isInstant(operand))) {
     inexact('Prisma cannot ignore case in a list. Keep the list in lower case.')
   }
   const found = split(on({ [op === 'hasEvery' ? op : 'hasSome']: operands }))
@@ -26,9 +27,9 @@ export function splitList(on: On, { op, value, fold }: Test): Split {
 }
 
 /** Prisma can tell an empty list from the others, and no more. `empty` gives the rows whose list is. */
-export function compareLength(on: On, empty: () => Where, { op, value }: Test, goal: Goal): Where {
-  const [none, one, more] = [0, 1, 2].map(length => accepts(goal, OPERATORS[op](length, value)))
-  if (one !== more || [value].flat().some(operand => isNumeric(operand) && operand > 1)) {
+export function compareLength(on: On, empty: () => Where, test: Test, goal: Goal): Where {
+  const [none, one, more] = [0, 1, 2].map(length => accepts(goal, answerFor(test, length)))
+  if (one !== more || [test.value].flat().some(operand => isNumeric(operand) && operand > 1)) {
     inexact('Prisma cannot count a list. It can only tell whether the length is 0.')
   }
   return none === one ? none! : any([none! && empty(), one! && on({ isEmpty: false })])

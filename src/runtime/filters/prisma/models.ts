@@ -1,9 +1,11 @@
 import type { ConditionNode } from '../../core'
-import { OPERATORS, UNKNOWN, isText, termsOf } from '../../core/internal'
+import { UNKNOWN, isText, termsOf } from '../../core/internal'
 import { inexact } from '../errors'
 import { accepts } from '../goal'
 import type { Goal } from '../goal'
-import type { Field, Scope, Test } from '../translate'
+import { answerFor } from '../test'
+import type { Test } from '../test'
+import type { Field, Scope } from '../translate'
 import { compareLength, splitList } from './lists'
 import { splitScalar } from './scalars'
 import { all, any } from './where'
@@ -39,10 +41,10 @@ function modelField(hints: Hints, key: string, path: string): Field<Clause> {
 
   /** Prisma reads a NULL list as an empty one, so that is what `can` sees. */
   function compareList(test: Test, goal: Goal): Where {
-    if (test.op === 'exists' || test.op === 'isNull') return accepts(goal, OPERATORS[test.op]([], test.value))
+    if (test.op === 'exists' || test.op === 'isNull') return accepts(goal, answerFor(test, []))
     const { yes, no } = splitList(on, test)
     const constant = test.value === null || [test.value].flat().length === 0
-    const whenNull = accepts(goal, OPERATORS[test.op]([], test.value)) && (constant || isNullable())
+    const whenNull = accepts(goal, answerFor(test, [])) && (constant || isNullable())
     return any([goal.holds ? yes : no, whenNull && on({ equals: null })])
   }
 
@@ -56,13 +58,13 @@ function modelField(hints: Hints, key: string, path: string): Field<Clause> {
     const { op, value } = test
     const needsList = LIST_OPERATORS.includes(op) || (op === 'includes' && value !== null && !isText(value))
     if (listed || needsList) return compareList(test, goal)
-    const onNull = accepts(goal, OPERATORS[op](null, value))
+    const onNull = accepts(goal, answerFor(test, null))
     if (op !== 'exists' && op !== 'isNull' && value !== null) {
       const { yes, no } = splitScalar(on, test, goal)
       return any([withNaN(goal.holds ? yes : no, goal), onNull && isNullable() && on(null)])
     }
     // These tell only NULL from the rest.
-    const onSet = accepts(goal, op === 'includes' ? UNKNOWN : OPERATORS[op](true, value))
+    const onSet = accepts(goal, op === 'includes' ? UNKNOWN : answerFor(test, true))
     if (onSet === onNull || !isNullable()) return onSet
     return onNull ? on(null) : { NOT: on(null) }
   }

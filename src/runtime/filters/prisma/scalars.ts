@@ -1,9 +1,9 @@
-import { isInstant, isNumeric, isText } from '../../core/internal'
+import { instantOf, isInstant, isNumeric, isText } from '../../core/internal'
 import { inexact } from '../errors'
 import type { Goal } from '../goal'
 import { escapeLike, isOrdering, isSearch, storable } from '../text'
 import type { Ordering, Search } from '../text'
-import type { Test } from '../translate'
+import type { Test } from '../test'
 import { equalIgnoringCase, searchIgnoringCase } from './insensitive'
 import { isAmbiguous, operandOf, shifted } from './operands'
 import { among, both, either, opposite, split } from './where'
@@ -28,7 +28,7 @@ function order(on: On, op: Ordering, value: unknown): Split {
   return op === 'gt' ? after : opposite(after)
 }
 
-function equal(on: On, values: readonly unknown[], fold?: boolean): Split {
+function equal(on: On, values: readonly unknown[], caseInsensitive?: boolean): Split {
   const booleans = new Set(values.filter(value => typeof value === 'boolean'))
   const rest = values.filter(value => typeof value !== 'boolean' && !isInstant(value))
   const texts = rest.filter(value => !isNumeric(value)).map(operandOf) as string[]
@@ -38,21 +38,23 @@ function equal(on: On, values: readonly unknown[], fold?: boolean): Split {
     ...Array.from(booleans, value => among(on, [value])),
     ...values.filter(isInstant).map(value => equalInstant(on, value)),
     among(on, rest.filter(isNumeric).map(operandOf)),
-    fold && texts.length ? equalIgnoringCase(on, texts) : among(on, texts, textOnly),
+    caseInsensitive && texts.length ? equalIgnoringCase(on, texts) : among(on, texts, textOnly),
   ])
 }
 
-function search(on: On, op: Search, text: string, fold: boolean | undefined, goal: Goal): Split {
-  if (fold) return searchIgnoringCase(on, op, storable(text), goal.holds === goal.doubt)
+function search(on: On, op: Search, text: string, caseInsensitive: boolean | undefined, goal: Goal): Split {
+  if (caseInsensitive) return searchIgnoringCase(on, op, storable(text), goal.holds === goal.doubt)
   // Prisma refuses `mode` for the SQL databases whose LIKE ignores case.
   return split(on({ [op]: escapeLike(storable(text)), mode: 'default' }))
 }
 
 /** A test of a column that holds one value. Prisma refuses the query if the operand's type is not the column's. */
-export function splitScalar(on: On, { op, value, fold }: Test, goal: Goal): Split {
-  if (isOrdering(op)) return order(on, op, value)
-  if (isSearch(op) || op === 'includes') return search(on, isSearch(op) ? op : 'contains', value as string, fold, goal)
-  if (op === 'eq') return equal(on, [value], fold)
-  if (op === 'in' || op === 'overlaps') return equal(on, value as unknown[], fold)
+export function splitScalar(on: On, test: Test, goal: Goal): Split {
+  const { op, value, caseInsensitive, strict } = test
+  // Under `strict`, only text that is a date-time has an order. As a date, the operand suits no String column.
+  if (isOrdering(op)) return order(on, op, strict && isInstant(value) ? new Date(instantOf(value)) : value)
+  if (isSearch(op) || op === 'includes') return search(on, isSearch(op) ? op : 'contains', value as string, caseInsensitive, goal)
+  if (op === 'eq') return equal(on, [value], caseInsensitive)
+  if (op === 'in' || op === 'overlaps') return equal(on, value as unknown[], caseInsensitive)
   return inexact('Prisma has no filter for this operator.')
 }

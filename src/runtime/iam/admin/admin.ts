@@ -1,10 +1,10 @@
 import { didYouMean } from '../../core/internal'
 import { attributeEntries, toJson } from '../base/data'
 import { ValidationError } from '../base/errors'
-import { expectAssignment, expectId, expectRevocation } from '../base/ids'
+import { expectAssignment, expectId, expectRevocation, idAsText } from '../base/ids'
 import { heirsOf, rolesBeforeDelete, rolesBeforeSave } from './lineage'
 import { withTimeout } from '../base/timeout'
-import type { Adapter, Attributes, Invalidation, Policy, Role, ScopedRole, ValidationIssue } from '../types'
+import type { Adapter, Attributes, Id, IdOf, Invalidation, Policy, Role, ScopedRole, ValidationIssue } from '../types'
 import { validatePolicy, validateRoleAmong } from './validate'
 
 /**
@@ -18,29 +18,29 @@ export interface EngineAdmin<
   TScope extends string = string,
 > {
   listPolicies(): Promise<Policy<TAction, TResource, TRole>[]>
-  getPolicy(id: string): Promise<Policy<TAction, TResource, TRole> | null>
+  getPolicy(id: Id): Promise<Policy<TAction, TResource, TRole> | null>
   /** Creates or replaces. */
   savePolicy(policy: Policy): Promise<void>
-  deletePolicy(id: string): Promise<void>
+  deletePolicy(id: Id): Promise<void>
   listRoles(): Promise<Role<TAction, TResource, TRole, TScope>[]>
-  getRole(id: string): Promise<Role<TAction, TResource, TRole, TScope> | null>
+  getRole(id: Id): Promise<Role<TAction, TResource, TRole, TScope> | null>
   /** Creates or replaces. Its parents must be stored already. */
   saveRole(role: Role): Promise<void>
   /** Also removes its assignments. It is refused while another role inherits this one. */
-  deleteRole(id: string): Promise<void>
+  deleteRole(id: Id): Promise<void>
   /**
    * Idempotent. The role must be stored.
    * With the scope left out, it counts in every scope; an undefined one is refused.
    */
-  assignRole(subjectId: string, roleId: TRole, scope?: TScope): Promise<void>
+  assignRole(subjectId: Id, roleId: IdOf<TRole>, scope?: IdOf<TScope>): Promise<void>
   /** Without a scope, removes the role in every scope. */
-  revokeRole(subjectId: string, roleId: TRole, scope?: TScope): Promise<void>
+  revokeRole(subjectId: Id, roleId: IdOf<TRole>, scope?: IdOf<TScope>): Promise<void>
   /** The roles assigned without a scope. */
-  listSubjectRoles(subjectId: string): Promise<TRole[]>
-  listSubjectScopedRoles(subjectId: string): Promise<ScopedRole<TRole, TScope>[]>
+  listSubjectRoles(subjectId: Id): Promise<TRole[]>
+  listSubjectScopedRoles(subjectId: Id): Promise<ScopedRole<TRole, TScope>[]>
   /** Merges by top-level key. Set a key to null to clear it. */
-  setAttributes(subjectId: string, attributes: Attributes): Promise<void>
-  getAttributes(subjectId: string): Promise<Attributes>
+  setAttributes(subjectId: Id, attributes: Attributes): Promise<void>
+  getAttributes(subjectId: Id): Promise<Attributes>
 }
 
 /** Milliseconds after which a role change that hangs no longer holds up the next. */
@@ -48,6 +48,10 @@ const MAX_TURN = 30_000
 
 /** What is stored is what was checked, whatever the caller does to its object while the write waits. */
 const detached = <T>(data: T, name: string): T => JSON.parse(toJson(data, name))
+
+type Assignment = [subjectId: string, roleId: string, scope?: string]
+
+const textOf = (id: unknown, name: string): string => expectId(idAsText(id), name)
 
 function invalidInput(what: string, issue: Omit<ValidationIssue, 'type'>): ValidationError {
   return new ValidationError('invalid-input', what, [{ type: 'error', ...issue }])
@@ -81,12 +85,12 @@ export function createAdmin(adapter: Adapter, invalidate: (change: Invalidation)
 
   return {
     listPolicies: async () => adapter.listPolicies(),
-    getPolicy: async id => adapter.getPolicy(expectId(id, 'id')),
+    getPolicy: async id => adapter.getPolicy(textOf(id, 'id')),
     listRoles: async () => adapter.listRoles(),
-    getRole: async id => adapter.getRole(expectId(id, 'id')),
-    listSubjectRoles: async id => adapter.getSubjectRoles(expectId(id, 'subjectId')),
-    listSubjectScopedRoles: async id => adapter.getSubjectScopedRoles?.(expectId(id, 'subjectId')) ?? [],
-    getAttributes: async id => adapter.getSubjectAttributes(expectId(id, 'subjectId')),
+    getRole: async id => adapter.getRole(textOf(id, 'id')),
+    listSubjectRoles: async id => adapter.getSubjectRoles(textOf(id, 'subjectId')),
+    listSubjectScopedRoles: async id => adapter.getSubjectScopedRoles?.(textOf(id, 'subjectId')) ?? [],
+    getAttributes: async id => adapter.getSubjectAttributes(textOf(id, 'subjectId')),
 
     async savePolicy(given) {
       const { valid, issues } = validatePolicy(given)
@@ -95,8 +99,8 @@ export function createAdmin(adapter: Adapter, invalidate: (change: Invalidation)
       await write({ kind: 'policies' }, () => adapter.savePolicy(policy))
     },
 
-    async deletePolicy(id) {
-      expectId(id, 'id')
+    async deletePolicy(given) {
+      const id = textOf(given, 'id')
       await write({ kind: 'policies' }, () => adapter.deletePolicy(id))
     },
 
@@ -107,8 +111,8 @@ export function createAdmin(adapter: Adapter, invalidate: (change: Invalidation)
       await write({ kind: 'all' }, () => adapter.saveRole(role))
     }),
 
-    deleteRole: id => inTurn(async () => {
-      expectId(id, 'id')
+    deleteRole: given => inTurn(async () => {
+      const id = textOf(given, 'id')
       // Rewriting the heirs instead could undo what another server does to them meanwhile.
       const stored = await rolesBeforeDelete(adapter, id)
       const isStored = stored.some(role => role.id === id)
@@ -120,7 +124,8 @@ export function createAdmin(adapter: Adapter, invalidate: (change: Invalidation)
       await write({ kind: 'all' }, () => adapter.deleteRole(id))
     }),
 
-    async assignRole(id, roleId, ...scope) {
+    async assignRole(...given) {
+      const [id, roleId, ...scope] = given.map(idAsText) as Assignment
       expectAssignment(id, roleId, ...scope)
       if (scope.length && !adapter.getSubjectScopedRoles) {
         const message = 'This adapter has no getSubjectScopedRoles, so it cannot keep a role to one scope.'
@@ -136,13 +141,14 @@ export function createAdmin(adapter: Adapter, invalidate: (change: Invalidation)
       })
     },
 
-    async revokeRole(id, roleId, scope) {
+    async revokeRole(...given) {
+      const [id, roleId, scope] = given.map(idAsText) as Assignment
       expectRevocation(id, roleId, scope)
       await write({ kind: 'subject', id }, () => adapter.revokeRole(id, roleId, scope))
     },
 
-    async setAttributes(id, given) {
-      expectId(id, 'subjectId')
+    async setAttributes(subjectId, given) {
+      const id = textOf(subjectId, 'subjectId')
       const attributes = Object.fromEntries(attributeEntries(given).map(([name, json]) => [name, JSON.parse(json)]))
       await write({ kind: 'subject', id }, () => adapter.setSubjectAttributes(id, attributes))
     },

@@ -41,7 +41,9 @@ export function expectAssignment(subjectId: unknown, roleId: unknown, ...scope: 
   if (scope.length && scope[0] === undefined) rejectInput('scope', UNDEFINED_SCOPE)
 }
 
-function idAsText(id: unknown): unknown {
+/** A whole number or an id object as the text that is stored. Anything else stays as it is. */
+export function idAsText(id: unknown): unknown {
+  if (isText(id)) return id
   if (Number.isSafeInteger(id) || typeof id === 'bigint') return String(id)
   return isIdObject(id) ? id.toJSON() : id
 }

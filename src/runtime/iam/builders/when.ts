@@ -1,4 +1,4 @@
-import { abandon, isPlainObject, isText, kindName, refuse } from '../../core/internal'
+import { abandon, checkKeys, isPlainObject, isText, kindName, refuse } from '../../core/internal'
 import type {
   At, Binary, Condition, ConditionGroup, EnvironmentFields, Field, FieldValue, Operand, Operator,
   Paths, Reference, ResourceFields, Schema, Spelt, SubjectFields, Unary,
@@ -10,13 +10,31 @@ type Part = Condition | ConditionGroup
 // eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- a callback with a block body returns nothing
 export type WhenCallback<S extends Schema, R> = (when: When<S, R>) => Pick<When, 'buildAll'> | ConditionGroup | void
 
-type Compare<S extends Schema, R, Op> = <
-  F extends Field<S, R>,
-  const V extends Operand<FieldValue<S, R, F>, Op, Reference<S, R>>,
->(field: F, value: Spelt<V, Reference<S, R>>) => When<S, R>
+interface AsOptions {
+  /** How to read both sides. */
+  readonly as: NonNullable<Condition['as']>
+}
+
+/** The operators that take `as`. */
+type Converting = Exclude<Binary, 'starts_with' | 'ends_with' | 'matches'>
+
+type Readable = string | number | Date | null
+type AsOperand<Op> = Op extends 'in' | 'nin' | 'subset_of' | 'superset_of' ? readonly Readable[] | `$${string}` : Readable
+
+interface Compare<S extends Schema, R, Op> {
+  <const V extends AsOperand<Op>>(
+    field: Field<S, R>, value: Spelt<V, Reference<S, R>>, options: Op extends Converting ? AsOptions : never,
+  ): When<S, R>
+  <F extends Field<S, R>, const V extends Operand<FieldValue<S, R, F>, Op, Reference<S, R>>>(
+    field: F, value: Spelt<V, Reference<S, R>>,
+  ): When<S, R>
+}
 
 interface CheckUnder<S extends Schema, R, Fields> {
   (path: Paths<Fields>, operator: Unary): When<S, R>
+  <Op extends Converting, const V extends AsOperand<Op>>(
+    path: Paths<Fields>, operator: Op, value: Spelt<V, Reference<S, R>>, options: AsOptions,
+  ): When<S, R>
   <P extends Paths<Fields>, Op extends Binary, const V extends Operand<At<Fields, P>, Op, Reference<S, R>>>(
     path: P, operator: Op, value: Spelt<V, Reference<S, R>>,
   ): When<S, R>
@@ -72,16 +90,19 @@ export class When<S extends Schema = Schema, R = '*'> {
     return this
   }
 
-  #test(field: string, operator: Operator, value?: unknown): this {
-    return this.#add(value === undefined ? { field, operator } : { field, operator, value })
+  #test(field: string, operator: Operator, value?: unknown, options?: AsOptions): this {
+    const test = value === undefined ? { field, operator } : { field, operator, value }
+    if (options === undefined) return this.#add(test)
+    checkKeys(options, ['as'], 'invalid-condition', `The options of "${operator}" on ${field}`)
+    return this.#add({ ...test, ...options })
   }
 
-  #compare(operator: Operator): (field: string, value: unknown) => this {
-    return (field, value) => this.#test(field, operator, value)
+  #compare(operator: Operator): (field: string, value: unknown, options?: AsOptions) => this {
+    return (field, value, options) => this.#test(field, operator, value, options)
   }
 
-  #under(prefix: string): (path: string, operator: Operator, value?: unknown) => this {
-    return (path, operator, value) => this.#test(prefix + path, operator, value)
+  #under(prefix: string): (path: string, operator: Operator, value?: unknown, options?: AsOptions) => this {
+    return (path, operator, value, options) => this.#test(prefix + path, operator, value, options)
   }
 
   #build<Group extends ConditionGroup>(group: Group): Group {
@@ -91,11 +112,14 @@ export class When<S extends Schema = Schema, R = '*'> {
 
   /** Tests any path with any operator. */
   check(field: Field<S, R>, operator: Unary): this
+  check<Op extends Converting, const V extends AsOperand<Op>>(
+    field: Field<S, R>, operator: Op, value: Spelt<V, Reference<S, R>>, options: AsOptions,
+  ): this
   check<F extends Field<S, R>, Op extends Binary, const V extends Operand<FieldValue<S, R, F>, Op, Reference<S, R>>>(
     field: F, operator: Op, value: Spelt<V, Reference<S, R>>,
   ): this
-  check(field: string, operator: Operator, value?: unknown): this {
-    return this.#test(field, operator, value)
+  check(field: string, operator: Operator, value?: unknown, options?: AsOptions): this {
+    return this.#test(field, operator, value, options)
   }
 
   readonly eq: Compare<S, R, 'eq'> = this.#compare('eq')

@@ -1,12 +1,14 @@
 import { AccessError } from '../../core'
 import type { Checker } from '../../core'
 import { createPolicy, findRoleProblems, kindName, report } from '../../core/internal'
-import type { CorePolicy, Reporter, RoleGraph, UntypedAccess } from '../../core/internal'
+import type { CorePolicy, Reporter, RoleGraph, Rule, UntypedAccess } from '../../core/internal'
 import { listErrors } from '../base/errors'
 import { lowerPolicy, lowerRole } from './lower'
 import type { LoweredPolicy, Widen } from './lower'
+import { strictPolicy, strictRole } from './strict'
 import { Place } from '../parse/place'
 import { parsePolicy } from '../parse/policy'
+import type { ParsedPolicy } from '../parse/policy'
 import { parseRole } from '../parse/role'
 import type { ParsedRole } from '../parse/role'
 import { createUsage } from '../parse/terms'
@@ -24,12 +26,16 @@ export interface ScopedSubject {
 export interface CatalogOptions {
   widen: Widen
   requireRole: boolean
+  strict: boolean | undefined
   onError: Reporter
+  /** The slips that earlier catalogs have reported. */
+  reported: Set<string>
 }
 
 /** All stored roles and policies, lowered to one core policy. */
 export interface Catalog {
   readonly core: CorePolicy
+  readonly strict: boolean
   readonly graph: RoleGraph
   readonly roles: ReadonlyMap<string, ParsedRole>
   /** Roles that cannot be trusted. A policy could hang on what one inherits, so its holders are refused. */
@@ -77,33 +83,52 @@ function readRoles(stored: readonly unknown[], usage: Usage): Pick<Catalog, 'gra
 }
 
 /** Throws on a corrupt policy: nothing in it can be trusted, its targets included, and skipping it would grant. */
-export function createCatalog(
-  storedRoles: readonly unknown[],
-  storedPolicies: readonly unknown[],
-  { widen, requireRole, onError }: CatalogOptions,
-): Catalog {
-  const usage = createUsage()
-  const policies = storedPolicies.map((written) => {
-    const place = new Place()
-    const policy = parsePolicy(written, place, usage)
-    if (policy) return lowerPolicy(policy, widen)
-    throw new AccessError(
-      'corrupt-store',
-      `The stored policy ${idOf(written)} is corrupt, so everything is refused. `
-      + `Save it again or delete it.${listErrors(place.issues)}`,
-    )
-  })
-  const { graph, roles, corrupt } = readRoles(storedRoles, usage)
-  for (const error of corrupt.values()) report(onError, error)
+function readPolicy(written: unknown, usage: Usage): ParsedPolicy {
+  const place = new Place()
+  const policy = parsePolicy(written, place, usage)
+  if (policy) return policy
+  throw new AccessError(
+    'corrupt-store',
+    `The stored policy ${idOf(written)} is corrupt, so everything is refused. `
+    + `Save it again or delete it.${listErrors(place.issues)}`,
+  )
+}
 
-  const roleRules = [...roles.values()].flatMap(role => lowerRole(role, widen))
+function lowerAll(
+  roles: readonly ParsedRole[],
+  parsed: readonly ParsedPolicy[],
+  { widen, requireRole }: CatalogOptions,
+): { policies: LoweredPolicy[], rules: Rule[] } {
+  const policies = parsed.map(policy => lowerPolicy(policy, widen))
+  const roleRules = roles.flatMap(role => lowerRole(role, widen))
   const policyRules = policies.flatMap(({ described, deny, allow }) => {
     return requireRole ? [...described, deny] : [...described, deny, allow]
   })
+  return { policies, rules: [...roleRules, ...policyRules] }
+}
+
+export function createCatalog(
+  storedRoles: readonly unknown[],
+  storedPolicies: readonly unknown[],
+  options: CatalogOptions,
+): Catalog {
+  const { strict, onError, reported } = options
+  const usage = createUsage()
+  const parsed = storedPolicies.map(written => readPolicy(written, usage))
+  const { graph, roles, corrupt } = readRoles(storedRoles, usage)
+  for (const error of corrupt.values()) report(onError, error)
+
+  const lowerStrictly = (): ReturnType<typeof lowerAll> =>
+    lowerAll([...roles.values()].map(strictRole), parsed.map(strictPolicy), options)
+  const { policies, rules } = strict ? lowerStrictly() : lowerAll([...roles.values()], parsed, options)
   // Inheritance depends on the scope, so `subjectInScope` resolves it and the core sees roles without parents.
   const flatRoles: RoleGraph = new Map([...roles.keys()].map(id => [id, []]))
   return {
-    core: createPolicy({ rules: [...roleRules, ...policyRules], roles: flatRoles, onError }),
+    core: createPolicy(
+      { rules, roles: flatRoles, onError, strict },
+      { reported, strictRules: () => lowerStrictly().rules },
+    ),
+    strict: !!strict,
     graph,
     roles,
     corrupt,

@@ -1,8 +1,9 @@
 import { AccessError } from '../../core'
-import { expandRoles, isList, isRecord, isText, kindName, readTerm } from '../../core/internal'
+import { UNLOADED, expandRoles, isList, isRecord, isText, kindName, readTerm } from '../../core/internal'
+import type { Term } from '../../core/internal'
 import type { Catalog, ScopedSubject } from './catalog'
 import { withFields } from '../base/data'
-import { subjectIdOf } from '../base/ids'
+import { idAsText, subjectIdOf } from '../base/ids'
 import type { Attributes, Subject } from '../types'
 
 /** A scope can come from a header, so only so many are cached for one subject. */
@@ -48,10 +49,17 @@ function environmentOf(
 ): object | undefined {
   if (!usage.scope && !usage.lists.length) return given
   const fields: Attributes = { $scope: scope }
+  function listsWith(nobody: unknown): object {
+    function readItem(term: Term): unknown {
+      const value = readTerm(term, {}, { subject, environment })
+      return value === null ? nobody : value
+    }
+    return new Proxy({}, { get: (_, position: string) => usage.lists[Number(position)]?.map(readItem) })
+  }
   if (usage.lists.length) {
-    const readList = (position: string): unknown[] | undefined =>
-      usage.lists[Number(position)]?.map(term => readTerm(term, {}, { subject, environment }))
-    fields.$lists = new Proxy({}, { get: (_, position: string) => readList(position) })
+    fields.$lists = listsWith(null)
+    // What a strict allow reads, to which a null reference is unknown.
+    fields.$strictLists = listsWith(UNLOADED)
   }
   const environment = given ? withFields(given, fields) : fields
   return environment
@@ -95,12 +103,12 @@ function cachedScoped(catalog: Catalog, subject: Subject, scope: string | undefi
 export function subjectInScope(
   catalog: Catalog,
   subject: Subject | null,
-  givenScope: string | null | undefined,
+  givenScope: unknown,
   environment: object | null | undefined,
 ): ScopedSubject {
-  const scope = givenScope ?? undefined
+  const scope = idAsText(givenScope) ?? undefined
   if (scope !== undefined && !isText(scope)) {
-    throw new AccessError('invalid-input', `A scope must be text, but got ${kindName(scope)}.`)
+    throw new AccessError('invalid-input', `A scope must be text or a whole number, but got ${kindName(scope)}.`)
   }
   if (environment != null && !isRecord(environment)) {
     throw new AccessError('invalid-input', 'The environment must be an object. Is an await missing?')

@@ -1,5 +1,5 @@
 import type { Decision as CoreDecision, DecisionCode } from '../../core'
-import { FALSE, TRUE, compile } from '../../core/internal'
+import { FALSE, TRUE, argumentFor, compile } from '../../core/internal'
 import type { Catalog, ScopedSubject } from '../catalog/catalog'
 import { copyData } from '../base/data'
 import { messageOf } from '../base/errors'
@@ -72,7 +72,7 @@ function causeOf({ code, rule: coreRuleId }: CoreDecision, question: Question): 
 }
 
 function askCore({ scoped, action, resource, record }: Question): CoreDecision {
-  return scoped.checker.check(action, resource, record)
+  return scoped.checker.check(action, resource, ...argumentFor(record))
 }
 
 export const decide = (question: Question): Decision => decision(askCore(question).code)

@@ -1,5 +1,5 @@
 import { AccessError } from '../../core'
-import { abandon, isRecord } from '../../core/internal'
+import { abandon, argumentFor, isRecord } from '../../core/internal'
 import type { Catalog } from '../catalog/catalog'
 import { copyData } from '../base/data'
 import { decide, decideWithCause, failure, failureWithCause } from './decision'
@@ -82,14 +82,14 @@ export class Evaluator {
       const { question } = await this.#prepare(loaded, asked, 'attributes')
       const { scoped, action, resource, record } = question
       const decision = decideWithCause(question)
-      const { rules, summary } = scoped.checker.explain(action, resource, record)
+      const { rules, summary, unknownRoles, scope } = scoped.checker.explain(action, resource, ...argumentFor(record))
       const roles = [...scoped.subject!.roles]
-      return { decision, roles, rules: copyData(rules), summary: `${decision.reason}.\n${summary}` }
+      return { decision, roles, unknownRoles, scope, rules: copyData(rules), summary: `${decision.reason}.\n${summary}` }
     }
     catch (cause) {
       const error = this.report(cause, unloadedSubject(subjectId), asked)
       const decision = failureWithCause(error)
-      return { decision, roles: [], rules: [], summary: decision.reason }
+      return { decision, roles: [], unknownRoles: [], scope: asked.scope, rules: [], summary: decision.reason }
     }
   }
 

@@ -1,6 +1,6 @@
 import { AccessError } from '../../core'
 import type { Checker } from '../../core'
-import { isRecord, kindName, partialRecord } from '../../core/internal'
+import { NOT_FOUND, isRecord, kindName, partialRecord } from '../../core/internal'
 import type { Reporter, UntypedAccess } from '../../core/internal'
 import type { Catalog } from '../catalog/catalog'
 import { withFields } from '../base/data'
@@ -35,10 +35,13 @@ export function unloadedRecord(resource: Resource): object {
 }
 
 /** The flat record of a resource. For speed it is the attributes themselves, unless a condition reads the id. */
-export function loadedRecord({ usage }: Catalog, resource: Resource): object {
+export function loadedRecord({ usage, strict }: Catalog, resource: Resource): object {
   expectNoStrayKey(resource)
   const { id, attributes } = resource
-  if (attributes === undefined) return unloadedRecord(resource)
+  if (attributes === undefined) {
+    const wasNotFound = strict && 'attributes' in resource
+    return wasNotFound ? NOT_FOUND as never : unloadedRecord(resource)
+  }
   const lacksId = usage.id && id != null && isRecord(attributes) && attributes.id !== id
   return lacksId ? withFields(attributes, { id }) : attributes
 }
@@ -51,8 +54,8 @@ type Method<Answer> = (action: string, resource: string, record?: object) => Ans
 
 /** A checker that refuses a `Resource` given in place of a flat record, since its denies would find no field. */
 export function forFlatRecords(checker: Checker<UntypedAccess>, onError: Reporter): Checker<UntypedAccess> {
-  const guarded = <Answer>(ask: Method<Answer>): Method<Answer> => (action, resource, record) => {
-    if (!isResourceOfType(record, resource)) return ask(action, resource, record)
+  const guarded = <Answer>(ask: Method<Answer>): Method<Answer> => (action, resource, ...given) => {
+    if (!isResourceOfType(given[0], resource)) return ask(action, resource, ...given)
     onError(new AccessError(
       'invalid-input',
       'The checkers of engine.for() take a flat record, but got { type, id?, attributes }. Pass { ...attributes, id }.',

@@ -13,6 +13,7 @@ export interface Options {
   maxCacheSize: number
   loadTimeout: number
   requireRole: boolean
+  strict: boolean | undefined
   widen: Widen
 }
 
@@ -21,6 +22,7 @@ const READS = ['listPolicies', 'listRoles', 'getSubjectRoles', 'getSubjectAttrib
 
 const KEYS = [
   'adapter', 'cacheTTL', 'maxCacheSize', 'loadTimeout', 'invalidator', 'hooks', 'mode', 'requireRole', 'implies',
+  'strict',
 ]
 
 function reject(option: string, wanted: string, value: unknown): never {
@@ -49,6 +51,7 @@ export function parseOptions(config: EngineConfig): Options {
   const {
     adapter,
     invalidator,
+    strict,
     hooks = {},
     mode = 'development',
     cacheTTL = 60,
@@ -71,6 +74,7 @@ export function parseOptions(config: EngineConfig): Options {
   const isTimeout = typeof loadTimeout === 'number' && loadTimeout > 0
   if (!isTimeout) reject('loadTimeout', 'a number of milliseconds above 0', loadTimeout)
   if (typeof requireRole !== 'boolean') reject('requireRole', 'true or false', requireRole)
+  if (strict !== undefined && typeof strict !== 'boolean') reject('strict', 'true or false', strict)
   if (!isPlainObject(implies)) reject('implies', `an object such as { manage: ['read'] }`, implies)
   checkHooks(hooks)
 
@@ -84,6 +88,7 @@ export function parseOptions(config: EngineConfig): Options {
     maxCacheSize,
     loadTimeout: Math.min(loadTimeout, MAX_TIMEOUT),
     requireRole,
+    strict,
     widen,
   }
 }

@@ -38,6 +38,9 @@ function textOf(data: unknown): string | undefined {
 export class Store {
   readonly catalogs: LoadCache<Catalog>
   readonly subjects: LoadCache<Subject>
+  /** Undefined if the engine's options do not say. */
+  readonly strict: boolean | undefined
+  readonly #reported = new Set<string>()
   readonly #options: Options
   readonly #onError: Reporter
   readonly #unsubscribe?: () => void
@@ -48,6 +51,7 @@ export class Store {
 
   constructor(options: Options, onError: Reporter) {
     const { ttl, maxCacheSize, invalidator } = options
+    this.strict = options.strict
     this.#options = options
     this.#onError = onError
     this.catalogs = new LoadCache(() => this.#loadCatalog(), ttl, 1)
@@ -114,7 +118,7 @@ export class Store {
   }
 
   async #loadCatalog(): Promise<Catalog> {
-    const { adapter, widen, requireRole } = this.#options
+    const { adapter } = this.#options
     const [roles, policies] = await this.#read('roles and policies', () => readAll([
       () => adapter.listRoles(),
       () => adapter.listPolicies(),
@@ -124,7 +128,7 @@ export class Store {
     }
     const text = textOf([roles, policies])
     if (text !== undefined && text === this.#last?.text) return this.#last.catalog
-    const catalog = createCatalog(roles, policies, { widen, requireRole, onError: this.#onError })
+    const catalog = createCatalog(roles, policies, { ...this.#options, onError: this.#onError, reported: this.#reported })
     this.#last = { text, catalog }
     return catalog
   }

@@ -1,17 +1,17 @@
 import type { ConditionNode } from '../../core'
 import {
-  MAX_CONDITION_DEPTH, UNDECIDED, isList, isPlainObject, isText, join, kindName, lowerComparison, not, takesList,
-  takesOperand,
+  MAX_CONDITION_DEPTH, UNDECIDED, conversionProblem, isList, isPlainObject, isText, join, kindName, lowerComparison,
+  mapComparisons, mayBeNumericId, not, takesList, takesOperand, termsOf,
 } from '../../core/internal'
-import type { Operator as CoreOperator, PathTerm } from '../../core/internal'
+import type { CompareOptions, Comparison, Conversion, Operator as CoreOperator, PathTerm, Term } from '../../core/internal'
 import { messageOf } from '../base/errors'
-import type { Operator } from '../types'
+import type { Attributes, Operator } from '../types'
 import { lowerList } from './lists'
 import type { ListOperator } from './lists'
 import type { Place } from './place'
 import { compilePattern } from './regexp'
-import { parseField, parseValue } from './terms'
-import type { Usage } from './terms'
+import { isId, parseField, parseValue } from './terms'
+import type { Comparing, Usage } from './terms'
 
 /** The core's name for each operator, and whether it is negated. */
 const SPELLINGS: Record<Operator, { op: CoreOperator, negated?: true }> = {
@@ -61,33 +61,51 @@ function operandWanted(op: CoreOperator): string {
 
 function lowerTest(
   name: Operator,
-  field: PathTerm,
+  comparing: Comparing,
   value: unknown,
   place: Place,
   usage: Usage,
 ): ConditionNode | undefined {
   const { op } = SPELLINGS[name]
+  const { field, options } = comparing
   if (op === 'matches') return lowerPattern(field, value, place)
   if (op === 'exists') return lowerExists(name, field, value, place)
   if (takesList(op) && isList(value)) {
-    const items = place.list(value, (item, at) => parseValue(item, at, usage, field))
-    return lowerList(op as ListOperator, field, items, place, usage)
+    const items = place.list(value, (item, at) => parseValue(item, at, usage, comparing))
+    return lowerList(op as ListOperator, comparing, items, place, usage)
   }
-  const operand = parseValue(value, place, usage, field)
+  const operand = parseValue(value, place, usage, comparing)
   if (!operand) return undefined
-  if (operand.path || takesOperand(op, operand.value)) return lowerComparison(op, field, operand)
+  if (operand.path || takesOperand(op, operand.value)) return lowerComparison(op, field, operand, options)
   return place.error('INVALID_VALUE', `${name} takes ${operandWanted(op)}, but got ${kindName(value)}.`)
 }
 
+function parseOptions(name: Operator, test: Attributes, place: Place): CompareOptions {
+  if (!('as' in test)) return {}
+  const problem = conversionProblem(test.as, SPELLINGS[name].op, name)
+  if (!problem) return { as: test.as as Conversion }
+  place.error('INVALID_VALUE', problem)
+  return {}
+}
+
+function withIds(test: Comparison): Comparison {
+  const mayBeWhole = ({ path, value }: Term): boolean => !!path || [value].flat().some(mayBeNumericId)
+  const terms = termsOf(test)
+  return terms.some(isId) && terms.every(mayBeWhole) ? { ...test, ids: true } : test
+}
+
 function parseTest(written: unknown, place: Place, usage: Usage): ConditionNode | undefined {
-  const test = place.object(written, ['field', 'operator', 'value'])
+  const test = place.object(written, ['field', 'operator', 'value', 'as'])
   if (!test) return undefined
-  const field = parseField(test.field, place.at('field'), usage)
+  // The value is read even beside a wrong field, so that its problems are listed too.
+  const field = parseField(test.field, place.at('field'), usage) ?? { path: [] }
   const name = place.at('operator').oneOf(test.operator, OPERATORS, 'INVALID_OPERATOR')
   if (!name) return undefined
-  // The value is read even beside a wrong field, so that its problems are listed too.
-  const node = lowerTest(name, field ?? { path: [] }, test.value, place.at('value'), usage)
-  return node && SPELLINGS[name].negated ? not(node) : node
+  const options = parseOptions(name, test, place.at('as'))
+  const lowered = lowerTest(name, { field, options }, test.value, place.at('value'), usage)
+  if (!lowered) return undefined
+  const node = mapComparisons(lowered, withIds)
+  return SPELLINGS[name].negated ? not(node) : node
 }
 
 const isGroup = (value: unknown): boolean => isPlainObject(value) && GROUPS.some(kind => kind in value)

@@ -1,21 +1,27 @@
-import { didYouMean, isPlainObject, isText, kindName } from '../../core/internal'
-import type { PathTerm, Term } from '../../core/internal'
+import { didYouMean, isPlainObject, isText, kindName, literalProblem } from '../../core/internal'
+import type { CompareOptions, PathTerm, Term } from '../../core/internal'
 import type { Place } from './place'
 
 /** The scope travels in the environment, since every path of a guest's subject is null. */
 export const SCOPE: PathTerm = { from: 'environment', path: ['$scope'] }
 export const ROLES: PathTerm = { from: 'subject', path: ['roles'] }
+export const SUBJECT_ID: PathTerm = { from: 'subject', path: ['id'] }
+export const RESOURCE_ID: PathTerm = { path: ['id'] }
 export const ACTION: PathTerm = { from: 'request', path: ['action'] }
 export const RESOURCE: PathTerm = { from: 'request', path: ['resource'] }
 
 const FIXED: Record<string, PathTerm> = {
   'action': ACTION,
   'scope': SCOPE,
-  'subject.id': { from: 'subject', path: ['id'] },
+  'subject.id': SUBJECT_ID,
   'subject.roles': ROLES,
   'resource.type': RESOURCE,
-  'resource.id': { path: ['id'] },
+  'resource.id': RESOURCE_ID,
 }
+
+/** The engine and its guards turn these into text, so each equals the whole number that it spells. */
+export const isId = (term: Term): boolean => term === SUBJECT_ID || term === RESOURCE_ID || term === SCOPE
+
 /** Paths that only ever hold text. */
 const TEXTUAL = ['action', 'scope', 'subject.id', 'subject.roles', 'resource.type']
 const OPEN = ['subject.attributes.', 'resource.attributes.', 'environment.']
@@ -76,8 +82,14 @@ export function parseField(text: unknown, place: Place, usage: Usage): PathTerm 
   return term ? note(term, usage) : place.error('INVALID_FIELD', `${kindName(text)} is not a path.${hint(text)}`)
 }
 
-/** A reference or a literal, to compare with `field`. */
-export function parseValue(written: unknown, place: Place, usage: Usage, field: PathTerm): Term | undefined {
+/** What a value is compared with, and how. */
+export interface Comparing {
+  readonly field: PathTerm
+  readonly options: CompareOptions
+}
+
+/** A reference or a literal. */
+export function parseValue(written: unknown, place: Place, usage: Usage, comparing: Comparing): Term | undefined {
   if (isText(written) && written.startsWith('$')) {
     const term = termOf(written.slice(1))
     if (term) return note(term, usage)
@@ -90,16 +102,18 @@ export function parseValue(written: unknown, place: Place, usage: Usage, field: 
     }
   }
   const isEscaped = isPlainObject(written) && Object.keys(written).join() === '$literal'
-  return parseLiteral(isEscaped ? written.$literal : written, place, field)
+  return parseLiteral(isEscaped ? written.$literal : written, place, comparing)
 }
 
-function parseLiteral(value: unknown, place: Place, field: PathTerm): Term | undefined {
+function parseLiteral(value: unknown, place: Place, { field, options: { as } }: Comparing): Term | undefined {
+  const problem = as && literalProblem(value, as)
+  if (problem) return place.error('INVALID_VALUE', problem)
   if (value instanceof Date && value.toJSON()) return { value: value.toJSON() }
   if (value === null || isText(value)) return { value }
   if (typeof value !== 'boolean' && !Number.isFinite(value)) {
     return place.expected('text, a number, a boolean, a date, null or a reference', value)
   }
   const textual = TEXTUAL.find(path => FIXED[path] === field)
-  if (!textual) return { value }
-  return place.error('INVALID_VALUE', `${textual} holds text, so ${value} would never match. Write "${value}".`)
+  if (!textual || as) return { value }
+  return place.error('INVALID_VALUE', `${textual} holds text. Write "${value}".`)
 }

@@ -5,13 +5,18 @@ import type { Attributes, Effect, Rule, ScopedRole } from './model'
 
 export type Mode = 'development' | 'production'
 
+/** A whole number stands for its decimal text. */
+export type Id = string | number | bigint
+
+export type IdOf<Name extends string> = Name | number | bigint
+
 /** What `environment.` paths read. */
 export type Environment = object
 
 export interface Resource<TResource extends string = string> {
   readonly type: TResource
   readonly id?: string | number
-  /** A field that is not here counts as null, so pass every field that a deny reads. */
+  /** Every field that a rule reads. Under `strict`, a test of one that is not here is unknown. */
   readonly attributes: object
 }
 
@@ -63,6 +68,9 @@ export interface Explanation {
   decision: Decision
   /** The roles held in the request's scope, inherited ones included. */
   roles: string[]
+  /** Those of them that are assigned but not stored. */
+  unknownRoles: string[]
+  scope: string | undefined
   /** Each permission and policy that was tried, with each comparison and its values. */
   rules: RuleTrace[]
   summary: string
@@ -113,6 +121,8 @@ export interface EngineConfig<
   TMode extends Mode = Mode,
 > {
   adapter: Adapter
+  /** Refuses, and reports, where a field is missing or types differ. Set it in every engine. Default: `false`. */
+  strict?: boolean
   /** Seconds for which stored data is trusted, counted from the start of its load. 0 turns caching off. Default: 60. */
   cacheTTL?: number
   /** How many subjects are cached. Default: 1,000. */

@@ -18,6 +18,8 @@ export interface Condition {
   readonly operator: Operator
   /** A literal, or `$` and a path. `{ $literal: '$scope' }` is that very text. */
   readonly value?: unknown
+  /** How to read both sides, for equality, list and ordering operators. */
+  readonly as?: 'number' | 'date' | 'text'
 }
 
 export type ConditionList = readonly (Condition | ConditionGroup)[]

@@ -1,0 +1,100 @@
+import { AccessError, report } from './base/errors'
+import type { Reporter } from './base/errors'
+import { didYouMean } from './base/nearest'
+import { isRecord, isText } from './base/values'
+import { createChecker, createStrictChecker } from './checker'
+import type { Cause } from './conditions/causes'
+import type { CheckerContext } from './decisions/explain'
+import { RuleIndex } from './decisions/rule-index'
+import { ruleSetsByRole } from './decisions/rule-sets-by-role'
+import { createSlipReporter } from './decisions/slips'
+import type { RoleGraph } from './rules/roles'
+import type { Rule } from './rules/rule'
+import { assignedRoles, checkRolesStrictly } from './rules/subject'
+import type { WrittenNames } from './rules/unknown-names'
+import type { Checker, CheckerOptions, StandardSchema, UntypedAccess } from './types'
+
+/** What every front end lowers to. */
+export interface PolicyParts {
+  /** In a strict policy, their conditions have been made strict. */
+  readonly rules: readonly Rule[]
+  /** Without it, a subject's `roles` and `scopedRoles` are fields like any other. */
+  readonly roles?: RoleGraph
+  readonly schemas?: ReadonlyMap<string, StandardSchema>
+  readonly onError?: Reporter
+  /** Undefined if the policy does not say. */
+  readonly strict?: boolean
+  /** For the server, which holds them against the declared permissions. */
+  readonly names?: WrittenNames
+}
+
+export type CheckerFactory = (
+  subject: object | null | undefined,
+  options?: CheckerOptions<UntypedAccess>,
+) => Checker<UntypedAccess>
+
+/** Which causes a strict policy reports, and those that it has reported already. */
+export interface Reporting {
+  readonly isWanted: (cause: Cause) => boolean
+  readonly reported: Set<string>
+}
+
+const OPTIONS = ['scope', 'environment']
+const NO_ROLES: readonly string[] = []
+
+/** A scope that is misspelt or misplaced would skip the denies of its roles. */
+function checkOptionsStrictly(options: unknown): void {
+  if (options == null) return
+  if (!isRecord(options)) throw new TypeError('The options of policy.for() must be an object: { scope, environment }.')
+  for (const key of Object.keys(options)) {
+    if (!OPTIONS.includes(key)) throw new TypeError(`policy.for() has no option "${key}".${didYouMean(key, OPTIONS)}`)
+  }
+}
+
+/** The `for` of a policy. */
+export function createCheckerFactory(parts: PolicyParts, reporting: Reporting): CheckerFactory {
+  const onError: Reporter = error => report(parts.onError, error)
+  const ruleSetOf = ruleSetsByRole(new RuleIndex(parts.rules, parts.schemas), parts.roles ?? new Map())
+  const slips = parts.strict ? createSlipReporter({ ...reporting, onError }) : undefined
+
+  /** Throws on anything malformed. */
+  function rolesOf(subject: unknown, scope: unknown, environment: unknown): readonly string[] {
+    if (environment !== undefined && !isRecord(environment)) {
+      throw new TypeError('environment must be an object. Is an await missing?')
+    }
+    if (scope !== undefined && !isText(scope)) throw new TypeError('scope must be text.')
+    if (subject === null) return NO_ROLES
+    if (!isRecord(subject)) throw new TypeError('A subject must be an object, or null for a guest. Is an await missing?')
+    if (!parts.roles) return NO_ROLES
+    const roles = assignedRoles(subject, scope)
+    if (parts.strict) checkRolesStrictly(subject, roles, parts.roles)
+    return roles
+  }
+
+  return (given, options) => {
+    const subject = given ?? null
+    const scope = options?.scope ?? undefined
+    const environment = options?.environment ?? undefined
+    let roles = NO_ROLES
+    let problem: string | undefined
+    try {
+      if (parts.strict) checkOptionsStrictly(options)
+      roles = rolesOf(subject, scope, environment)
+    }
+    catch (cause) {
+      problem = `Everything is refused for this subject. ${(cause as Error)?.message}`
+      onError(new AccessError('invalid-subject', problem, { cause }))
+    }
+    const context: CheckerContext = {
+      ruleSet: problem ? new RuleIndex([]).ruleSetFor() : ruleSetOf(roles),
+      subject,
+      environment,
+      scope,
+      assignedRoles: roles,
+      problem,
+      onError,
+      onUnknown: slips?.withRecord,
+    }
+    return slips ? createStrictChecker(context, parts, slips) : createChecker(context, parts)
+  }
+}

@@ -1,0 +1,34 @@
+import { causesOf } from '../conditions/causes'
+import type { Cause } from '../conditions/causes'
+import type { ConditionContext } from '../conditions/tree'
+import { FALSE, TRUE, UNKNOWN, negate } from '../conditions/truth'
+import type { Truth } from '../conditions/truth'
+import { refusingValue } from '../rules/rule'
+import type { Rule } from '../rules/rule'
+import type { CompiledRule, MatchingRules } from './rule-set'
+
+export function causesInRule(rule: Rule, record: object | undefined, context: ConditionContext): Cause[] {
+  return causesOf(rule.condition, { context, record, rule: rule.id, granting: negate(refusingValue(rule)) })
+}
+
+export function describeCause({ effect }: Rule, { rule, text }: Pick<Cause, 'rule' | 'text'>): string {
+  return `The condition of ${rule} could not be evaluated, so it ${effect === 'allow' ? 'grants nothing' : 'refuses'}: ${text}`
+}
+
+/**
+ * The rules that stand between the subject and access by being unknown or, without a record, by depending on one.
+ * There are none if the answer is yes, or would be no whatever their values.
+ */
+export function rulesInDoubt({ rules }: MatchingRules, record: object | undefined, context: ConditionContext): Rule[] {
+  // The decision has reported any failure already.
+  const quiet = { ...context, onError: () => {} }
+  const valueOf = (compiled: CompiledRule): Truth =>
+    record ? compiled.test(record, quiet) : compiled.testWithoutRecord(quiet, UNKNOWN)
+  const tried = rules.map(compiled => ({ ...compiled, value: valueOf(compiled) })).filter(({ value }) => value !== FALSE)
+
+  const allows = tried.filter(({ allows }) => allows)
+  const denies = tried.filter(({ allows }) => !allows)
+  if (!allows.length || denies.some(({ value }) => value === TRUE)) return []
+  const inDoubt = allows.some(({ value }) => value === TRUE) ? denies : tried
+  return inDoubt.map(({ rule }) => rule)
+}

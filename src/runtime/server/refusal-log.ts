@@ -1,0 +1,41 @@
+// Development only: the line holds the subject's data.
+import type { Explanation, RuleTrace, Trace } from '../core'
+import { describeHolder } from '../core/internal'
+import type { Refused } from '../shared/bridge'
+import { checkerOf } from './access'
+import type { H3Event } from './nitro'
+
+function decidingLeaves(trace: Trace): Trace[] {
+  if (!trace.deciding) return []
+  return trace.children.length ? trace.children.flatMap(decidingLeaves) : [trace]
+}
+
+function describeLeaf({ value, text, cause }: Trace): string {
+  return `${value === 'record-required' ? 'needs the record' : value}: ${text}${cause ? `. ${cause}` : ''}`
+}
+
+function describeRule({ effect, rule, condition }: RuleTrace): string {
+  return `[${effect} ${rule}, ${decidingLeaves(condition).map(describeLeaf).join('; ')}]`
+}
+
+function describeCause({ summary, rules }: Explanation): string {
+  const [headline] = summary.split('\n')
+  return [headline, ...rules.filter(rule => rule.condition.deciding).map(describeRule)].join(' ')
+}
+
+async function describeRefusal(event: H3Event, { action, resource, given = [], fields }: Refused): Promise<string> {
+  const checker = await checkerOf(event)
+  // A checker from a snapshot cannot explain.
+  if (!checker.explain) return `${action} ${resource}: ${checker.check(action, resource, ...given).code}.`
+  const explanation = checker.explain(action, resource, ...given)
+  const cause = fields ? `${action} ${resource}: no write mask has ${fields.join(', ')}.` : describeCause(explanation)
+  return `${cause} ${checker.guest ? 'A guest. ' : ''}${describeHolder(explanation)}`
+}
+
+/** Logs one line that says who was refused, and why. It never rejects. */
+export async function logRefusal(event: H3Event, refused: Refused): Promise<void> {
+  const cause = await describeRefusal(event, refused).catch(error => `It could not be explained: ${error}`)
+  const line = `[nuxt-can] ${refused.status} ${event.method} ${event.path.split('?')[0]}: ${cause}`
+  // Parts of it come from the request, and must not start a line of their own or steer the terminal.
+  console.warn(line.replace(/\p{Cc}/gu, ' '))
+}
