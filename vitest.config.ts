@@ -10,6 +10,9 @@ const INTEGRATION = [
   'test/filters/drizzle-postgres.test.ts',
   'test/filters/prisma.test.ts',
   'test/iam/servers.test.ts',
+  'test/slips/better-auth.test.ts',
+  'test/slips/drizzle.test.ts',
+  'test/slips/prisma.test.ts',
   'test/types/types.test.ts',
 ]
 
