@@ -48,12 +48,14 @@ describe.skipIf(!chromiumPath)('the playground', () => {
     await server?.stop()
   })
 
-  // No page of any test may warn. Chromium itself logs each refused request, which these tests make on purpose.
+  // No page of any test may warn, and the server may report no slip.
+  // Chromium itself logs each refused request, which these tests make on purpose.
   afterEach(async () => {
     const pages = opened.splice(0)
     const problems = pages.flatMap(({ problems }) => problems).filter(text => !/^Failed to load resource.* 40[13] /.test(text))
     await Promise.all(pages.map(({ page }) => page.context().close()))
     expect(problems).toEqual([])
+    expect(server.log()).not.toMatch(/nuxt-can\]|AccessError/)
   })
 
   async function open(account: string | null, path: string): Promise<Page> {

@@ -4,7 +4,8 @@ import type { Role } from 'nuxt-can/iam'
 import { accessTables } from '../database/schema'
 import { db } from './db'
 
-export const engine = new Engine({ adapter: new DrizzleAdapter({ db, tables: accessTables }) })
+// With `strict`, a missing field or a wrong type refuses, and the log names it.
+export const engine = new Engine({ adapter: new DrizzleAdapter({ db, tables: accessTables }), strict: true })
 
 export async function requireRole(id: string): Promise<Role> {
   const role = await engine.admin.getRole(id)
