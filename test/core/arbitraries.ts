@@ -8,7 +8,16 @@ class Id {
 const text = fc.constantFrom('a', 'A', 'ab', '', '1', '2026-01-01T00:00:00Z', '2026-01-01T01:00:00+01:00', '2025-06-01T00:00:00.000Z')
 const ordered = fc.oneof(text, fc.constantFrom(0, 1, 1.5, 1n, 2n ** 60n, Infinity, new Date('2026-01-01T00:00:00Z'), new Date(0)))
 const scalar = fc.oneof({ arbitrary: ordered, weight: 5 }, fc.constantFrom(true, false, null, new Id('a'), new Id('2026-01-01T00:00:00Z')))
-const single = fc.oneof({ arbitrary: scalar, weight: 6 }, fc.constantFrom(undefined, null, Number.NaN, new Date(Number.NaN), {}, '$ctx.a'))
+// What databases give, and what each `as` can read of it.
+const decimals = ['1.0', '1.50', '-1', '10000.00', '500', '1152921504606846976', '1152921504606846977', new Id('1.5')]
+const times = ['2026-01-01', '2026-01-01 01:00:00+01', '2025-12-31 23:00:00.5-01:00']
+const readable = {
+  number: fc.constantFrom(...decimals, 0, 1, 1.5, 1n, 2n ** 60n, Infinity, null),
+  date: fc.constantFrom(...times, '2026-01-01T00:00:00Z', new Date(0), new Id('2026-01-01T00:00:00Z'), null),
+  text: fc.oneof(text, fc.constantFrom(new Id('a'), new Date('2025-06-01'), null)),
+}
+const stored = fc.constantFrom(...decimals, ...times, '2026-01-01 00:00:00', '1e3')
+const single = fc.oneof({ arbitrary: scalar, weight: 6 }, { arbitrary: stored, weight: 2 }, fc.constantFrom(undefined, null, Number.NaN, new Date(Number.NaN), {}, '$ctx.a'))
 // Long lists take the engine's hashed path.
 const listOf = item => fc.oneof({ arbitrary: fc.array(item, { maxLength: 3 }), weight: 4 }, fc.array(item, { minLength: 2, maxLength: 3 }).map(items => Array.from({ length: 20 }, () => items).flat()))
 const fields = { a: single, b: fc.oneof(single, listOf(single)), list: fc.oneof({ arbitrary: listOf(single), weight: 4 }, single) }
@@ -25,7 +34,17 @@ const reference = fc.constantFrom('$ctx.a', '$ctx.b', '$ctx.list', '$env.a', '$e
 const orReference = literal => fc.oneof({ arbitrary: literal, weight: 2 }, reference)
 const operand = orReference(fc.oneof({ arbitrary: scalar, weight: 9 }, fc.constant({ $literal: '$ctx.a' })))
 const options = fc.record({ caseInsensitive: fc.boolean() })
+export const converted = fc.oneof(...Object.entries(readable).flatMap(([as, literal]) => {
+  const given = fc.constant({ as })
+  const folding = as === 'text' ? options.map(chosen => ({ ...chosen, as })) : given
+  return [
+    fc.tuple(fc.constantFrom('eq', 'neq', 'has'), orReference(literal), folding),
+    fc.tuple(fc.constantFrom('in', 'nin', 'hasSome', 'hasEvery'), orReference(listOf(orReference(literal))), folding),
+    fc.tuple(fc.constantFrom('gt', 'gte', 'lt', 'lte'), orReference(literal.filter(value => value !== null)), given),
+  ]
+}))
 const expression = fc.oneof(
+  { arbitrary: converted, weight: 2 },
   fc.tuple(fc.constantFrom('eq', 'neq', 'has'), operand, options),
   fc.tuple(fc.constantFrom('in', 'nin', 'hasSome', 'hasEvery'), orReference(listOf(operand)), options),
   fc.tuple(fc.constantFrom('gt', 'gte', 'lt', 'lte'), orReference(ordered)),
@@ -61,6 +80,7 @@ const rules = fc.array(ruleWith(fc.constantFrom('allow', 'allow', 'allow', 'deny
 const role = parents => fc.record({ inherits: fc.subarray(parents), rules })
 
 export const definition = fc.record({
+  strict: fc.boolean(),
   rules,
   roles: fc.record({ low: role([]), mid: role(['low']), constructor: role(['low', 'mid']) }),
   implies: fc.constantFrom({}, { manage: ['edit'], edit: ['read'] }, { 'doc:sign': ['read'] }),

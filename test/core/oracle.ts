@@ -17,53 +17,91 @@ function typeOf(value) {
 const isScalar = value => ['date', 'number', 'string', 'boolean', 'id'].includes(typeOf(value))
 const isInstant = value => typeOf(value) === 'date' || (typeof value === 'string' && ISO.test(value))
 
-export function eq(field, { value, literal }, fold) {
+const isWhole = value => typeof value === 'string' && /^-?\d+$/.test(value) && String(BigInt(value)) === value
+
+/** Stands for what `as` cannot read, and for a null reference in a strict allow. */
+export const UNREADABLE = Symbol()
+
+const READ = {
+  number(json) {
+    if (json === Infinity || typeof json === 'bigint') return json === Infinity ? json : json * 10n ** 30n
+    const text = typeof json === 'number' ? json.toLocaleString('en', { useGrouping: false, maximumFractionDigits: 20 }) : json
+    const [, sign, whole, fraction = ''] = (typeof text === 'string' && /^(-?)(\d+)(?:\.(\d+))?$/.exec(text)) || []
+    return whole ? BigInt(`${sign}1`) * (BigInt(whole) * 10n ** 30n + BigInt(fraction.padEnd(30, '0'))) : UNREADABLE
+  },
+  date(json) {
+    if (typeof json !== 'string') return UNREADABLE
+    const iso = json.length === 10 ? `${json}T00:00:00Z` : json.replace(' ', 'T').replace(/(:\d\d[+-]\d\d)$/, '$1:00')
+    return ISO.test(iso) ? Date.parse(iso) : UNREADABLE
+  },
+  // The prefix keeps a text from being taken for an instant.
+  text: json => typeof json === 'string' ? `"${json}` : UNREADABLE,
+}
+
+export function read(value, as) {
+  const one = item => item == null ? item : READ[as](item.toJSON ? item.toJSON() : item)
+  return Array.isArray(value) ? value.map(one) : one(value)
+}
+
+export const readOperand = ({ value, items, literal }, as) => ({ literal, value: read(value, as), items: items?.map(item => readOperand(item, as)) })
+
+const without = (field, how) => field === undefined && how.strict ? U : false
+
+/** `how` is `{ caseInsensitive, as, strict, ids }`. An operand may be an `id` by itself. */
+export function eq(field, { value, literal, id }, how = {}) {
   if (value === null) return !literal ? false : field === undefined ? U : field === null
   if (!isScalar(value)) return U
-  if (field == null) return false
+  if (field == null) return without(field, how)
   if (!isScalar(field)) return U
   let pair = [field, value]
   if (pair.some(side => typeOf(side) === 'id')) {
     if (!pair.every(side => ['id', 'string'].includes(typeOf(side)))) return U
     pair = pair.map(side => side.toJSON?.() ?? side)
   }
+  if ((how.ids || id) && pair.some(side => typeOf(side) === 'number')) pair = pair.map(side => isWhole(side) ? BigInt(side) : side)
   const [a, b] = pair
   if (pair.every(isInstant)) return +new Date(a) === +new Date(b)
-  if (typeOf(a) !== typeOf(b)) return false
-  return typeof a === 'string' && fold ? a.toLowerCase() === b.toLowerCase() : a <= b && a >= b
+  if (typeOf(a) !== typeOf(b)) return how.strict ? U : false
+  return typeof a === 'string' && how.caseInsensitive ? a.toLowerCase() === b.toLowerCase() : a <= b && a >= b
 }
 
-function onList(field, operandFits, test) {
-  return !operandFits ? U : field == null ? false : Array.isArray(field) ? test() : U
+function onList(field, operandFits, how, test) {
+  return !operandFits ? U : field == null ? without(field, how) : Array.isArray(field) ? test() : U
 }
 
-const has = (field, operand, fold) => onList(field, operand.value === null || isScalar(operand.value), () => or(field.map(item => eq(item, operand, fold))))
+const has = (field, operand, how) => onList(field, operand.value === null || isScalar(operand.value), how, () => or(field.map(item => eq(item, operand, how))))
 
-export function compare(op, field, operand, fold) {
+/** Both sides have been through `read` if `how` has `as`. */
+export function compare(op, field, operand, how = {}) {
   const { value, items } = operand
   switch (op) {
-    case 'eq': return eq(field, operand, fold)
-    case 'in': return items ? or(items.map(item => eq(field, item, fold))) : U
-    case 'neq': return not(compare('eq', field, operand, fold))
-    case 'nin': return not(compare('in', field, operand, fold))
-    case 'has': return has(field, operand, fold)
-    case 'hasSome': return onList(field, items, () => or(items.map(item => has(field, item, fold))))
-    case 'hasEvery': return onList(field, items, () => and(items.map(item => has(field, item, fold))))
+    case 'eq': return eq(field, operand, how)
+    case 'in': return items ? or(items.map(item => eq(field, item, how))) : U
+    case 'neq': return not(compare('eq', field, operand, how))
+    case 'nin': return not(compare('in', field, operand, how))
+    case 'has': return has(field, operand, how)
+    case 'hasSome': return onList(field, items, how, () => or(items.map(item => has(field, item, how))))
+    case 'hasEvery': return onList(field, items, how, () => and(items.map(item => has(field, item, how))))
     case 'exists': return typeof value === 'boolean' ? (field != null) === value : U
     case 'contains': case 'startsWith': case 'endsWith': {
       if (typeof value !== 'string') return U
-      if (field == null) return false
+      if (field == null) return without(field, how)
       if (typeof field !== 'string') return U
-      const [a, b] = [field, value].map(text => fold ? text.toLowerCase() : text)
+      const [a, b] = [field, value].map(text => how.caseInsensitive ? text.toLowerCase() : text)
       return a[op === 'contains' ? 'includes' : op](b)
     }
   }
   if (!['number', 'string', 'date'].includes(typeOf(value))) return U
-  if (field == null) return false
+  if (field == null) return without(field, how)
   const instants = isInstant(field) && isInstant(value)
   if (!instants && typeOf(field) !== typeOf(value)) return U
+  if (!instants && typeof value === 'string' && how.strict && !how.as) return U
   const [a, b] = [field, value].map(side => instants ? +new Date(side) : side)
   return { gt: a > b, gte: a >= b, lt: a < b, lte: a <= b }[op]
+}
+
+function compareAs(op, field, operand, how) {
+  return how.as ? compare(op, read(field, how.as), readOperand(operand, how.as), how) : compare(op, field, operand, how)
 }
 
 const isReference = text => typeof text === 'string' && /^\$(?:ctx|env)\./.test(text)
@@ -76,7 +114,10 @@ function follow(text, { subject, environment }) {
 export const asData = value => ({ value, items: Array.isArray(value) ? value.map(item => ({ value: item })) : undefined })
 
 function operandOf(written, world) {
-  if (isReference(written)) return asData(follow(written, world))
+  if (isReference(written)) {
+    const value = follow(written, world)
+    return asData(value === null && world.strict && world.effect === 'allow' ? UNREADABLE : value)
+  }
   if (Array.isArray(written)) return { value: written, items: written.map(item => operandOf(item, world)) }
   return { value: written?.$literal ?? written, literal: true }
 }
@@ -97,13 +138,13 @@ export function evaluate(condition, record, world) {
     if (!Array.isArray(test)) return related('nested', field, item => evaluate(test, item, world))
     const [op, operand, options] = test
     if (['some', 'every', 'none'].includes(op)) return related(op, field, item => evaluate(operand, item, world))
-    return compare(op, field, operandOf(operand, world), options?.caseInsensitive)
+    return compareAs(op, field, operandOf(operand, world), { ...options, strict: world.strict })
   }))
 }
 
 const covers = (pattern, name) => pattern.endsWith('*') ? name.startsWith(pattern.slice(0, -1)) : pattern === name
 
-export function decide({ rules, roles, implies }, { subject, scope, environment }, action, resource, record) {
+export function decide({ rules, roles, implies, strict }, { subject, scope, environment }, action, resource, record) {
   const inherited = name => Object.hasOwn(roles, name) ? [name, ...roles[name].inherits.flatMap(inherited)] : []
   const direct = [...subject?.roles ?? [], ...(subject?.scopedRoles ?? []).filter(held => held.scope === scope).map(held => held.role)]
   const held = direct.flatMap(inherited)
@@ -113,7 +154,7 @@ export function decide({ rules, roles, implies }, { subject, scope, environment 
   const tried = [...rules, ...Object.keys(roles).filter(name => held.includes(name)).flatMap(name => roles[name].rules)]
     .filter(rule => covers(rule.resource, resource))
     .filter(rule => rule.effect === 'allow' ? grants(rule.action, action) : rule.action.some(pattern => covers(pattern, action)))
-    .map(rule => ({ rule, value: evaluate(rule.condition, record, { subject, environment }) }))
+    .map(rule => ({ rule, value: evaluate(rule.condition, record, { subject, environment, strict, effect: rule.effect }) }))
   const deny = tried.find(({ rule, value }) => rule.effect === 'deny' && value !== false)
   if (deny) return { allowed: false, code: deny.value === U ? 'undecided' : 'denied', reason: deny.rule.reason }
   const allow = tried.find(({ rule, value }) => rule.effect === 'allow' && value === true)
@@ -128,9 +169,9 @@ function evaluateNode(node, record) {
   if (node.field.from || node.operand?.path) throw new Error(`Unbound: ${node.op}`)
   const field = node.field.path.reduce((value, key) => value[key], record)
   if (node.of) return related(node.op, field, item => evaluateNode(node.of, item))
-  if (node.op === 'isNull' || node.op === 'hasNull') return compare(node.op === 'isNull' ? 'eq' : 'has', field, { value: null, literal: true })
+  if (node.op === 'isNull' || node.op === 'hasNull') return compare(node.op === 'isNull' ? 'eq' : 'has', field, { value: null, literal: true }, node)
   if (![node.operand.value].flat().every(isScalar)) throw new Error(`Not a scalar: ${node.op}`)
-  return compare(node.op, field, asData(node.operand.value), node.caseInsensitive)
+  return compareAs(node.op === 'as' ? node.operator : node.op, field, asData(node.operand.value), node)
 }
 
 export const accepts = (plan, record) => plan.kind === 'where' ? evaluateNode(plan.condition, record) === true : plan.kind === 'always'

@@ -45,7 +45,7 @@ it('agrees with the plain evaluator in can, check, explain, plan and a snapshot'
     }
     const counting = access.explain(action, resource, records[0]).rules.filter(rule => rule.counts)
     expect(counting.length > 0 && counting.every(rule => rule.effect === 'allow')).toBe(access.can(action, resource, records[0]))
-  }), runs(1500))
+  }), runs(2000))
   expect([...seen].sort()).toEqual(['allowed', 'always', 'denied', 'never', 'no-rule', 'undecided', 'where'])
 })
 
@@ -53,7 +53,7 @@ it('gives each subject of one policy its own answers', () => {
   fc.assert(fc.property(any.definition, fc.array(any.world, { minLength: 4, maxLength: 4 }), any.question, any.record, (definition, worlds, question, record) => {
     const policy = defineAccess(definition)
     const answers = access => [access.can(...question), access.canSome(...question), access.check(...question, record)]
-    for (const world of worlds) expect(answers(policy.for(world.subject, world))).toEqual(answers(checkerOf(definition, world)))
+    for (const world of worlds) expect(answers(policy.for(world.subject, { scope: world.scope, environment: world.environment }))).toEqual(answers(checkerOf(definition, world)))
   }), runs(300))
 })
 

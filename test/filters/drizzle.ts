@@ -3,7 +3,7 @@ import fc from 'fast-check'
 import { expect, it } from 'vitest'
 import { toDrizzleWhere } from 'nuxt-can/filters/drizzle'
 import { EQUALITY, LIST, ORDER, SEARCH, allowedIds, checkerOf, expectAgreement, expressions, idsOf, lengthTests, mismatched, planOf } from './property.ts'
-import { SCALAR_TESTS, expectStored, stored } from './stored.ts'
+import { SCALAR_TESTS, expectStored, idTests, stored, strictly } from './stored.ts'
 
 const SCALARS = ['a', 'B', 'É', '1', '', 1, 0.1, 2, true, false]
 const { json } = fc.letrec(tie => ({
@@ -39,10 +39,16 @@ export function drizzleContract({ items, fields, extra = [], runs, state }) {
   it('returns them for a JSON column, whatever each row holds there', async () => {
     await expectAgreement({ fields: {}, extra: [fc.record({ meta: inside(inside(jsonTest)) })], records: state().records, find, runs: runs / 2 })
     const paths = [stored('.meta.a', 'eq', 1), stored('.meta.a.a', 'isNull', null), stored('.meta.length', 'gt', 1), stored('.meta.a', 'overlaps', ['a', 1])]
-    await expectStored([...paths, stored('.meta.a', 'includes', 'a'), stored('.meta', 'subsetOf', ['a', 1, true])], state().records, find)
+    const tests = [...paths, stored('.meta.a.a', 'eq', 1), stored(1, 'eq', '.meta.a'), stored('.meta.a', 'includes', 'a'), stored('.meta', 'subsetOf', ['a', 1, true])]
+    await expectStored([...tests, ...strictly(tests)], state().records, find)
   })
 
-  it('translates the tests of stored policies', () => expectStored(SCALAR_TESTS, state().records, find))
+  it('translates the tests of stored policies', () => expectStored([...SCALAR_TESTS, ...strictly(SCALAR_TESTS)], state().records, find))
+
+  it('matches an id with the whole number that it spells', async () => {
+    await expectStored(idTests(['.int', '.text', '.meta', '.meta.a'], ['1', 1, '01', 1.5]), state().records, find)
+    await expectStored(idTests(['.big'], ['1', String(2n ** 60n + 1n)]), state().records, find)
+  })
 
   it('stays right beside the user\'s own filter', async () => {
     const mine = eq(items.id, 1)

@@ -9,7 +9,7 @@ import { toPrismaWhere } from 'nuxt-can/filters/prisma'
 import { root, sourceEntries } from '../support/aliases.ts'
 import { startPrisma } from '../support/prisma.ts'
 import { EQUALITY, LIST, ORDER, SEARCH, allowedIds, checkerOf, expectAgreement, idsOf, linked, listsOf, mismatched, planOf, sampleRows } from './property.ts'
-import { LIST_TESTS, SCALAR_TESTS, expectStored } from './stored.ts'
+import { LIST_TESTS, SCALAR_TESTS, expectStored, idTests, strictly } from './stored.ts'
 import * as v from './values.ts'
 
 const models = `
@@ -100,6 +100,18 @@ it('returns them or throws, whatever the operator and operand', () => {
 })
 
 it('translates the tests of stored policies', () => expectStored([...SCALAR_TESTS, ...LIST_TESTS], records, find))
+
+it('translates them under strict', () => expectStored(strictly([...SCALAR_TESTS, ...LIST_TESTS]), records, find))
+
+it('keeps an id as text, which an integer column refuses', async () => {
+  await expectStored(idTests(['.text'], ['1']), records, find)
+  await expect(find({ kind: 'where', condition: idTests(['.int'], ['1'])[0] })).rejects.toMatchObject({ name: 'PrismaClientValidationError' })
+})
+
+it('does not order a text column by a date-time under strict', async () => {
+  const plan = planOf({ strict: true, denies: [{ text: ['lt', v.TIMES[0]] }] })
+  await expect(find(plan)).rejects.toMatchObject({ name: 'PrismaClientValidationError' })
+})
 
 it.each([
   { big: ['eq', '1'] },

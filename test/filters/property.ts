@@ -67,7 +67,7 @@ function rulesOver(fields, extra) {
     condition.map(allow => ({ allows: [allow], denies: [] })),
     condition.map(deny => ({ allows: [{}], denies: [deny] })),
     fc.record({ allows: fc.array(condition, { maxLength: 3 }), denies: fc.array(condition, { maxLength: 2 }) }),
-  )
+  ).chain(rules => fc.boolean().map(strict => ({ ...rules, strict })))
 }
 
 export const lengthTests = (name, values) => expressions({ operators: [...EQUALITY, ...ORDER], values }).map(length => ({ [name]: { length } }))
@@ -76,9 +76,9 @@ export const lengthTests = (name, values) => expressions({ operators: [...EQUALI
 export const mismatched = fields => Object.fromEntries(Object.entries(fields).map(([name, field]) =>
   [name, { operators: [...field.operators, ...EQUALITY, ...ORDER, ...SEARCH, ...LIST], values: field.anything ?? ANYTHING }]))
 
-export function checkerOf({ allows = [{}], denies = [] }, subject = { nobody: null }) {
+export function checkerOf({ allows = [{}], denies = [], strict = false }, subject = { nobody: null }) {
   const rules = (effect, conditions) => conditions.map(condition => ({ effect, action: 'read', resource: 'item', condition }))
-  return defineAccess({ rules: [...rules('allow', allows), ...rules('deny', denies)] }).for(subject)
+  return defineAccess({ strict, rules: [...rules('allow', allows), ...rules('deny', denies)] }).for(subject)
 }
 
 export const planOf = (rules, subject?) => checkerOf(rules, subject).plan('read', 'item')

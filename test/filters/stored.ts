@@ -20,10 +20,23 @@ export const SCALAR_TESTS = [
   stored('.parent.text', 'isNull', null),
   stored('.parent.text', 'exists', false),
   stored('a', 'eq', '.text'),
+  stored('a', 'eq', '.parent.text'),
   stored(1, 'lt', '.int'),
   stored(1, 'gte', '.parent.int'),
   stored(['a', 'B'], 'includes', '.text'),
 ]
+
+/** The same tests as a strict engine has them, in a deny and in an allow. */
+export const strictly = tests => tests.filter(test => test.op !== 'exists').flatMap(test => [
+  { ...test, strict: true },
+  ...test.operand.path ? [{ ...test, strict: true, nullIsUnknown: 'operand' }] : [],
+])
+
+/** Tests of these fields against an engine's ids, in both modes. */
+export function idTests(fields, ids) {
+  const tests = fields.flatMap(field => ids.flatMap(id => [stored(field, 'eq', id), stored(field, 'overlaps', [id, '2']), stored(id, 'eq', field)]))
+  return [...tests, ...strictly(tests)].map(test => ({ ...test, ids: true }))
+}
 
 export const LIST_TESTS = [
   stored('.tags', 'overlaps', ['a', 'B']),

@@ -12,10 +12,10 @@ const some = (item, maxLength, minLength = 0) => fc.array(item, { minLength, max
 const record = (fields, requiredKeys = Object.keys(fields)) => fc.record(fields, { requiredKeys, noNullPrototype: true })
 
 const ROLES = ['role0', 'role1', 'role2']
-const scope = any(undefined, undefined, 'a', 'b')
+const scope = any(undefined, undefined, 'a', '2')
 const action = any('*', '*', 'read', 'manage', 'edit', 'edit.*')
 const resource = any('*', '*', 'doc', 'doc.*', 'doc.page', 'tag')
-const scalar = any('a', 'b', 'ab', 'u1', 'read', 'role1', 1, 2, true)
+const scalar = any('a', 'b', 'ab', 'u1', 'read', 'role1', 1, 2, '1', '2', true)
 const data = fc.oneof(scalar, scalar, any(null, { n: 1 }), some(fc.oneof(scalar, scalar, any(null)), 2))
 const bag = record({ x: data, y: data }, [])
 
@@ -26,7 +26,7 @@ const operand = literal => fc.oneof(literal, literal, reference(PATHS))
 // Validation refuses a number or a boolean beside a path that holds text.
 const asText = value => Array.isArray(value) ? value.map(asText) : value == null ? value : String(value)
 const withText = test => /attributes|environment|resource\.id/.test(test.field) ? test : { ...test, value: asText(test.value) }
-const test = fc.oneof(...[
+const plainTest = fc.oneof(...[
   [['eq', 'neq', 'contains', 'not_contains'], operand(fc.oneof(scalar, scalar, any(null)))],
   [['gt', 'gte', 'lt', 'lte'], operand(any(1, 2, 'ab'))],
   [['starts_with', 'ends_with'], operand(any('a', 'b'))],
@@ -35,6 +35,12 @@ const test = fc.oneof(...[
   [['matches'], any('^a', 'b$', '^(?:doc|read)')],
   [['exists', 'not_exists'], any(undefined)],
 ].map(([operators, value]) => ({ weight: operators.length, arbitrary: record({ field: any(...PATHS), operator: any(...operators), value }) }))).map(withText)
+const number = operand(any(1, '2.0', '1.5'))
+const converted = fc.oneof(...[
+  [['eq', 'neq', 'gt', 'lte', 'contains'], number],
+  [['in', 'nin', 'superset_of'], some(number, 2)],
+].map(([operators, value]) => record({ field: any(...PATHS), operator: any(...operators), value, as: any('number') })))
+const test = fc.oneof({ arbitrary: plainTest, weight: 6 }, converted)
 const group = part => fc.tuple(any('all', 'any', 'none'), some(part, 2)).map(([kind, parts]) => ({ [kind]: parts }))
 const conditions = group(fc.oneof(test, test, group(test)))
 
@@ -58,36 +64,38 @@ const store = record({
   assigned: some(record({ role: any(...ROLES, 'ghost'), scope }), 4),
   attributes: bag,
   requireRole: fc.boolean(),
+  strict: fc.boolean(),
+  subjectId: any('u1', '1'),
 })
 const question = record({
   action: any('read', 'manage', 'edit', 'edit.title'),
-  resource: record({ type: any('doc', 'doc.page', 'doc:1', 'docs', 'tag'), id: any(undefined, 'a', 'u1'), attributes: bag }),
+  resource: record({ type: any('doc', 'doc.page', 'doc:1', 'docs', 'tag'), id: any(undefined, 'a', 'u1', '1', 1, 2), attributes: bag }),
 })
 
 it('answers like a plain evaluator: the engine, its checker and the snapshot', async () => {
   const seen = { allowed: 0, refused: 0, objected: 0 }
-  const numRuns = Number(process.env.PROPERTY_RUNS ?? 500)
-  await fc.assert(fc.asyncProperty(store, scope, bag, some(question, 8, 8), async (world, scope, environment, questions) => {
-    const { assigned, attributes, ...rest } = world
-    const { engine, errors } = setUp({ ...rest, attributes: { u1: attributes }, assignments: { u1: assigned.map(held => held.scope ? held : held.role) } })
-    const checker = await engine.for('u1', { scope, environment })
+  const numRuns = Number(process.env.PROPERTY_RUNS ?? 800)
+  await fc.assert(fc.asyncProperty(store, scope, bag, some(question, 10, 10), async (world, scope, environment, questions) => {
+    const { assigned, attributes, subjectId, ...rest } = world
+    const { engine, errors } = setUp({ ...rest, attributes: { [subjectId]: attributes }, assignments: { [subjectId]: assigned.map(held => held.scope ? held : held.role) } })
+    const checker = await engine.for(subjectId, { scope, environment })
     const json = JSON.stringify(checker.snapshot())
     const snapshot = fromSnapshot(JSON.parse(json))
 
     for (const { action, resource } of questions) {
       const expected = decide(world, { action, resource, environment, scope })
-      const { allowed, policy, rule } = await engine.check('u1', action, resource, environment, scope)
+      const { allowed, policy, rule } = await engine.check(subjectId, action, resource, environment, scope)
       expect({ allowed, policy, rule: rule?.id }).toEqual(expected)
-      expect(await engine.can('u1', action, resource, environment, scope)).toBe(allowed)
+      expect(await engine.can(subjectId, action, resource, environment, scope)).toBe(allowed)
       for (const asked of [checker, snapshot]) {
         expect(asked.can(action, resource.type, { ...resource.attributes, id: resource.id })).toBe(allowed)
         expect(asked.plan(action, resource.type).kind).not.toBe(allowed ? 'never' : 'always')
       }
       seen[allowed ? 'allowed' : policy ? 'objected' : 'refused']++
     }
-    const { roles: held } = await engine.explain('u1', 'read', questions[0].resource, environment, scope)
+    const { roles: held } = await engine.explain(subjectId, 'read', questions[0].resource, environment, scope)
     for (const other of ROLES.filter(id => !held.includes(id))) expect(json).not.toContain(`roles.${other}`)
-    expect(errors).toEqual([])
+    expect(errors.filter(error => !world.strict || error.code !== 'condition-unknown')).toEqual([])
   }), { seed: 5, numRuns })
   for (const count of Object.values(seen)) expect(count).toBeGreaterThan(numRuns)
 })

@@ -3,14 +3,14 @@ import type { Reporter } from './base/errors'
 import { didYouMean } from './base/nearest'
 import { isRecord, isText } from './base/values'
 import { createChecker, createStrictChecker } from './checker'
-import type { Cause } from './conditions/causes'
 import type { CheckerContext } from './decisions/explain'
 import { RuleIndex } from './decisions/rule-index'
 import { ruleSetsByRole } from './decisions/rule-sets-by-role'
-import { createSlipReporter } from './decisions/slips'
+import { createSlipReporter, isFirstTime } from './decisions/slips'
+import type { Reporting } from './decisions/slips'
 import type { RoleGraph } from './rules/roles'
 import type { Rule } from './rules/rule'
-import { assignedRoles, checkRolesStrictly } from './rules/subject'
+import { assignedRoles, missedRole } from './rules/subject'
 import type { WrittenNames } from './rules/unknown-names'
 import type { Checker, CheckerOptions, StandardSchema, UntypedAccess } from './types'
 
@@ -33,29 +33,23 @@ export type CheckerFactory = (
   options?: CheckerOptions<UntypedAccess>,
 ) => Checker<UntypedAccess>
 
-/** Which causes a strict policy reports, and those that it has reported already. */
-export interface Reporting {
-  readonly isWanted: (cause: Cause) => boolean
-  readonly reported: Set<string>
-}
-
+export const REFUSED = 'Everything is refused for this subject.'
 const OPTIONS = ['scope', 'environment']
 const NO_ROLES: readonly string[] = []
 
 /** A scope that is misspelt or misplaced would skip the denies of its roles. */
-function checkOptionsStrictly(options: unknown): void {
-  if (options == null) return
-  if (!isRecord(options)) throw new TypeError('The options of policy.for() must be an object: { scope, environment }.')
-  for (const key of Object.keys(options)) {
-    if (!OPTIONS.includes(key)) throw new TypeError(`policy.for() has no option "${key}".${didYouMean(key, OPTIONS)}`)
-  }
+function strayOption(options: unknown): string | undefined {
+  if (options == null) return undefined
+  if (!isRecord(options)) return 'The options of policy.for() must be an object: { scope, environment }.'
+  const stray = Object.keys(options).find(key => !OPTIONS.includes(key))
+  return stray === undefined ? undefined : `policy.for() has no option "${stray}".${didYouMean(stray, OPTIONS)}`
 }
 
 /** The `for` of a policy. */
 export function createCheckerFactory(parts: PolicyParts, reporting: Reporting): CheckerFactory {
   const onError: Reporter = error => report(parts.onError, error)
   const ruleSetOf = ruleSetsByRole(new RuleIndex(parts.rules, parts.schemas), parts.roles ?? new Map())
-  const slips = parts.strict ? createSlipReporter({ ...reporting, onError }) : undefined
+  const slips = parts.strict ? createSlipReporter(reporting, onError) : undefined
 
   /** Throws on anything malformed. */
   function rolesOf(subject: unknown, scope: unknown, environment: unknown): readonly string[] {
@@ -65,10 +59,16 @@ export function createCheckerFactory(parts: PolicyParts, reporting: Reporting): 
     if (scope !== undefined && !isText(scope)) throw new TypeError('scope must be text.')
     if (subject === null) return NO_ROLES
     if (!isRecord(subject)) throw new TypeError('A subject must be an object, or null for a guest. Is an await missing?')
-    if (!parts.roles) return NO_ROLES
-    const roles = assignedRoles(subject, scope)
-    if (parts.strict) checkRolesStrictly(subject, roles, parts.roles)
-    return roles
+    return parts.roles ? assignedRoles(subject, scope) : NO_ROLES
+  }
+
+  /** What `strict` refuses beside that. Each is a mistake in the app's code, so it is reported once. */
+  function slipIn(subject: object | null, roles: readonly string[], options: unknown): string | undefined {
+    const slip = strayOption(options) ?? (subject && parts.roles && missedRole(subject, roles, parts.roles))
+    if (!slip) return undefined
+    const problem = `${REFUSED} ${slip}`
+    if (isFirstTime(reporting.reported, problem)) onError(new AccessError('invalid-subject', problem))
+    return problem
   }
 
   return (given, options) => {
@@ -78,11 +78,11 @@ export function createCheckerFactory(parts: PolicyParts, reporting: Reporting): 
     let roles = NO_ROLES
     let problem: string | undefined
     try {
-      if (parts.strict) checkOptionsStrictly(options)
       roles = rolesOf(subject, scope, environment)
+      if (parts.strict) problem = slipIn(subject, roles, options)
     }
     catch (cause) {
-      problem = `Everything is refused for this subject. ${(cause as Error)?.message}`
+      problem = `${REFUSED} ${(cause as Error)?.message}`
       onError(new AccessError('invalid-subject', problem, { cause }))
     }
     const context: CheckerContext = {
@@ -90,7 +90,7 @@ export function createCheckerFactory(parts: PolicyParts, reporting: Reporting): 
       subject,
       environment,
       scope,
-      assignedRoles: roles,
+      assignedRoles: problem ? NO_ROLES : roles,
       problem,
       onError,
       onUnknown: slips?.withRecord,

@@ -25,14 +25,14 @@ function exactName(name: string, place: string): string {
   refuse('invalid-policy', place, `"${name}" cannot be a wildcard here. Name each one.`)
 }
 
-function parseRoles(written: unknown): { graph: RoleGraph, rules: Rule[] } {
+function parseRoles(written: unknown, mode: { strict: boolean }): { graph: RoleGraph, rules: Rule[] } {
   const graph = new Map<string, readonly string[]>()
   const rules = entriesOf(written, 'roles').flatMap(([name, role]) => {
     expectKeys(role, ['inherits', 'rules'], 'invalid-policy', `roles.${name}`)
     const { inherits = [] } = role
     if (!isList(inherits) || !inherits.every(isText)) expected(`roles.${name}.inherits`, 'a list of role names', inherits)
     graph.set(name, [...inherits])
-    return parseRules(role.rules, `roles.${name}.rules`, name)
+    return parseRules(role.rules, `roles.${name}.rules`, { ...mode, role: name })
   })
   for (const { code, role, message } of findRoleProblems(graph)) refuse(code, `roles.${role}.inherits`, message)
   return { graph, rules }
@@ -79,8 +79,9 @@ function parseDefinition(definition: unknown): PolicyParts {
   if (onError !== undefined && typeof onError !== 'function') expected('onError', 'a function', onError)
   if (strict !== undefined && typeof strict !== 'boolean') expected('strict', 'true or false', strict)
 
-  const forEverybody = parseRules(definition.rules, 'rules')
-  const roles = parseRoles(definition.roles)
+  const mode = { strict: strict === true }
+  const forEverybody = parseRules(definition.rules, 'rules', mode)
+  const roles = parseRoles(definition.roles, mode)
   const implies = parseImplies(definition.implies)
   const schemas = parseSchemas(definition.schemas)
   const written = [...forEverybody, ...roles.rules]

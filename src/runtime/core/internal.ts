@@ -16,7 +16,7 @@ export { lowerComparison, takesList, takesOperand, withValue } from './condition
 export { OPERATORS } from './conditions/operators'
 export type { Pattern } from './conditions/operators'
 export { conversionProblem, literalProblem } from './conditions/parse-as'
-export { NEGATED, OPERATOR_NAMES } from './conditions/parse-comparison'
+export { NEGATED } from './conditions/parse-comparison'
 export { readTerm } from './conditions/sides'
 export { simplify } from './conditions/simplify'
 export { strictComparison } from './conditions/strict'

@@ -1,6 +1,6 @@
 // Development only. A lenient policy puts each question that it allows to a strict copy of itself.
 import type { AccessError } from './base/errors'
-import { createCheckerFactory } from './checker-factory'
+import { REFUSED, createCheckerFactory } from './checker-factory'
 import type { CheckerFactory, PolicyParts } from './checker-factory'
 import { NOT_FOUND_PROBLEM, isNotFound } from './decisions/records'
 import type { RecordArgument } from './decisions/records'
@@ -70,12 +70,17 @@ export function withStrictWarnings(
 
   function onError({ code, message }: AccessError): void {
     // The lenient policy has reported a failure itself.
-    if (code !== 'condition-failed') warn(message.replace('[nuxt-can] ', ''))
+    if (code !== 'condition-failed') warn(message.replace('[nuxt-can] ', '').replace(REFUSED, 'The subject would be malformed.'))
   }
 
   const strictFactory = once(() => createCheckerFactory(
     { rules: strictRules(), roles: parts.roles, strict: true, onError },
-    { reported, isWanted: cause => !!cause.grantsWithoutStrict?.() },
+    {
+      reported,
+      showsValues: true,
+      isWanted: cause => !!cause.grantsWithoutStrict?.(),
+      describe: (_, { rule, text }) => `The condition of ${rule} would be unknown: ${text}`,
+    },
   ))
   return (subject, options) => watched(checkerFor(subject, options), once(() => strictFactory()(subject, options)), warn)
 }

@@ -1,5 +1,6 @@
 import { createCheckerFactory } from './checker-factory'
 import type { PolicyParts } from './checker-factory'
+import { describeCause } from './decisions/unknowns'
 import { withStrictWarnings } from './lenient-warnings'
 import type { Rule } from './rules/rule'
 import type { Policy, UntypedAccess } from './types'
@@ -14,11 +15,21 @@ export interface PolicyOptions {
   readonly strictRules?: () => readonly Rule[]
   /** The slips that have been reported, for a front end that makes a new policy whenever its rules change. */
   readonly reported?: Set<string>
+  /** True for a front end with a production mode of its own, which counts as `NODE_ENV` does. */
+  readonly inProduction?: boolean
 }
 
-export function createPolicy(parts: PolicyParts, { strictRules, reported = new Set() }: PolicyOptions = {}): CorePolicy {
-  const checkerFor = createCheckerFactory(parts, { reported, isWanted: cause => cause.isSlip })
-  if (process.env.NODE_ENV !== 'production' && strictRules && !parts.strict) {
+export function createPolicy(parts: PolicyParts, options: PolicyOptions = {}): CorePolicy {
+  const { strictRules, reported = new Set(), inProduction } = options
+  const showsValues = process.env.NODE_ENV !== 'production' && !inProduction
+  const checkerFor = createCheckerFactory(parts, {
+    reported,
+    showsValues,
+    isWanted: cause => cause.isSlip,
+    describe: describeCause,
+  })
+  // In line, so that a production bundle drops the warnings.
+  if (process.env.NODE_ENV !== 'production' && !inProduction && strictRules && !parts.strict) {
     return { for: withStrictWarnings(checkerFor, parts, { strictRules, reported }), [PARTS]: parts }
   }
   return { for: checkerFor, [PARTS]: parts }

@@ -7,7 +7,7 @@ import { explaining, inexact, unsupported } from './errors'
 import { complement, mirror, unknownAs } from './goal'
 import type { Filter, Goal, Logic } from './goal'
 import { fieldFirst, nest } from './rewrite'
-import type { Test } from './test'
+import type { Test } from './field-test'
 
 /** The condition inside a relation. */
 export type Inner<Where> = (scope: Scope<Where>, goal: Goal) => Filter<Where>

@@ -24,9 +24,10 @@ function check(policy: Checked): void {
   if (passed.has(policy)) return
   const unknown = policy.names && permissions ? findUnknownNames(policy.names, permissions) : []
   const message = ['The policy in server/access.ts has names that nuxtCan.permissions lacks.', ...unknown].join('\n  ')
+  // Under `strict` too, since the development server prints nothing of a start that fails.
+  if (import.meta.dev && unknown.length) logOnce(`[nuxt-can] ${message}`)
   if (unknown.length && policy.strict) throw new AccessError('invalid-policy', message)
 
-  if (import.meta.dev && unknown.length) logOnce(`[nuxt-can] ${message}`)
   if (import.meta.dev && policy.strict === undefined) logOnce(RECOMMENDATION)
   passed.add(policy)
 }

@@ -5,18 +5,14 @@ import type { Refused } from '../shared/bridge'
 import { checkerOf } from './access'
 import type { H3Event } from './nitro'
 
-function decidingLeaves(trace: Trace): Trace[] {
-  if (!trace.deciding) return []
-  return trace.children.length ? trace.children.flatMap(decidingLeaves) : [trace]
-}
-
-function describeLeaf({ value, text, cause }: Trace): string {
+/** The comparisons that decided, each with its value. */
+function describeDeciding({ value, text, cause, children }: Trace): string {
+  const parts = children.filter(child => child.deciding).map(describeDeciding).join('; ')
+  if (parts) return text === 'not' ? `not (${parts})` : parts
   return `${value === 'record-required' ? 'needs the record' : value}: ${text}${cause ? `. ${cause}` : ''}`
 }
 
-function describeRule({ effect, rule, condition }: RuleTrace): string {
-  return `[${effect} ${rule}, ${decidingLeaves(condition).map(describeLeaf).join('; ')}]`
-}
+const describeRule = ({ effect, rule, condition }: RuleTrace): string => `[${effect} ${rule}, ${describeDeciding(condition)}]`
 
 function describeCause({ summary, rules }: Explanation): string {
   const [headline] = summary.split('\n')

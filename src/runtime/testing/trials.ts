@@ -1,4 +1,5 @@
-import type { AccessError, CheckerOptions, Explanation, Policy, RuleTrace } from '../core'
+import { AccessError } from '../core'
+import type { CheckerOptions, Explanation, Policy, RuleTrace } from '../core'
 import { PARTS, TRUE, argumentFor, compile, createPolicy, isIdObject, isRecord, partialRecord } from '../core/internal'
 import type { PolicyParts, UntypedAccess } from '../core/internal'
 import type { Catalog, LoweredRule, Question, Store } from '../iam/internal'
@@ -23,6 +24,10 @@ export interface Trial {
 const workingIn = ({ decision, rules }: Explanation): RuleTrace[] =>
   rules.filter(rule => rule.counts && (rule.effect === 'deny' || decision.allowed))
 
+function expectWellFormed({ problem }: Explanation): void {
+  if (problem) throw new AccessError('invalid-subject', problem)
+}
+
 /** The names of a policy's rules, and a way to ask it that throws on a malformed subject. */
 export function policyTrials(
   policy: Policy<UntypedAccess>,
@@ -35,13 +40,11 @@ export function policyTrials(
     seen.set(rule.id, count)
     return count > 1 ? { ...rule, id: `${rule.id} (${count})` } : rule
   })
-  const errors: AccessError[] = []
-  const named = createPolicy({ ...parts, rules, onError: error => void errors.push(error) })
+  const named = createPolicy({ ...parts, rules, onError: () => {} })
 
   function run({ subject, action, resource, record, options }: Asked): Trial {
     const traced = named.for(subject as null, options).explain(action, resource, ...argumentFor(record))
-    const malformed = errors.splice(0).find(error => error.code === 'invalid-subject')
-    if (malformed) throw malformed
+    expectWellFormed(traced)
     const explanation = policy.for(subject as null, options).explain(action, resource, ...argumentFor(record))
     return { explanation, exercised: workingIn(traced).map(({ rule }) => rule) }
   }
@@ -73,6 +76,7 @@ export function catalogTrial(
 ): Trial {
   const scoped = subjectInScope(catalog, subject, options.scope, options.environment)
   const explanation = scoped.checker.explain(action, resource, ...argumentFor(record))
+  expectWellFormed(explanation)
   const working = workingIn(explanation)
   const question: Question = { catalog, scoped, action, resource, record: record ?? partialRecord({}) }
   const context = {

@@ -1,11 +1,11 @@
 import type { ConditionNode } from '../../core'
 import {
-  MAX_CONDITION_DEPTH, NEGATED, OPERATOR_NAMES, UNDECIDED, UNKNOWN, isList, isPlainObject, join, kindName,
+  MAX_CONDITION_DEPTH, NEGATED, UNDECIDED, UNKNOWN, isList, isPlainObject, join, kindName,
   lowerComparison, not, simplify, withValue,
 } from '../../core/internal'
 import type { Operator, PathTerm, Term } from '../../core/internal'
 import { GuantrInvalidConditionError, GuantrInvalidConditionOperatorError } from './errors'
-import { isContextualOperand, isQuantifier, isValidConditionExpression, pathOf } from './operands'
+import { OPERATOR_NAMES, isContextualOperand, isQuantifier, isValidConditionExpression, pathOf } from './operands'
 
 // Guantr's spelling of the core's tree. It differs from the core's own in what is plain: a key with
 // a dot or a `$` is a field, and any text but `$ctx.…` and `ctx.…` is text.

@@ -1,9 +1,15 @@
-import { OPERATOR_NAMES, UNLOADED, isList, isPlainObject, isScalar, isText, readPath } from '../../core/internal'
+import { UNLOADED, isList, isPlainObject, isScalar, isText, readPath } from '../../core/internal'
 import type { ConditionOperator, GuantrAnyRuleConditionExpression } from './types'
 
-export const KNOWN_OPERATORS: ReadonlySet<ConditionOperator> = /* @__PURE__ */ new Set(
-  OPERATOR_NAMES as ConditionOperator[],
-)
+const OPERATORS: readonly ConditionOperator[] = [
+  'eq', 'neq', 'in', 'nin', 'gt', 'gte', 'lt', 'lte', 'contains', 'startsWith', 'endsWith',
+  'has', 'hasSome', 'hasEvery', 'some', 'every', 'none', 'exists',
+]
+
+export const OPERATOR_NAMES: readonly string[] = OPERATORS
+
+/** A copy, since users can change a set. */
+export const KNOWN_OPERATORS: ReadonlySet<ConditionOperator> = /* @__PURE__ */ new Set(OPERATORS)
 
 export const isQuantifier = (name: unknown): name is 'some' | 'every' | 'none' =>
   name === 'some' || name === 'every' || name === 'none'

@@ -1,6 +1,6 @@
 import { isList, isRecord } from '../base/values'
 import { compile } from './compile'
-import { describeValue } from './describe'
+import { describeTerm } from './describe'
 import { partiallyEvaluate } from './partial-evaluation'
 import { expected, problemOfComparison, problemOfRelation, valuesOf } from './problems'
 import type { Problem, Surroundings } from './problems'
@@ -14,7 +14,7 @@ import type { Truth } from './truth'
 export interface Cause extends Problem {
   readonly rule: string
   /** What was compared, for development only. */
-  readonly values?: () => string
+  readonly values?: () => unknown[]
   /** Whether the same test works for the subject without `strict`. */
   readonly grantsWithoutStrict?: () => boolean
 }
@@ -48,7 +48,7 @@ function causesInComparison(test: Comparison, search: Search): Cause[] {
   return [{
     ...problem,
     rule: search.rule,
-    values: () => valuesOf(test, search).map(describeValue).join(' and '),
+    values: () => valuesOf(test, search),
     grantsWithoutStrict: () => valueOf({ ...test, strict: false, nullIsUnknown: undefined }, search) === search.granting,
   }]
 }
@@ -57,7 +57,7 @@ function causesInRelation(relation: Relation, search: Search): Cause[] {
   const { op, field, of } = relation
   const inside: Search = {
     ...search,
-    parents: field.from ? [] : [...search.parents, ...field.path],
+    parents: [...search.parents, describeTerm(field)],
     granting: op === 'none' ? negate(search.granting) : search.granting,
   }
   if (!search.record && !field.from) return causesIn(of, inside)
@@ -65,11 +65,10 @@ function causesInRelation(relation: Relation, search: Search): Cause[] {
   const value = readTerm(field, search.record ?? {}, search.context)
   const items = op === 'nested' ? [value] : value
   const isItem = (item: unknown): item is object => isRecord(item) || (op === 'nested' && isList(item))
-  if (!isList(items) || !Array.from(items).every(isItem)) {
-    return [{ ...problemOfRelation(relation, value, search), rule: search.rule }]
-  }
-  const record = (items as object[]).find(item => valueOf(of, { ...inside, record: item }) === UNKNOWN)
-  return record ? causesIn(of, { ...inside, record }) : []
+  const isWellFormed = isList(items) && Array.from(items).every(isItem)
+  const ofValue = isWellFormed ? [] : [{ ...problemOfRelation(relation, value, search), rule: search.rule }]
+  const ofItems = isList(items) ? items.filter(isItem).flatMap(record => causesIn(of, { ...inside, record })) : []
+  return [...ofValue, ...ofItems]
 }
 
 function causesIn(node: ConditionNode, search: Search): Cause[] {
@@ -95,8 +94,8 @@ function causesIn(node: ConditionNode, search: Search): Cause[] {
 }
 
 /** Why a condition is unknown. Every value comes from the engine, so this only has to find the tests and name them. */
-export function causesOf(condition: ConditionNode, search: Omit<Search, 'parents'>): Cause[] {
+export function causesOf(condition: ConditionNode, search: Search): Cause[] {
   // The decision has reported any failure already.
   const context = { ...search.context, onError: () => {} }
-  return causesIn(condition, { ...search, context, parents: [] })
+  return causesIn(condition, { ...search, context })
 }

@@ -21,16 +21,19 @@ type Ordered = number | bigint | string
 /** Whether a list is worth hashing. */
 export const isLongList = (value: unknown): value is readonly unknown[] => isList(value) && value.length > 16
 
-/** What most operators share: a wrong operand is unknown, a null field is false, and a wrong field is unknown. */
+/**
+ * What most operators share: a wrong operand is unknown, a null field is false, and a wrong field is unknown.
+ * A literal that fails `isOperand` is an error when its rule is defined.
+ */
 function operator<Field, Operand>(
-  takesField: (field: unknown) => field is Field,
-  takesOperand: (operand: unknown) => boolean,
+  isField: (field: unknown) => field is Field,
+  isOperand: (operand: unknown) => boolean,
   test: (field: Field, operand: Operand, options?: CompareOptions) => Truth,
 ): OperatorTest {
   return (field, operand, options) => {
-    if (!takesOperand(operand)) return UNKNOWN
+    if (!isOperand(operand)) return UNKNOWN
     if (field == null) return withoutField(field, options)
-    return takesField(field) ? test(field, operand as Operand, options) : UNKNOWN
+    return isField(field) ? test(field, operand as Operand, options) : UNKNOWN
   }
 }
 

@@ -6,7 +6,7 @@ import type { Conversion, Operator } from './tree'
 
 /** What each conversion reads, for an error message. */
 export const READABLE: Record<Conversion, string> = {
-  number: 'a number, a bigint, a Decimal or plain decimal text, such as "12.50"',
+  number: 'a number, a bigint, or a Decimal or text that is written like "12.50", with no exponent',
   date: 'a date, or text such as "2026-06-15" or "2026-06-15 23:00:00+00", where a time has a zone',
   text: 'text',
 }

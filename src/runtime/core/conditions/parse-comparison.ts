@@ -11,7 +11,7 @@ const SCALAR = 'a string, number, bigint, boolean, date or null'
 const ORDERED = 'a number, bigint, string or date'
 
 /** The operators that a rule may name, each with what it takes, for an error message. */
-const OPERANDS: Record<string, string> = {
+const WRITABLE: Record<string, string> = {
   eq: SCALAR, neq: SCALAR, in: 'a list', nin: 'a list',
   gt: ORDERED, gte: ORDERED, lt: ORDERED, lte: ORDERED,
   contains: 'a string', startsWith: 'a string', endsWith: 'a string',
@@ -20,18 +20,22 @@ const OPERANDS: Record<string, string> = {
   exists: 'true or false',
 }
 
-export const OPERATOR_NAMES: readonly string[] = /* @__PURE__ */ Object.keys(OPERANDS)
-
 /** Names that stand for the `not` of an operator. */
 export const NEGATED: Record<string, Operator | undefined> = { neq: 'eq', nin: 'in' }
 
-const CASE_SENSITIVE_ONLY = ['gt', 'gte', 'lt', 'lte', 'some', 'every', 'none', 'exists']
+/** The operators that reject `caseInsensitive`. */
+const WITHOUT_CASE = ['gt', 'gte', 'lt', 'lte', 'some', 'every', 'none', 'exists']
+
+const MISSPELT_REFERENCE = /^\$[a-z]+\.[a-z_]/i
+const REFERENCE_WITHOUT_SIGN = /^(?:ctx|env)\.[a-z_]/i
 
 /** `[operator, operand, options?]`, with its shape checked. */
 interface Expression {
   name: string
   operand: unknown
   options: CompareOptions
+  /** Whether its policy is. */
+  strict?: boolean
 }
 
 export function fail(place: string, problem: string): never {
@@ -58,11 +62,11 @@ function parseReadable(value: unknown, as: Conversion, place: string): unknown {
 }
 
 /** A reference, or a literal that `op` takes. */
-function parseTerm(op: Operator, { name, options }: Expression, written: unknown, place: string): Term {
+function parseTerm(op: Operator, { name, options, strict }: Expression, written: unknown, place: string): Term {
   const reference = parseReference(written, place)
   if (reference) return reference
   // As plain text, a misspelt reference would make a deny false for ever.
-  if (isText(written) && /^\$[a-z]+\.[a-z_]/i.test(written)) {
+  if (isText(written) && (MISSPELT_REFERENCE.test(written) || (strict && REFERENCE_WITHOUT_SIGN.test(written)))) {
     const text = kindName(written)
     fail(place, `${text} is not a reference: those start with "$ctx." or "$env.". `
     + `For that very text, write { $literal: ${text} }.`)
@@ -71,7 +75,7 @@ function parseTerm(op: Operator, { name, options }: Expression, written: unknown
   const literal = escaped ? written.$literal : written
   const value = options.as ? parseReadable(literal, options.as, place) : literal
   if (!takesOperand(op, value)) {
-    fail(place, `"${name}" takes ${op === 'eq' ? SCALAR : OPERANDS[name]}, but got ${kindName(value)}.`)
+    fail(place, `"${name}" takes ${op === 'eq' ? SCALAR : WRITABLE[name]}, but got ${kindName(value)}.`)
   }
   return { value: value instanceof Date ? new Date(value) : value }
 }
@@ -91,15 +95,15 @@ function parseOptions(name: string, written: unknown, place: string): CompareOpt
     fail(place, `caseInsensitive must be true or false, but got ${kindName(caseInsensitive)}.`)
   }
   if (!caseInsensitive) return converting
-  if (CASE_SENSITIVE_ONLY.includes(name)) fail(place, `caseInsensitive does not apply to "${name}". Remove it.`)
+  if (WITHOUT_CASE.includes(name)) fail(place, `caseInsensitive does not apply to "${name}". Remove it.`)
   if (converting.as && converting.as !== 'text') fail(place, `a ${converting.as} has no case. Remove caseInsensitive.`)
   return { ...converting, caseInsensitive }
 }
 
 export function readExpression(written: readonly unknown[], place: string): Expression {
   const [name, operand, options = {}] = written
-  if (!isText(name) || !Object.hasOwn(OPERANDS, name)) {
-    const hint = isText(name) ? didYouMean(name, OPERATOR_NAMES) : ''
+  if (!isText(name) || !Object.hasOwn(WRITABLE, name)) {
+    const hint = isText(name) ? didYouMean(name, Object.keys(WRITABLE)) : ''
     fail(place, `unknown operator ${kindName(name)}.${hint} Write [operator, operand], such as ['in', ['a', 'b']].`)
   }
   if (written.length > 3) {

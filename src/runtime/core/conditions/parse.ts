@@ -14,15 +14,17 @@ interface Position {
   readonly depth: number
   /** Whether this is the condition on one field's value, which `$expr` may test as a whole. */
   readonly insideField: boolean
+  readonly strict: boolean
 }
 
 const SPECIAL_KEYS = ['$and', '$or', '$not', '$expr', '$ctx.', '$env.']
 
-function parseExpression(field: PathTerm, written: readonly unknown[], { place, depth }: Position): ConditionNode {
-  const expression = readExpression(written, place)
+function parseExpression(field: PathTerm, written: readonly unknown[], { place, depth, strict }: Position): ConditionNode {
+  const expression = { ...readExpression(written, place), strict }
   const { name, operand } = expression
   if (name !== 'some' && name !== 'every' && name !== 'none') return parseComparison(field, expression, place)
-  return { op: name, field, of: parseAt(operand, { place: `${place}.${name}`, depth: depth + 1, insideField: false }) }
+  const inside: Position = { place: `${place}.${name}`, depth: depth + 1, insideField: false, strict }
+  return { op: name, field, of: parseAt(operand, inside) }
 }
 
 function parseField(key: string, place: string): PathTerm {
@@ -74,6 +76,6 @@ function parseAt(condition: unknown, position: Position): ConditionNode {
 }
 
 /** Parses a condition as users write it. Throws an `AccessError` that names the place of a mistake. */
-export function parseCondition(condition: unknown, place: string): ConditionNode {
-  return parseAt(condition, { place, depth: 1, insideField: false })
+export function parseCondition(condition: unknown, place: string, { strict }: Pick<Position, 'strict'>): ConditionNode {
+  return parseAt(condition, { place, depth: 1, insideField: false, strict })
 }

@@ -6,7 +6,7 @@ import { takesOperand } from './lower'
 import { READABLE, isUnreadable } from './parse-as'
 import { readField, readTerm } from './sides'
 import { operatorOf } from './tree'
-import type { Comparison, ConditionContext, Operator, Relation, Term } from './tree'
+import type { Comparison, ConditionContext, Conversion, Operator, Relation, Term } from './tree'
 
 /** Why one test is unknown. */
 export interface Problem {
@@ -27,6 +27,7 @@ export interface Surroundings {
 
 const SCALAR_NAMES = { text: 'text', number: 'a number', boolean: 'a boolean', date: 'a date', id: 'an id or Decimal object' }
 const ORDERINGS: readonly Operator[] = ['gt', 'gte', 'lt', 'lte']
+const LIST_TESTS: readonly Operator[] = ['has', 'hasSome', 'hasEvery', 'hasNull', 'subsetOf']
 
 const slip = (text: string): Problem => ({ text, isSlip: true })
 export const expected = (text: string): Problem => ({ text, isSlip: false })
@@ -86,18 +87,25 @@ function problemOfOperand(test: Comparison, operand: unknown, where: Surrounding
   return absence(test.operand, operand, where) ?? unreadable(test, test.operand, operand, where)
 }
 
+/** The `as` that is likely to make two values comparable. */
+function conversionFor(test: Comparison, field: unknown, operand: unknown): Conversion | undefined {
+  const types = new Set([field, operand].flat().map(scalarType))
+  if (!types.has('text') && !types.has('id')) return undefined
+  if (types.has('date')) return 'date'
+  const ordersDecimals = types.has('id') && ORDERINGS.includes(operatorOf(test))
+  return types.has('number') || ordersDecimals ? 'number' : undefined
+}
+
 function mismatch(test: Comparison, field: unknown, operand: unknown, where: Surroundings): Problem {
   const [fieldName, operandName] = [nameOf(test.field, where), nameOf(test.operand, where)]
   if (isText(field) && isText(operand) && ORDERINGS.includes(operatorOf(test))) {
     return slip(`${fieldName} and ${operandName} are both text, and the order of characters is not that of numbers or dates. `
       + `Add as: 'number', as: 'date' or as: 'text' to the comparison.`)
   }
-  const types = new Set([field, operand].flat().map(scalarType))
-  const isSpelt = types.has('text') || types.has('id')
-  const conversion = isSpelt && (['number', 'date'] as const).find(type => types.has(type))
-  const onlyObjects = types.size === 1 && types.has('id')
-  const fix = conversion || onlyObjects
-    ? `Give both one type, or add as: '${conversion || 'number'}' to the comparison.`
+  if (LIST_TESTS.includes(operatorOf(test)) && !isList(field)) return slip(`${fieldName} is ${typeOf(field)}. Give it a list.`)
+  const conversion = conversionFor(test, field, operand)
+  const fix = conversion
+    ? `Give both one type, or add as: '${conversion}' to the comparison.`
     : 'Give both types that the operator can compare.'
   return slip(`${fieldName} is ${typeOf(field)}, but ${operandName} is ${typeOf(operand)}. ${fix}`)
 }

@@ -73,7 +73,7 @@ function traceRules(context: PolicyContext, action: string, resource: string, re
   // The decision has reported any failure already.
   const quiet = { ...context, onError: () => {} }
   return context.ruleSet.asWritten(action, resource).map(({ rule }) => {
-    const input = { context: quiet, record, rule: rule.id, refusing: refusingValue(rule) }
+    const input = { context: quiet, record, parents: [], rule: rule.id, refusing: refusingValue(rule) }
     return ruleTrace(rule, trace(rule.condition, input))
   })
 }
@@ -86,7 +86,8 @@ export function explain(context: CheckerContext, action: string, resource: strin
     const problem = recordProblem(record, matchingRules(context.ruleSet, action, resource).schema)
     return { decision, ...holder, rules: [], summary: `${question}: the record is refused, because ${problem}.` }
   }
-  if (context.problem) return { decision, ...holder, rules: [], summary: `${question}: refused. ${context.problem}` }
+  const { problem } = context
+  if (problem) return { decision, ...holder, problem, rules: [], summary: `${question}: refused. ${problem}` }
 
   const rules = traceRules(context, action, resource, record as object | undefined)
     .map(tried => ({ ...tried, condition: withDeciding(tried.condition, { deciding: decides(tried, decision) }) }))

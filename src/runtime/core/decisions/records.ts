@@ -15,7 +15,7 @@ export const isNotFound = (given: RecordArgument): boolean =>
 export const argumentFor = (record: object | undefined): [record?: object] => record === undefined ? [] : [record]
 
 export const NOT_FOUND_PROBLEM = 'it is undefined, as a row that was not found is. '
-  + 'Test for that first. To ask about every record, leave the argument out'
+  + 'Test for that first. To ask about every record, leave the argument out, and for a new one, pass its draft'
 
 /** Undefined if the schema is async, since a check cannot wait. */
 function validate(schema: StandardSchema, record: object): SchemaResult | undefined {

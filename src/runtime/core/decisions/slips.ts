@@ -1,6 +1,7 @@
 import { AccessError } from '../base/errors'
-import type { AccessErrorCode, Reporter } from '../base/errors'
+import type { Reporter } from '../base/errors'
 import type { Cause } from '../conditions/causes'
+import { describeValue } from '../conditions/describe'
 import { readsSubject } from '../conditions/partial-evaluation'
 import type { Rule } from '../rules/rule'
 import { decide } from './decide'
@@ -8,7 +9,7 @@ import { NOT_FOUND_PROBLEM } from './records'
 import type { PolicyContext } from './rule-index'
 import { matchingRules } from './rule-set'
 import type { MatchingRules, SubjectContext } from './rule-set'
-import { causesInRule, describeCause, rulesInDoubt } from './unknowns'
+import { causesInRule, rulesInDoubt } from './unknowns'
 
 /** Names can come from a URL, so what is remembered is bounded. */
 const MAX_REMEMBERED = 10_000
@@ -21,11 +22,19 @@ export function isFirstTime(seen: Set<string>, key: string): boolean {
   return true
 }
 
-export interface SlipOptions {
-  readonly onError: Reporter
+/** How a strict policy tells of slips. */
+export interface Reporting {
   /** What has been reported. It holds names and types, and nothing of a user's. */
   readonly reported: Set<string>
   readonly isWanted: (cause: Cause) => boolean
+  readonly describe: (rule: Rule, cause: Cause) => string
+  /** For development. */
+  readonly showsValues: boolean
+}
+
+function describeValues({ values }: Cause): string {
+  const compared = values?.() ?? [undefined]
+  return compared.includes(undefined) ? '' : ` It compared ${compared.map(describeValue).join(' and ')}.`
 }
 
 /** Reports the slips that change an answer of a strict policy, once for each rule and cause. */
@@ -36,23 +45,22 @@ export interface SlipReporter {
   readonly recordNotFound: (context: SubjectContext, action: string, resource: string) => void
 }
 
-export function createSlipReporter({ onError, reported, isWanted }: SlipOptions): SlipReporter {
-  function reportOnce(code: AccessErrorCode, message: string, values?: () => string): void {
-    if (!isFirstTime(reported, message)) return
-    const here = process.env.NODE_ENV !== 'production' && values ? ` It compared ${values()}.` : ''
-    onError(new AccessError(code, message + here))
-  }
+export function createSlipReporter(reporting: Reporting, onError: Reporter): SlipReporter {
+  const { reported, isWanted, describe, showsValues } = reporting
 
   function reportRule(rule: Rule, record: object | undefined, context: SubjectContext): void {
     for (const cause of causesInRule(rule, record, context).filter(isWanted)) {
-      reportOnce('condition-unknown', describeCause(rule, cause), record && cause.values)
+      const message = describe(rule, cause)
+      if (!isFirstTime(reported, message)) continue
+      const values = showsValues && record ? describeValues(cause) : ''
+      onError(new AccessError('condition-unknown', message + values))
     }
   }
 
   /** Whether the subject or the environment has a slip for this rule that has not been reported. */
   function hasNewSlip(rule: Rule, context: SubjectContext): boolean {
     if (!readsSubject(rule.condition)) return false
-    return causesInRule(rule, undefined, context).some(cause => isWanted(cause) && !reported.has(describeCause(rule, cause)))
+    return causesInRule(rule, undefined, context).some(cause => isWanted(cause) && !reported.has(describe(rule, cause)))
   }
 
   function withoutRecord(context: SubjectContext, action: string, resource: string): void {
@@ -75,7 +83,8 @@ export function createSlipReporter({ onError, reported, isWanted }: SlipOptions)
     },
     recordNotFound(context, action, resource) {
       const { allowed, rule } = decide(context, action, resource)
-      if (allowed) reportOnce('invalid-record', `${rule} grants nothing for this record, because ${NOT_FOUND_PROBLEM}.`)
+      const message = `${rule} grants nothing for this record, because ${NOT_FOUND_PROBLEM}.`
+      if (allowed && isFirstTime(reported, message)) onError(new AccessError('invalid-record', message))
     },
   }
 }

@@ -20,6 +20,8 @@ interface TraceInput {
   readonly context: ConditionContext
   readonly rule: string
   readonly record: object | undefined
+  /** The relations that lead to `record`. */
+  readonly parents: readonly string[]
   /** The value of the node at hand that works against the subject. */
   readonly refusing: Truth
 }
@@ -83,9 +85,10 @@ function marked(parts: Trace[], deciding: TraceValue): Trace[] {
 function traceRelation(node: Relation, value: TraceValue, input: TraceInput): Pick<Trace, 'text' | 'children'> {
   const related = read(node.field, input)
   const inside = node.op === 'none' ? negated(input) : input
+  const parents = [...input.parents, describeTerm(node.field)]
   const items = tracedItems(node, related)
     .filter(item => isRecord(item) || isList(item))
-    .map(record => trace(node.of, { ...inside, record }))
+    .map(record => trace(node.of, { ...inside, record, parents }))
   const facts = items.length ? '' : describeFacts([[node.field, related]], input)
   const deciding = node.op === 'none' && typeof value === 'boolean' ? !value : value
   return { text: describeCondition(node) + facts, children: marked(items, deciding) }

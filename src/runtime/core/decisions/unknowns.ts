@@ -8,7 +8,8 @@ import type { Rule } from '../rules/rule'
 import type { CompiledRule, MatchingRules } from './rule-set'
 
 export function causesInRule(rule: Rule, record: object | undefined, context: ConditionContext): Cause[] {
-  return causesOf(rule.condition, { context, record, rule: rule.id, granting: negate(refusingValue(rule)) })
+  const granting = negate(refusingValue(rule))
+  return causesOf(rule.condition, { context, record, parents: [], rule: rule.id, granting })
 }
 
 export function describeCause({ effect }: Rule, { rule, text }: Pick<Cause, 'rule' | 'text'>): string {

@@ -1,5 +1,5 @@
 // Development only: callers test NODE_ENV in line, so that a production bundle drops this file.
-import { recordProblem } from './records'
+import { NOT_FOUND, recordProblem } from './records'
 import type { CompiledRule, MatchingRules, SubjectContext } from './rule-set'
 import { causesInRule, describeCause } from './unknowns'
 
@@ -13,6 +13,8 @@ function warnOnce(about: object, message: () => string): void {
 }
 
 export function warnInvalidRecord(matching: MatchingRules, resource: string, record: unknown): void {
+  // A strict policy reports this one itself, where it changes the answer.
+  if (record === NOT_FOUND) return
   warnOnce(matching, () => `Refused a record of ${resource}: ${recordProblem(record, matching.schema)}.`)
 }
 

@@ -11,6 +11,12 @@ import type { Rule } from './rule'
 type Builder = (action: unknown, target: unknown, extras?: unknown) => void
 type RulesCallback = (allow: Builder, deny: Builder) => unknown
 
+/** Whose rules these are. */
+interface Owner {
+  readonly role?: string
+  readonly strict: boolean
+}
+
 /** Checks an action or a resource, with its wildcard if it has one. */
 export function parsePattern(pattern: unknown, place: string): string {
   if (!isText(pattern) || !pattern) fail(place, `expected a name, but got ${kindName(pattern)}.`)
@@ -36,7 +42,7 @@ function parseEffect(effect: unknown, place: string): Rule['effect'] {
   fail(place, `expected "allow" or "deny", but got ${kindName(effect)}.${hint}`)
 }
 
-function parseRule(written: unknown, place: string, role: string | undefined): Rule {
+function parseRule(written: unknown, place: string, { role, strict }: Owner): Rule {
   if (isPlainObject(written) && 'inverted' in written) {
     fail(place, `unknown key "inverted". Write effect: 'deny' instead.`)
   }
@@ -48,7 +54,7 @@ function parseRule(written: unknown, place: string, role: string | undefined): R
     effect: parseEffect(written.effect, `${place}.effect`),
     actions: parsePatterns(written.action, `${place}.action`),
     resources: [parsePattern(written.resource, `${place}.resource`)],
-    condition: unconditional ? ALWAYS : parseCondition(written.condition, `${place}.condition`),
+    condition: unconditional ? ALWAYS : parseCondition(written.condition, `${place}.condition`, { strict }),
     role,
     ...parseExtras(written, place),
   }
@@ -90,9 +96,9 @@ function collect(callback: RulesCallback, place: string): unknown[] {
   return written
 }
 
-export function parseRules(rules: unknown, place: string, role?: string): Rule[] {
+export function parseRules(rules: unknown, place: string, owner: Owner): Rule[] {
   if (rules === undefined) return []
   const written = typeof rules === 'function' ? collect(rules as RulesCallback, place) : rules
   if (!isList(written)) fail(place, `expected (allow, deny) => { … } or a list of rules, but got ${kindName(rules)}.`)
-  return Array.from(written, (rule, i) => parseRule(rule, `${place}[${i}]`, role))
+  return Array.from(written, (rule, i) => parseRule(rule, `${place}[${i}]`, owner))
 }

@@ -33,18 +33,24 @@ function disguiseOf(role: string, graph: RoleGraph): string | undefined {
   return meant && `One of its roles differs from "${meant}" in case or spaces alone. Spell it as the policy does.`
 }
 
-/** Throws where a subject seems to be given a role that it would not hold, since that role could have a deny. */
-export function checkRolesStrictly(subject: Record<string, unknown>, roles: readonly string[], graph: RoleGraph): void {
+const namesRoles = (holder: unknown): boolean => ['role', 'roles', 'scopedRoles'].some(key => readKey(holder, key) != null)
+
+/** For a subject with neither `roles` nor `scopedRoles`. */
+function misplacedRoles(subject: object): string | undefined {
+  if (namesRoles(subject)) return `It has "role", but a policy reads "roles", a list. Add roles: user.role.split(',').`
+  const user = readKey(subject, 'user')
+  if (isRecord(user) && namesRoles(user)) return 'Its roles are under "user", as in a session. Pass the user itself.'
+}
+
+/** Why a subject seems to be given a role that it would not hold. That role could have a deny. */
+export function missedRole(subject: object, roles: readonly string[], graph: RoleGraph): string | undefined {
   const scopedRoles = readKey(subject, 'scopedRoles') as { scope?: string | null }[] | null | undefined
-  const listsNoRoles = !roles.length && readKey(subject, 'roles') == null && scopedRoles == null
-  if (listsNoRoles && graph.size && readKey(subject, 'role') != null) {
-    throw new TypeError(`It has "role", but a policy reads "roles", a list. Add roles: user.role.split(',').`)
-  }
+  if (!roles.length && graph.size && readKey(subject, 'roles') == null && scopedRoles == null) return misplacedRoles(subject)
   if (scopedRoles?.some(entry => entry.scope == null)) {
-    throw new TypeError('One of its scopedRoles has no scope. Give it one, or move the role to "roles".')
+    return 'One of its scopedRoles has no scope. Give it one, or move the role to "roles".'
   }
   for (const role of roles) {
     const problem = !graph.has(role) && disguiseOf(role, graph)
-    if (problem) throw new TypeError(problem)
+    if (problem) return problem
   }
 }

@@ -59,6 +59,8 @@ export interface Explanation {
   /** The roles that the subject is given and the policy lacks. */
   unknownRoles: string[]
   scope: string | undefined
+  /** Why everything is refused, for a malformed subject. */
+  problem?: string
   /** Each rule of the subject that matches the action and the resource. */
   rules: RuleTrace[]
   summary: string

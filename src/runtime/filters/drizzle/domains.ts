@@ -76,14 +76,14 @@ export function floats(view: SQL, among: Among): Domain {
   }
 }
 
-/** The same domain, with each operand passed through `convert`. */
-function converted({ sample, takes, equal, order }: Domain, convert: (operand: unknown) => unknown): Domain {
-  return { sample, takes, equal: operands => equal(operands.map(convert)), order: (op, operand) => order!(op, convert(operand)) }
+/** The same domain, with each operand passed through `map`. A method that is not listed here is left out. */
+function mapOperands({ sample, takes, equal, order }: Domain, map: (operand: unknown) => unknown): Domain {
+  return { sample, takes, equal: operands => equal(operands.map(map)), order: (op, operand) => order!(op, map(operand)) }
 }
 
 /** Numbers that are read or compared inexactly from `limit` on. Operands below it are safe. */
 export function below(limit: number | bigint, domain: Domain, reason: string): Domain {
-  return converted(domain, (operand) => {
+  return mapOperands(domain, (operand) => {
     const value = operand as number | bigint
     return (value < limit && value > -limit) || Math.abs(Number(value)) === Infinity ? value : inexact(reason)
   })
@@ -94,7 +94,7 @@ export const rounded = (domain: Domain): Domain =>
 
 /** Dates kept as a count of `step` milliseconds. */
 export function instants(counts: Domain, step: number): Domain {
-  return { ...converted(counts, operand => instantOf(operand) / step), sample: new Date(0), takes: isInstant }
+  return { ...mapOperands(counts, operand => instantOf(operand) / step), sample: new Date(0), takes: isInstant }
 }
 
 export function booleans(is: (value: boolean) => SQL): Domain {

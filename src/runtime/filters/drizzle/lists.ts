@@ -1,8 +1,11 @@
 import type { SQL } from 'drizzle-orm'
+import { UNKNOWN } from '../../core/internal'
+import type { Operator } from '../../core/internal'
+import { inexact } from '../errors'
 import { accepts, complement, mirror } from '../goal'
 import type { Goal } from '../goal'
-import { answerFor } from '../test'
-import type { Test } from '../test'
+import { answerFor } from '../field-test'
+import type { Test } from '../field-test'
 import { all, any, exists } from './sql'
 import type { Where } from './sql'
 
@@ -13,6 +16,8 @@ export interface List {
   /** A test that an index can serve, and that every list with one of these values passes. */
   readonly mayOverlap?: (values: readonly unknown[]) => Where
 }
+
+const IGNORE_ELEMENTS: readonly Operator[] = ['exists', 'isNull', 'eq', 'in']
 
 /** A test of a list, among the rows that have one. */
 export function compareList(list: List, test: Test, goal: Goal): Where {
@@ -40,6 +45,8 @@ export function compareList(list: List, test: Test, goal: Goal): Where {
     case 'hasEvery': return (goal.holds ? all : any)((value as unknown[]).map(wanted => hasSome([wanted])))
     case 'hasNull': return some({ op: 'isNull', value })
     case 'subsetOf': return every({ ...test, op: 'in' })
-    default: return accepts(goal, answerFor(test, []))
   }
+  // One answer stands for every list only if the operator looks at no element.
+  const answer = answerFor(test, [])
+  return answer === UNKNOWN || IGNORE_ELEMENTS.includes(op) ? accepts(goal, answer) : inexact('this operator has no SQL.')
 }

@@ -13,7 +13,7 @@ import { parseRole } from '../parse/role'
 import type { ParsedRole } from '../parse/role'
 import { createUsage } from '../parse/terms'
 import type { Usage } from '../parse/terms'
-import type { Attributes, Subject } from '../types'
+import type { Attributes, Mode, Subject } from '../types'
 
 /** One subject in one scope and environment, with the checker that answers for it. */
 export interface ScopedSubject {
@@ -27,6 +27,7 @@ export interface CatalogOptions {
   widen: Widen
   requireRole: boolean
   strict: boolean | undefined
+  mode: Mode
   onError: Reporter
   /** The slips that earlier catalogs have reported. */
   reported: Set<string>
@@ -126,7 +127,7 @@ export function createCatalog(
   return {
     core: createPolicy(
       { rules, roles: flatRoles, onError, strict },
-      { reported, strictRules: () => lowerStrictly().rules },
+      { reported, inProduction: options.mode === 'production', strictRules: () => lowerStrictly().rules },
     ),
     strict: !!strict,
     graph,
