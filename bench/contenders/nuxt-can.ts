@@ -9,7 +9,7 @@ import { renderWith } from './render.ts'
 const OWN = { authorId: ['eq', '$ctx.id'] } as const
 const LOCKED = { locked: ['eq', true] } as const
 
-const policyOf = (rules: Rules): Policy => defineAccess({ roles: { member: { rules } } })
+const policyOf = (rules: Rules): Policy => defineAccess({ strict: true, roles: { member: { rules } } })
 const checkWith = (access: Checker) => ({ action, resource, row }: Question): boolean => access.can(action, resource, row)
 
 const ownership = (kinds: string[]): Policy => policyOf((allow, deny) => kinds.forEach((kind) => {

@@ -93,7 +93,7 @@ export function createCheckerFactory(parts: PolicyParts, reporting: Reporting): 
       assignedRoles: problem ? NO_ROLES : roles,
       problem,
       onError,
-      onUnknown: slips?.withRecord,
+      onUnknown: slips?.inCheck,
     }
     return slips ? createStrictChecker(context, parts, slips) : createChecker(context, parts)
   }

@@ -31,19 +31,15 @@ export function createChecker(context: CheckerContext, policy: object): CoreChec
   }
 }
 
-/** The same answers, but a record that is passed and undefined is invalid, and slips are reported. */
+/** The same, but a record that is passed and undefined is invalid. Checks report slips through `context.onUnknown`. */
 export function createStrictChecker(context: CheckerContext, policy: object, slips: SlipReporter): CoreChecker {
   const { scope } = context
   const guest = context.subject === null
 
-  /** Gives the record to decide on. With one, the decision itself reports slips, through `context.onUnknown`. */
   function recordIn(action: string, resource: string, given: RecordArgument): unknown {
-    if (isNotFound(given)) {
-      slips.recordNotFound(context, action, resource)
-      return NOT_FOUND
-    }
-    if (!given.length) slips.withoutRecord(context, action, resource)
-    return given[0]
+    if (!isNotFound(given)) return given[0]
+    slips.recordNotFound(context, action, resource)
+    return NOT_FOUND
   }
 
   const can = (action: string, resource: string, ...given: RecordArgument): boolean =>
@@ -54,13 +50,10 @@ export function createStrictChecker(context: CheckerContext, policy: object, sli
     guest,
     can,
     cannot: (action, resource, ...given) => !can(action, resource, ...given),
-    canSome(action, resource) {
-      slips.withoutRecord(context, action, resource)
-      return isPossible(decideCode(context, action, resource))
-    },
+    canSome: (action, resource) => isPossible(decideCode(context, action, resource)),
     check: (action, resource, ...given) => decide(context, action, resource, recordIn(action, resource, given)),
     plan(action, resource) {
-      slips.withoutRecord(context, action, resource)
+      slips.inPlan(context, action, resource)
       return planOf(context, action, resource)
     },
     snapshot() {

@@ -57,7 +57,10 @@ function outcomeForRecord(matching: MatchingRules, record: object, context: Subj
 }
 
 /** The same decision for all records at once. Here UNKNOWN means that a rule counts for some of them. */
-function outcomeWithoutRecord({ rules }: MatchingRules, context: SubjectContext): Outcome {
+function outcomeWithoutRecord(matching: MatchingRules, context: SubjectContext): Outcome {
+  const { rules } = matching
+  context.onUnknown?.(context, matching)
+
   let deniesSome = false
   for (const deny of rules.filter(({ allows }) => !allows)) {
     const truth = deny.testWithoutRecord(context, TRUE)

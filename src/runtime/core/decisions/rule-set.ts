@@ -38,8 +38,8 @@ export interface RuleSet {
 /** All that a check needs beside its arguments. */
 export interface SubjectContext<Rules extends RuleSet = RuleSet> extends ConditionContext {
   readonly ruleSet: Rules
-  /** Hears that one of these rules is unknown for this record. Without it, development warns. */
-  readonly onUnknown?: (context: SubjectContext, matching: MatchingRules, record: object) => void
+  /** Hears that one of these rules is unknown for a record or, without one, may be. Without it, development warns. */
+  readonly onUnknown?: (context: SubjectContext, matching: MatchingRules, record?: object) => void
 }
 
 /** Names can come from a URL, so the matches that are cached are bounded. */

@@ -39,8 +39,8 @@ function describeValues({ values }: Cause): string {
 
 /** Reports the slips that change an answer of a strict policy, once for each rule and cause. */
 export interface SlipReporter {
-  readonly withRecord: (context: SubjectContext, matching: MatchingRules, record: object) => void
-  readonly withoutRecord: (context: SubjectContext, action: string, resource: string) => void
+  readonly inCheck: (context: SubjectContext, matching: MatchingRules, record?: object) => void
+  readonly inPlan: (context: SubjectContext, action: string, resource: string) => void
   readonly inSnapshot: (context: PolicyContext) => void
   readonly recordNotFound: (context: SubjectContext, action: string, resource: string) => void
 }
@@ -63,22 +63,23 @@ export function createSlipReporter(reporting: Reporting, onError: Reporter): Sli
     return causesInRule(rule, undefined, context).some(cause => isWanted(cause) && !reported.has(describe(rule, cause)))
   }
 
-  function withoutRecord(context: SubjectContext, action: string, resource: string): void {
-    const matching = matchingRules(context.ruleSet, action, resource)
-    if (matching.sameForEverybody) return
-    for (const rule of rulesInDoubt(matching, undefined, context)) reportRule(rule, undefined, context)
+  function inCheck(context: SubjectContext, matching: MatchingRules, record?: object): void {
+    if (!record && matching.sameForEverybody) return
+    for (const rule of rulesInDoubt(matching, record, context)) reportRule(rule, record, context)
+  }
+
+  function inPlan(context: SubjectContext, action: string, resource: string): void {
+    inCheck(context, matchingRules(context.ruleSet, action, resource))
   }
 
   return {
-    withRecord(context, matching, record) {
-      for (const rule of rulesInDoubt(matching, record, context)) reportRule(rule, record, context)
-    },
-    withoutRecord,
+    inCheck,
+    inPlan,
     inSnapshot(context) {
       for (const rule of context.ruleSet.all().filter(rule => hasNewSlip(rule, context))) {
         // A deny's wildcard can cover allows that no one question finds. An allow's slip matters unless another holds.
         if (rule.effect === 'deny') reportRule(rule, undefined, context)
-        else rule.actions.forEach(action => rule.resources.forEach(resource => withoutRecord(context, action, resource)))
+        else rule.actions.forEach(action => rule.resources.forEach(resource => inPlan(context, action, resource)))
       }
     },
     recordNotFound(context, action, resource) {
