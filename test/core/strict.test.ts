@@ -197,6 +197,14 @@ describe('reports', () => {
     expect(logged).toEqual([expect.stringContaining(`rules[0] could not be evaluated, so it grants nothing: ${cause}`)])
   })
 
+  it('tell of a slip that only shrinks a mask', () => {
+    const { policy, errors } = strictly({ rules(allow) {
+      allow('read', 'post', { readMask: { id: true } })
+      allow('read', ['post', { by: ['eq', '$ctx.id'] }], { readMask: { fee: true } })
+    } })
+    expect([policy.for({ id: '7' }).check('read', 'post', { by: 7 }).readMask, errors.length]).toEqual([{ id: true }, 1])
+  })
+
   it('name a function that stayed on the server', () => {
     throughJson(defineAccess(allowing(() => true)).for({ id: 1 })).can('edit', 'post', {})
     expect(logged).toEqual([expect.stringContaining('it has a function, which stays on the server')])

@@ -23,7 +23,7 @@ describe('a strict engine', () => {
   it.each([
     [w => w.resourceAttr('closed', 'eq', true), {}, '"closed" is missing from the record'],
     [w => w.resourceAttr('closed', 'eq', true), { closed: 1 }, '"closed" is a number'],
-    [w => w.env('weekend', 'eq', true), {}, '"$env.weekend" is missing from the environment'],
+    [w => w.env('weekend', 'eq', true), {}, '"environment.weekend" is missing from the environment'],
     [w => w.resourceAttr('total', 'gt', '500.00'), { total: '10000.00' }, 'are both text'],
   ])('refuses what a lenient one grants and warns of, and reports it once: %#', async (condition, record, cause) => {
     expect(await answers(denying(condition).engine, 'u1', record)).toEqual([true])
@@ -54,6 +54,12 @@ describe('a strict engine', () => {
     expect(await answers(lenient.engine, null, { ownerId: 'u2' })).toEqual([true])
     expect(await answers(strict.engine, null, { ownerId: 'u2' })).toEqual([false])
     expect([await answers(strict.engine, 'u1', { ownerId: 'u2' }), strict.errors]).toEqual([[true], []])
+  })
+
+  it('says where an attribute that a rule compares with belongs', async () => {
+    const { engine, errors } = denying(w => w.resourceAttr('total', 'gt', '$subject.attributes.cap'), { strict: true })
+    await engine.can('u1', 'read', ticket({ total: 1 }))
+    expect(errors[0].message).toMatch(/"subject\.attributes\.cap" is missing .* admin\.setAttributes/)
   })
 
   it('gives no values in its production mode', async () => {

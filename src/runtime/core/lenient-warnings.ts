@@ -10,6 +10,12 @@ import type { Checker, UntypedAccess } from './types'
 
 type AnyChecker = Checker<UntypedAccess>
 
+interface WarningOptions {
+  readonly strictRules: () => readonly Rule[]
+  readonly reported: Set<string>
+  readonly reword: (text: string) => string
+}
+
 function once<T>(create: () => T): () => T {
   let value: T | undefined
   return () => {
@@ -21,7 +27,7 @@ function once<T>(create: () => T): () => T {
 function watched(checker: AnyChecker, strict: () => AnyChecker, warn: (problem: string) => void): AnyChecker {
   function askStrictly(action: string, resource: string, given: RecordArgument): void {
     if (isNotFound(given)) warn(`The record for ${action} ${resource} is invalid, because ${NOT_FOUND_PROBLEM}.`)
-    else strict().can(action, resource, ...given as [object?])
+    else strict().check(action, resource, ...given as [object?])
   }
 
   const can: AnyChecker['can'] = (action, resource, ...given) => {
@@ -61,7 +67,7 @@ function watched(checker: AnyChecker, strict: () => AnyChecker, warn: (problem: 
 export function withStrictWarnings(
   checkerFor: CheckerFactory,
   parts: PolicyParts,
-  { strictRules, reported }: { strictRules: () => readonly Rule[], reported: Set<string> },
+  { strictRules, reported, reword }: WarningOptions,
 ): CheckerFactory {
   function warn(problem: string): void {
     const message = `[nuxt-can] Allowed, but strict: true would refuse it. ${problem}`
@@ -79,7 +85,7 @@ export function withStrictWarnings(
       reported,
       showsValues: true,
       isWanted: cause => !!cause.grantsWithoutStrict?.(),
-      describe: (_, { rule, text }) => `The condition of ${rule} would be unknown: ${text}`,
+      describe: (_, { rule, text }) => `The condition of ${rule} would be unknown: ${reword(text)}`,
     },
   ))
   return (subject, options) => watched(checkerFor(subject, options), once(() => strictFactory()(subject, options)), warn)

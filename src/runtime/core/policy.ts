@@ -17,20 +17,22 @@ export interface PolicyOptions {
   readonly reported?: Set<string>
   /** True for a front end with a production mode of its own, which counts as `NODE_ENV` does. */
   readonly inProduction?: boolean
+  /** Puts the cause of a slip in a front end's own terms. */
+  readonly reword?: (text: string) => string
 }
 
 export function createPolicy(parts: PolicyParts, options: PolicyOptions = {}): CorePolicy {
-  const { strictRules, reported = new Set(), inProduction } = options
+  const { strictRules, reported = new Set(), inProduction, reword = text => text } = options
   const showsValues = process.env.NODE_ENV !== 'production' && !inProduction
   const checkerFor = createCheckerFactory(parts, {
     reported,
     showsValues,
     isWanted: cause => cause.isSlip,
-    describe: describeCause,
+    describe: (rule, cause) => describeCause(rule, { ...cause, text: reword(cause.text) }),
   })
   // In line, so that a production bundle drops the warnings.
   if (process.env.NODE_ENV !== 'production' && !inProduction && strictRules && !parts.strict) {
-    return { for: withStrictWarnings(checkerFor, parts, { strictRules, reported }), [PARTS]: parts }
+    return { for: withStrictWarnings(checkerFor, parts, { strictRules, reported, reword }), [PARTS]: parts }
   }
   return { for: checkerFor, [PARTS]: parts }
 }

@@ -70,7 +70,8 @@ function selectRelation<Where>(relation: Relation, field: Field<Where>, goal: Go
 
 function selectLeaf<Where>(leaf: FieldTest, goal: Goal, walk: Walk<Where>): Filter<Where> {
   if (leaf.op === 'as') {
-    inexact(`filters cannot read a column as: '${leaf.as}'. Give the column that type, or check each row with can().`)
+    inexact(`filters cannot read a column as: '${leaf.as}'. Remove "as" and give both sides one type, `
+      + 'such as Number(id) in the subject and mode: \'number\' on the column. Or check each row with can().')
   }
   const selectInstead = (node: ConditionNode): Filter<Where> => select(simplify(node, unknownAs(goal)), goal, walk)
   const swapped = fieldFirst(leaf, goal)

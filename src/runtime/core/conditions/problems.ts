@@ -84,6 +84,9 @@ function unreadable(test: Comparison, term: Term, value: unknown, where: Surroun
 function problemOfOperand(test: Comparison, operand: unknown, where: Surroundings): Problem | undefined {
   const holdsNobody = isList(operand) && operand.includes(UNLOADED)
   if (holdsNobody || (operand === null && test.operand.path)) return nobody(test.operand, where)
+  if (operand === undefined && test.operand.from) {
+    return slip(`${nameOf(test.operand, where)} is missing from the ${test.operand.from}. Give it a value to compare with.`)
+  }
   return absence(test.operand, operand, where) ?? unreadable(test, test.operand, operand, where)
 }
 
@@ -106,7 +109,7 @@ function mismatch(test: Comparison, field: unknown, operand: unknown, where: Sur
   const conversion = conversionFor(test, field, operand)
   const fix = conversion
     ? `Give both one type, or add as: '${conversion}' to the comparison.`
-    : 'Give both types that the operator can compare.'
+    : 'Convert one of them, so that the operator can compare the two.'
   return slip(`${fieldName} is ${typeOf(field)}, but ${operandName} is ${typeOf(operand)}. ${fix}`)
 }
 

@@ -18,7 +18,7 @@ export function describeCause({ effect }: Rule, { rule, text }: Pick<Cause, 'rul
 
 /**
  * The rules that stand between the subject and access by being unknown or, without a record, by depending on one.
- * There are none if the answer is yes, or would be no whatever their values.
+ * There are none if the answer is yes with no mask, or would be no whatever their values.
  */
 export function rulesInDoubt({ rules }: MatchingRules, record: object | undefined, context: ConditionContext): Rule[] {
   // The decision has reported any failure already.
@@ -30,6 +30,7 @@ export function rulesInDoubt({ rules }: MatchingRules, record: object | undefine
   const allows = tried.filter(({ allows }) => allows)
   const denies = tried.filter(({ allows }) => !allows)
   if (!allows.length || denies.some(({ value }) => value === TRUE)) return []
-  const inDoubt = allows.some(({ value }) => value === TRUE) ? denies : tried
+  const grantsEveryField = allows.some(({ value, rule }) => value === TRUE && !rule.readMask && !rule.writeMask)
+  const inDoubt = grantsEveryField ? denies : tried
   return inDoubt.map(({ rule }) => rule)
 }

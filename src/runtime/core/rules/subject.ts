@@ -27,7 +27,7 @@ export function assignedRoles(subject: Record<string, unknown>, scope: string | 
 
 /** What is wrong with a role that the policy lacks, if it looks like roles that the policy has. */
 function disguiseOf(role: string, graph: RoleGraph): string | undefined {
-  if (role.includes(',')) return `One of its roles has a comma in it. Split it: roles: user.role.split(',').`
+  if (role.includes(',')) return `One of its roles has a comma in it. Split it: roles: user.role?.split(',') ?? [].`
   const plain = role.trim().toLowerCase()
   const meant = [...graph.keys()].find(name => name.toLowerCase() === plain)
   return meant && `One of its roles differs from "${meant}" in case or spaces alone. Spell it as the policy does.`
@@ -37,7 +37,7 @@ const namesRoles = (holder: unknown): boolean => ['role', 'roles', 'scopedRoles'
 
 /** For a subject with neither `roles` nor `scopedRoles`. */
 function misplacedRoles(subject: object): string | undefined {
-  if (namesRoles(subject)) return `It has "role", but a policy reads "roles", a list. Add roles: user.role.split(',').`
+  if (namesRoles(subject)) return `It has "role", but a policy reads "roles", a list. Add roles: user.role?.split(',') ?? [].`
   const user = readKey(subject, 'user')
   if (isRecord(user) && namesRoles(user)) return 'Its roles are under "user", as in a session. Pass the user itself.'
 }

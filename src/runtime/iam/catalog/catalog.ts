@@ -5,7 +5,7 @@ import type { CorePolicy, Reporter, RoleGraph, Rule, UntypedAccess } from '../..
 import { listErrors } from '../base/errors'
 import { lowerPolicy, lowerRole } from './lower'
 import type { LoweredPolicy, Widen } from './lower'
-import { strictPolicy, strictRole } from './strict'
+import { inStoredTerms, strictPolicy, strictRole } from './strict'
 import { Place } from '../parse/place'
 import { parsePolicy } from '../parse/policy'
 import type { ParsedPolicy } from '../parse/policy'
@@ -127,7 +127,12 @@ export function createCatalog(
   return {
     core: createPolicy(
       { rules, roles: flatRoles, onError, strict },
-      { reported, inProduction: options.mode === 'production', strictRules: () => lowerStrictly().rules },
+      {
+        reported,
+        inProduction: options.mode === 'production',
+        reword: inStoredTerms,
+        strictRules: () => lowerStrictly().rules,
+      },
     ),
     strict: !!strict,
     graph,

@@ -38,3 +38,10 @@ export function strictRole(role: ParsedRole): ParsedRole {
   }))
   return { ...role, permissions }
 }
+
+/** The core's account of a slip, with paths as stored rules spell them. */
+export function inStoredTerms(text: string): string {
+  const respelt = text.replaceAll('"$ctx.', '"subject.').replaceAll('"$env.', '"environment.')
+  const lacksAttribute = respelt.startsWith('"subject.attributes.') && respelt.includes('is missing')
+  return lacksAttribute ? `${respelt} An engine reads it from the store: use admin.setAttributes().` : respelt
+}
