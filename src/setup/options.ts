@@ -21,6 +21,12 @@ export interface ModuleOptions {
    * @example '/login'
    */
   loginPath?: string
+  /**
+   * Answers 500 in place of any handler of the app that succeeds without having checked access.
+   * `except` lists the public routes.
+   * @example { except: ['/api/auth/**'] }
+   */
+  requireAuthorization?: boolean | { except?: string[] }
 }
 
 export interface SetupContext {
@@ -34,7 +40,9 @@ export interface SetupContext {
   nitro: () => Nitro | undefined
 }
 
-const KEYS: readonly string[] = ['permissions', 'canFunctionImport', 'loginPath'] satisfies (keyof ModuleOptions)[]
+const KEYS: readonly string[] = [
+  'permissions', 'canFunctionImport', 'loginPath', 'requireAuthorization',
+] satisfies (keyof ModuleOptions)[]
 
 export function stop(message: string): never {
   throw new Error(`[nuxt-can] ${message}`)

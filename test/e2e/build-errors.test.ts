@@ -49,7 +49,6 @@ describe('the build stops', () => {
     ['would not guard what it seems to', { routeRules: { '/files/*.pdf': { can } } }, ACCESS],
     ['covers /files/a.txt, a public or prerendered file', { routeRules: { '/files/**': { can } } }, { ...ACCESS, 'public/files/a.txt': '' }],
     ['guards /api/a, which has prerender', { routeRules: { '/api/**': { can }, '/api/a': { prerender: true } } }, ACCESS],
-    ['covers the WebSocket /live', { routeRules: { '/live': { can } }, nitro: { experimental: { websocket: true } } }, { ...ACCESS, 'server/routes/live.ts': 'export default defineWebSocketHandler({})' }],
     ['pages/a.vue: "report.view" is not declared', { nuxtCan: { permissions: { report: ['read'] } } }, { 'app/pages/a.vue': GUARDED }],
     ['pages/a.vue has a page guard, and /a has swr or cache', { routeRules: { '/**': { swr: 5 } } }, { 'app/pages/a.vue': GUARDED }],
     ['[id].vue has a page guard, and /a/7 has isr', { routeRules: { '/a/7': { isr: 5 } } }, { 'app/pages/a.vue': GUARDED, 'app/pages/a/[id].vue': page() }],

@@ -1,11 +1,12 @@
 import { definition, hasPolicy } from '#nuxt-can/server'
 import type { ServerBridge } from '../shared/bridge'
-import { SNAPSHOT_ROUTE, requirementsFor } from '../shared/paths'
-import { guardedRoutesOf, sharedBy } from '../shared/route-rules'
+import { SNAPSHOT_ROUTE } from '../shared/paths'
+import { sharedBy } from '../shared/route-rules'
 import { snapshotFor } from './access'
 import { keepPrivate, stripCredentials } from './caching'
 import { defineServerAccess } from './define'
 import type { ServerAccess } from './define'
+import { createRouteGuards } from './guarded-routes'
 import { defineEventHandler, getRouteRules, useRuntimeConfig } from './nitro'
 import type { H3Event, NitroApp } from './nitro'
 import { checkPolicy } from './policy-check'
@@ -43,14 +44,14 @@ export default function nuxtCanPlugin(nitro: NitroApp): void {
   if (hasPolicy) checkPolicy(defineServerAccess(definition as ServerAccess).policy as object)
   const config = useRuntimeConfig()
   const base = (config.app.baseURL as string).replace(/^\.?\/*$|\/+$/, '')
-  const routes = guardedRoutesOf(config.nitro?.routeRules)
-  const requireGuard = routes.length ? guardLayers(nitro, base) : undefined
+  const guardsOf = createRouteGuards(config.nitro?.routeRules)
+  const requireGuard = guardLayers(nitro, base)
 
   const firstHandler = defineEventHandler((event) => {
     const { path, pathnames } = pathsOf(event, base)
     const isSnapshot = pathnames[0] === SNAPSHOT_ROUTE
     const isErrorPage = pathnames[0] === '/__nuxt_error'
-    const requirements = isSnapshot || isErrorPage ? [] : requirementsFor(routes, pathnames)
+    const requirements = isSnapshot || isErrorPage ? [] : guardsOf(pathnames)
 
     // A guard needs the real user, and its response is private.
     const needsUser = isSnapshot || requirements.length > 0
@@ -58,7 +59,7 @@ export default function nuxtCanPlugin(nitro: NitroApp): void {
     const shared = cached || !!import.meta.prerender || isInsideShared(event)
     openRequest(event, { shared, bridge })
     if (cached) stripCredentials(event)
-    if (requirements.length) requireGuard!(event, { path, requirements })
+    if (requirements.length) requireGuard(event, { path, requirements })
   })
   nitro.h3App.stack.unshift({ route: '/', handler: firstHandler })
 }

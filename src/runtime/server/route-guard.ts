@@ -1,11 +1,11 @@
-import { loginPath } from '#nuxt-can/server'
-import { GUARD_ON_SHARED_ROUTE, SHARED_ROUTE_FIX, loginUrl } from '../shared/bridge'
+import { GUARD_ON_SHARED_ROUTE, SHARED_ROUTE_FIX } from '../shared/bridge'
 import type { Requirement } from '../shared/requirements'
 import { authorizeAll } from './authorize'
 import { keepPrivate, stripCredentials } from './caching'
 import { createError, getRouteRules, sendRedirect } from './nitro'
 import type { EventHandler, H3Event, NitroApp } from './nitro'
 import { isRead } from './request'
+import { signInUrl } from './sign-in'
 
 /** A request that has still to pass its `can` rules. */
 export interface PendingGuard {
@@ -30,8 +30,9 @@ async function pass(nitro: NitroApp, base: string, event: H3Event, { path, requi
   }
   catch (error) {
     const isGuest = (error as { statusCode?: number }).statusCode === 401
-    if (!loginPath || !isGuest || !await isPage(nitro, event, path)) throw error
-    await sendRedirect(event, base + loginUrl(loginPath, path))
+    const signIn = signInUrl(path)
+    if (!signIn || !isGuest || !await isPage(nitro, event, path)) throw error
+    await sendRedirect(event, base + signIn)
     return false
   }
   // The cache behind the guard is shared between all who pass it.

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, readdirSync } from 'node:fs'
+import { existsSync, readdirSync } from 'node:fs'
 import { join, relative } from 'node:path'
 import { useLogger } from '@nuxt/kit'
 import type { NuxtPage } from '@nuxt/schema'
@@ -11,7 +11,7 @@ import { guardedRoutesOf, sharedBy } from '../../runtime/shared/route-rules'
 import { undeclaredProblem } from '../../transform/permissions'
 import { stop } from '../options'
 import type { SetupContext } from '../options'
-import { flattenPages, overlap, samplePaths } from './samples'
+import { flattenPages, samplePaths } from './samples'
 
 function checkNames({ options: { permissions } }: SetupContext, place: string, requirements: Requirement[]): void {
   for (const { resource, action } of requirements) {
@@ -39,16 +39,6 @@ function checkHostCaching(nitro: Nitro, place: string, pattern: readonly string[
   }
 }
 
-function checkWebSockets(nitro: Nitro, place: string, pattern: readonly string[]): void {
-  if (!nitro.options.experimental.websocket) return
-  for (const { route, handler } of nitro.scannedHandlers) {
-    if (!route || !overlap(pattern, patternOf(route))) continue
-    if (!readFileSync(handler, 'utf8').includes('defineWebSocketHandler')) continue
-    stop(`${place} covers the WebSocket ${route}, whose upgrade no route rule sees. `
-      + 'Move it out of the rule, and check access in its upgrade hook.')
-  }
-}
-
 function checkRouteRules(context: SetupContext, nitro: Nitro): void {
   for (const { route, pattern, requirements } of guardedRoutesOf(nitro.options.routeRules)) {
     const place = `routeRules['${route}']`
@@ -59,7 +49,6 @@ function checkRouteRules(context: SetupContext, nitro: Nitro): void {
     }
     checkWildcards(place, pattern)
     checkHostCaching(nitro, place, pattern)
-    checkWebSockets(nitro, place, pattern)
   }
 }
 
