@@ -1,7 +1,7 @@
 import { getNuxtVersion } from '@nuxt/kit'
 import type { Nuxt } from '@nuxt/schema'
 import type { Nitro } from 'nitropack/types'
-import { didYouMean } from '../runtime/core/internal'
+import { didYouMean, isList, isPlainObject, isText } from '../runtime/core/internal'
 import { validatePermissions } from '../transform/permissions'
 import type { PermissionsOption } from '../transform/permissions'
 
@@ -55,6 +55,14 @@ export function assertNuxtVersion(nuxt: Nuxt): void {
   if (major < 3 || (major === 3 && minor < 21)) stop(`Nuxt ${version} is too old. Upgrade to 3.21 or later.`)
 }
 
+function validateRequireAuthorization(option: unknown): void {
+  if (option === undefined || typeof option === 'boolean') return
+  const isRoute = (route: unknown): boolean => isText(route) && route.startsWith('/')
+  const { except = [], ...others } = isPlainObject(option) ? option : { except: null }
+  if (isList(except) && except.every(isRoute) && !Object.keys(others).length) return
+  stop(`nuxtCan.requireAuthorization must be true, or list the public routes: { except: ['/api/auth/**'] }.`)
+}
+
 export function validateOptions(options: ModuleOptions, nuxt: Nuxt): ModuleOptions {
   const written: unknown = (nuxt.options as { nuxtCan?: unknown }).nuxtCan
   if (written != null && (typeof written !== 'object' || Array.isArray(written))) {
@@ -63,6 +71,7 @@ export function validateOptions(options: ModuleOptions, nuxt: Nuxt): ModuleOptio
   for (const key of Object.keys(options)) {
     if (!KEYS.includes(key)) stop(`nuxtCan.${key} is not an option.${didYouMean(key, KEYS)}`)
   }
+  validateRequireAuthorization(options.requireAuthorization)
   const { canFunctionImport, loginPath } = options
   if (canFunctionImport !== undefined && (typeof canFunctionImport !== 'string' || !canFunctionImport)) {
     stop('nuxtCan.canFunctionImport must be the path of a file, such as \'~/permissions/can\'.')

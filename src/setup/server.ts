@@ -1,16 +1,15 @@
-import { join, resolve as resolvePath } from 'node:path'
+import { join } from 'node:path'
 import { addServerHandler, addServerImports, addServerTemplate, extendRouteRules, findPath } from '@nuxt/kit'
 import type { Nuxt } from '@nuxt/schema'
 import { SNAPSHOT_ROUTE } from '../runtime/shared/paths'
 import { exportsOf } from './app'
 import { stop } from './options'
 import type { SetupContext } from './options'
+import { serverDirsOf } from './server-dirs'
 
 /** The app's `server/access.ts`, or else the nearest layer's. */
 export async function findServerAccess(nuxt: Nuxt): Promise<string | undefined> {
-  const ofLayers = nuxt.options._layers
-    .map(({ config, cwd }) => resolvePath(config.rootDir ?? cwd, config.serverDir ?? 'server'))
-  const candidates = [nuxt.options.serverDir, ...ofLayers].map(folder => join(folder, 'access'))
+  const candidates = serverDirsOf(nuxt).map(folder => join(folder, 'access'))
   return await findPath(candidates, { extensions: ['.ts', '.js', '.mts', '.mjs'] }) ?? undefined
 }
 
