@@ -15,7 +15,7 @@ const ALLOWED = {
   'runtime/app': ['runtime/core', 'runtime/shared', 'runtime/vue', 'vue', '#app', '#imports', '#build'],
   'runtime/server': [
     'runtime/core', 'runtime/shared', 'runtime/frameworks/admin', 'runtime/iam',
-    'h3', 'nitropack', '#imports', '#nuxt-can',
+    'h3', 'nitropack', '#imports', '#nuxt-can', 'node:async_hooks',
   ],
   'runtime/filters': ['runtime/core', 'drizzle-orm'],
   'runtime/iam': ['runtime/core', '@eslint-community/regexpp'],
@@ -23,7 +23,7 @@ const ALLOWED = {
   'runtime/frameworks': ['runtime/core', 'runtime/iam', 'runtime/shared/paths'],
   'runtime/compat': ['runtime/core', 'runtime/filters', 'runtime/vue', 'vue'],
   'runtime/testing': ['runtime/core', 'runtime/iam'],
-  'runtime/devtools': ['runtime/core', 'runtime/iam', 'runtime/server', 'runtime/testing', '#nuxt-can'],
+  'runtime/devtools': ['runtime/core', 'runtime/iam', 'runtime/server', 'runtime/testing', '#nuxt-can', 'node:'],
 }
 
 /** The only files of a folder that the rest of `src` may import, for values and for types. */

@@ -1,35 +1,19 @@
-import { join } from 'node:path'
+import { join, relative } from 'node:path'
 import { addServerHandler, addServerImports, addServerTemplate, extendRouteRules, findPath } from '@nuxt/kit'
 import type { Nuxt } from '@nuxt/schema'
 import { SNAPSHOT_ROUTE } from '../runtime/shared/paths'
 import { exportsOf } from './app'
+import { appHandlers, publicPatterns } from './app-handlers'
 import { stop } from './options'
 import type { SetupContext } from './options'
 import { serverDirsOf } from './server-dirs'
+import { SERVER_HELPERS } from './server-helpers'
+import { isStreaming, setupNitro } from './server-plugin'
 
 /** The app's `server/access.ts`, or else the nearest layer's. */
 export async function findServerAccess(nuxt: Nuxt): Promise<string | undefined> {
   const candidates = serverDirsOf(nuxt).map(folder => join(folder, 'access'))
   return await findPath(candidates, { extensions: ['.ts', '.js', '.mts', '.mjs'] }) ?? undefined
-}
-
-function addNitroPlugin({ nuxt, resolve, accessFile }: SetupContext): void {
-  let hasPlugin = false
-  nuxt.hook('nitro:init', (nitro) => {
-    const version = (nitro as { meta?: { majorVersion?: number } }).meta?.majorVersion ?? 2
-    hasPlugin = version === 2
-    if (!hasPlugin) return
-    // Last, so that it sees every layer and route rule that other plugins add.
-    const plugin = resolve('runtime/server/plugin')
-    nitro.options.plugins.push(plugin)
-    nitro.hooks.hook('prerender:config', (config) => {
-      config.plugins = [...config.plugins ?? [], plugin]
-    })
-  })
-  nuxt.hook('build:before', () => {
-    if (!accessFile || hasPlugin) return
-    stop('server/access.ts needs Nitro 2, which is Nuxt\'s default server. Remove the option that selects another one.')
-  })
 }
 
 /** Whether `server/access.ts` exists decides what is built. */
@@ -41,29 +25,40 @@ function restartWhenAccessFileMoves({ nuxt, accessFile }: SetupContext): void {
   })
 }
 
-export function setupServer(context: SetupContext): void {
-  const { nuxt, options, resolve, accessFile } = context
-  const { loginPath, permissions } = options
-  addServerImports([
-    { name: 'defineServerAccess', from: resolve('runtime/server/define') },
-    { name: 'getAccess', from: resolve('runtime/server/access') },
-    { name: 'authorize', from: resolve('runtime/server/authorize') },
-    { name: 'defineAccessAdminHandler', from: resolve('runtime/server/admin') },
-  ])
+function addServerHelpers({ resolve }: SetupContext): void {
+  const helpers = Object.entries(SERVER_HELPERS).map(([name, file]) => ({ name, from: resolve('runtime', file) }))
+  addServerImports(helpers)
+  addServerTemplate({
+    filename: '#nuxt-can',
+    getContents: () => helpers.map(({ name, from }) => `export { ${name} } from ${JSON.stringify(from)}\n`).join(''),
+  })
+}
+
+function handlersTemplate(context: SetupContext): string {
+  const { nuxt, options } = context
+  const fromRoot = (file: string): string => relative(nuxt.options.rootDir, file).replaceAll('\\', '/')
+  const handlers = appHandlers(context).map(handler => ({ ...handler, file: fromRoot(handler.file) }))
+  return exportsOf({ handlers: options.requireAuthorization ? handlers : undefined, publicPatterns: publicPatterns(context) })
+}
+
+function serverTemplate({ nuxt, options: { loginPath, permissions }, accessFile }: SetupContext): string {
+  const streamsPages = isStreaming(nuxt)
   const definition = accessFile
     ? `export { default as definition } from ${JSON.stringify(accessFile)}`
     : 'export const definition = undefined'
-  addServerTemplate({
-    filename: '#nuxt-can/server',
-    getContents: () => exportsOf({ hasPolicy: !!accessFile, loginPath, permissions }) + definition,
-  })
+  return exportsOf({ hasPolicy: !!accessFile, loginPath, permissions, streamsPages }) + definition
+}
 
-  nuxt.hook('nitro:config', (config) => {
-    config.externals ??= {}
-    config.externals.inline ??= []
-    config.externals.inline.push(resolve('runtime'))
-  })
-  addNitroPlugin(context)
+export function setupServer(context: SetupContext): void {
+  const { nuxt, options, resolve, accessFile } = context
+  if (options.requireAuthorization && !accessFile && !nuxt.options._prepare) {
+    stop('nuxtCan.requireAuthorization needs a policy to check access with. '
+      + 'Create server/access.ts with: export default defineServerAccess({ policy, subject }).')
+  }
+  addServerHelpers(context)
+  addServerTemplate({ filename: '#nuxt-can/server', getContents: () => serverTemplate(context) })
+  addServerTemplate({ filename: '#nuxt-can/handlers', getContents: () => handlersTemplate(context) })
+  setupNitro(context)
 
   if (accessFile) {
     addServerHandler({ route: SNAPSHOT_ROUTE, method: 'get', handler: resolve('runtime/server/snapshot-route') })

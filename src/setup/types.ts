@@ -1,6 +1,8 @@
 import { addTypeTemplate } from '@nuxt/kit'
 import type { PermissionsOption } from '../transform/permissions'
 import type { SetupContext } from './options'
+import { SERVER_HELPERS } from './server-helpers'
+import { nitroVersionOf } from './server-plugin'
 
 // The last is for when Nuxt does not see Nitro's types, as where npm gives Nuxt 3.21 the schema of Nuxt 4.
 const ROUTE_RULE_TYPES = {
@@ -26,7 +28,21 @@ function namesOf(permissions: PermissionsOption | undefined, pathOf: (file: stri
   return `declare module ${pathOf('core/types/registry')} {\n  interface AccessPermissions {\n${lines.join('')}  }\n}`
 }
 
-export function setupTypes({ options: { permissions }, resolve }: SetupContext): void {
+function serverTypesOf(pathOf: (file: string) => string): string {
+  const helpers = Object.entries(SERVER_HELPERS)
+    .map(([name, file]) => `  export const ${name}: typeof import(${pathOf(file)}).${name}\n`)
+  return `declare module '#nuxt-can' {\n${helpers.join('')}}\n`
+}
+
+function nitro3TypesOf(pathOf: (file: string) => string): string {
+  return `
+declare module ${pathOf('server/nitro/api')} {
+  interface ServerTypes { event: import('nitro/h3').H3Event }
+}
+`
+}
+
+export function setupTypes({ options: { permissions }, resolve, nitro }: SetupContext): void {
   // By path, since the project of nuxt.config has no aliases, and an app need not be able to resolve the package.
   const pathOf = (file: string): string => JSON.stringify(resolve('runtime', file))
   const imports = `import type { Guard } from ${pathOf('shared/requirements')}\n`
@@ -45,8 +61,11 @@ declare module '${name}' {
     can?: Guard
   }
 }`).join('\n')}
-`,
+${nitroVersionOf(nitro()) === 3 ? nitro3TypesOf(pathOf) : ''}`,
   }, { nuxt: true, nitro: true, node: true, shared: true })
+
+  // The app's project reads the server's files too, for the types of their responses.
+  addTypeTemplate({ filename: 'types/nuxt-can-server.d.ts', getContents: () => serverTypesOf(pathOf) }, { nuxt: true, nitro: true })
 
   addTypeTemplate({
     filename: 'types/nuxt-can-app.d.ts',

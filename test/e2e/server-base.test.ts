@@ -1,40 +1,44 @@
-import { join } from 'node:path'
-import { afterAll, beforeAll, expect, it } from 'vitest'
-import { root } from '../support/aliases.ts'
-import { buildApp, serve } from '../support/app.ts'
+import { afterAll, beforeAll, describe, expect, it } from 'vitest'
+import { serve } from '../support/app.ts'
 import { chromiumPath, launchBrowser, newPage, visit } from '../support/browser.ts'
 import { send } from '../support/http.ts'
+import { NITROS, appOn } from '../support/nitro.ts'
 
-const dir = join(root, 'test/fixtures/server-base')
-let server
+describe.each(NITROS)('on Nitro %i', (nitro) => {
+  let app, server
 
-beforeAll(async () => {
-  await buildApp(dir)
-  server = await serve(dir)
-})
-afterAll(() => server?.stop())
+  beforeAll(async () => {
+    app = appOn(nitro, { fixture: 'server-base', layers: ['server'] })
+    await app.build()
+    server = await serve(app.dir)
+  })
+  afterAll(async () => {
+    await server?.stop()
+    app.remove()
+  })
 
-it.each(['/admin', '/summary'])('sends a guest from %s to loginPath, and gives a user 403', async (path) => {
-  const { status, headers } = await send(server.url, `/news${path}?a=1&b=2`)
-  const target = new URL(headers.location, server.url)
-  expect([status, target.pathname, target.searchParams.get('redirect')]).toEqual([302, '/news/login', `${path}?a=1&b=2`])
-  expect((await send(server.url, `/news${path}`, { cookie: 'user=author' })).status).toBe(403)
-})
+  it.each(['/admin', '/summary'])('sends a guest from %s to loginPath, and gives a user 403', async (path) => {
+    const { status, headers } = await send(server.url, `/news${path}?a=1&b=2`)
+    const target = new URL(headers.location, server.url)
+    expect([status, target.pathname, target.searchParams.get('redirect')]).toEqual([302, '/news/login', `${path}?a=1&b=2`])
+    expect((await send(server.url, `/news${path}`, { cookie: 'user=author' })).status).toBe(403)
+  })
 
-it.each(['/news/api/reports/a', '/newsapi/reports/a', '/news/proxied/a', '/proxied/a'])('answers a guest at %s with 401', async (path) => {
-  expect((await send(server.url, path)).status).toBe(401)
-})
+  it.each(['/news/api/reports/a', '/newsapi/reports/a', '/news/proxied/a', '/proxied/a'])('answers a guest at %s with 401', async (path) => {
+    expect((await send(server.url, path)).status).toBe(401)
+  })
 
-it.skipIf(!chromiumPath)('refreshes under the base URL, and sends a guest to loginPath in the browser', async () => {
-  await using browser = await launchBrowser()
-  const { page, problems } = await newPage(browser)
-  await visit(page, `${server.url}/news/`)
-  await page.evaluate('router.push("/admin")')
-  await page.waitForURL('**/news/login?redirect=/admin')
+  it.skipIf(!chromiumPath)('refreshes under the base URL, and sends a guest to loginPath in the browser', async () => {
+    await using browser = await launchBrowser()
+    const { page, problems } = await newPage(browser)
+    await visit(page, `${server.url}/news/`)
+    await page.evaluate('router.push("/admin")')
+    await page.waitForURL('**/news/login?redirect=/admin')
 
-  await page.evaluate('document.cookie = "user=admin; path=/"; access.refresh().then(() => router.push("/both"))')
-  await page.getByText('PROTECTED both').waitFor()
-  await page.evaluate('document.cookie = "user=; path=/"; access.refresh()')
-  await page.waitForURL('**/news/login?redirect=/both')
-  expect(problems).toEqual([])
+    await page.evaluate('document.cookie = "user=admin; path=/"; access.refresh().then(() => router.push("/both"))')
+    await page.getByText('PROTECTED both').waitFor()
+    await page.evaluate('document.cookie = "user=; path=/"; access.refresh()')
+    await page.waitForURL('**/news/login?redirect=/both')
+    expect(problems).toEqual([])
+  })
 })

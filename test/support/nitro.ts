@@ -1,5 +1,5 @@
-import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs'
-import { join } from 'node:path'
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs'
+import { basename, join } from 'node:path'
 import { root } from './aliases.ts'
 import { run, writeFiles } from './app.ts'
 
@@ -16,6 +16,19 @@ function hasNitro3(): boolean {
 /** The versions of Nitro that tests can build on. */
 export const NITROS: (2 | 3)[] = hasNitro3() ? [2, 3] : [2]
 
+function copyFixture(fixture: string, dir: string): void {
+  cpSync(join(root, 'test/fixtures', fixture), dir, { recursive: true, filter: path => !/^(?:\.nuxt|\.output|node_modules)$/.test(basename(path)) })
+  const config = readFileSync(join(dir, 'nuxt.config.ts'), 'utf8')
+  writeFiles(dir, { 'nuxt.config.ts': config.replace('../../../src/module', '../src/module') })
+}
+
+interface Source {
+  fixture?: string
+  /** The fixtures that it extends, which are put beside it. */
+  layers?: string[]
+  files?: Record<string, string>
+}
+
 export interface App {
   dir: string
   /** The `nuxt` program that goes with this app's Nitro. */
@@ -29,13 +42,15 @@ export interface App {
  * An app on one version of Nitro, from a folder of `test/fixtures` and from files. The module is at `../src/module`:
  * a copy, so that its imports find the same Nuxt as the app's do.
  */
-export function appOn(nitro: 2 | 3, { fixture, files = {} }: { fixture?: string, files?: Record<string, string> }): App {
+export function appOn(nitro: 2 | 3, { fixture, layers = [], files = {} }: Source): App {
   const project = PROJECTS[nitro]
   mkdirSync(join(project, '.tmp'), { recursive: true })
   const home = mkdtempSync(join(project, '.tmp/app-'))
   const dir = join(home, 'app')
   cpSync(join(root, 'src'), join(home, 'src'), { recursive: true })
-  if (fixture) cpSync(join(root, 'test/fixtures', fixture), dir, { recursive: true })
+  cpSync(join(root, 'package.json'), join(home, 'package.json'))
+  if (fixture) copyFixture(fixture, dir)
+  for (const layer of layers) copyFixture(layer, join(home, layer))
   const dependencies = nitro === 3 ? { nitro: '*' } : {}
   writeFiles(dir, { 'package.json': JSON.stringify({ type: 'module', private: true, dependencies }), ...files })
 

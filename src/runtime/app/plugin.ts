@@ -51,6 +51,7 @@ async function loadForRender(nuxtApp: NuxtApp, state: AccessState, load: LoadSna
 /** Sends the source that the render ended with. A checker holds code, and stays behind. */
 function sendInPayload(nuxtApp: NuxtApp, state: AccessState, scope: () => string | undefined): void {
   const { bridge, event } = serverOf(nuxtApp)
+  bridge?.beginPage(event)
   nuxtApp.hook('app:rendered', () => {
     if (isPersonal(state.permissions.value)) bridge?.keepPrivate(event)
   })
@@ -59,7 +60,7 @@ function sendInPayload(nuxtApp: NuxtApp, state: AccessState, scope: () => string
     configurable: true,
     get(): Payload {
       const source = toRaw(state.permissions.value)
-      return { source: isChecker(source) ? undefined : source, scope: scope(), shared: bridge?.isShared(event) }
+      return { source: isChecker(source) ? undefined : source, scope: scope(), shared: bridge?.announceSnapshot(event) }
     },
   })
 }

@@ -2,7 +2,7 @@ import type { Checker, Explanation, Trace } from '../core'
 import { PARTS, argumentFor, describeValue, expectKeys, isRecord, isText, refuse } from '../core/internal'
 import type { CorePolicy, UntypedAccess } from '../core/internal'
 import type { ServerAccess } from '../server/define'
-import type { H3Event } from '../server/nitro'
+import type { ServerEvent } from '../server/nitro'
 import { storeOf } from '../testing/sources'
 import { catalogTrial, policyTrials, storedSubject } from '../testing/trials'
 import type { Asked } from '../testing/trials'
@@ -22,7 +22,7 @@ function expectQuestion(body: unknown): asserts body is ExplainQuestion {
 async function answer(
   policy: ServerAccess<unknown>['policy'],
   asked: Asked,
-  { event, typed }: { event: H3Event, typed: boolean },
+  { event, typed }: { event: ServerEvent, typed: boolean },
 ): Promise<Answer> {
   const { subject, action, resource, record, options } = asked
   const store = storeOf(policy)
@@ -56,7 +56,7 @@ function nameOf(subject: unknown): string {
 /** What the question leaves out comes from `server/access.ts`, as for any request. */
 export async function explainFor(
   access: ServerAccess<unknown>,
-  event: H3Event,
+  event: ServerEvent,
   question: unknown,
 ): Promise<ExplainReply> {
   expectQuestion(question)

@@ -4,13 +4,14 @@ import { definition } from '#nuxt-can/server'
 import { AccessError } from '../core'
 import type { Checker, Snapshot } from '../core'
 import type { Environment, UntypedAccess } from '../core/internal'
-import { keepPrivate } from './caching'
+import { isShared, keepPrivate } from './caching'
 import type { ServerAccess } from './define'
-import { createError } from './nitro'
-import type { H3Event } from './nitro'
+import { nitro } from './nitro'
+import type { CommonEvent, ServerEvent } from './nitro'
 import { checkPolicyOf } from './policy-check'
-import { h3EventOf, isCachedHandler, stateOf } from './request'
+import { eventOf, stateOf } from './request'
 import type { Identity, RequestEvent } from './request'
+import { noticingQuestions, requiresAuthorization } from './required'
 
 type AnyChecker = Checker<UntypedAccess>
 
@@ -27,36 +28,40 @@ async function attempt<T>(step: string, run: () => T | Promise<T>): Promise<T> {
   }
   catch (cause) {
     console.error(`[nuxt-can] ${step} in server/access.ts failed:`, cause)
-    throw createError({ statusCode: 500, statusMessage: 'Internal Server Error', message: 'Access could not be checked.' })
+    throw nitro.createError({ statusCode: 500, statusMessage: 'Internal Server Error', message: 'Access could not be checked.' })
   }
 }
 
-async function loadIdentity(event: H3Event, access: ServerAccess<unknown>): Promise<Identity> {
+async function loadIdentity(event: CommonEvent, access: ServerAccess<unknown>): Promise<Identity> {
   const { subject: subjectOf, environment: environmentOf } = access
-  const subject = stateOf(event).shared ? null : await attempt('subject', () => subjectOf(event)) ?? null
+  const subject = isShared(event) ? null : await attempt('subject', () => subjectOf(event as ServerEvent)) ?? null
   if (subject !== null) keepPrivate(event)
-  const environment = environmentOf && await attempt('environment', () => environmentOf(event))
+  // A guest's response may turn out to need it too.
+  else if (!isShared(event)) nitro.watchResponse(stateOf(event).event)
+  const environment = environmentOf && await attempt('environment', () => environmentOf(event as ServerEvent))
   return { subject, environment }
 }
 
-export function identityOf(event: H3Event): Promise<Identity> {
+export function identityOf(event: CommonEvent): Promise<Identity> {
+  // The request may have a user, who is not what a cached handler answers for.
+  if (nitro.isOfCachedHandler(event)) return loadIdentity(event, serverAccess())
   const state = stateOf(event)
   state.identity ??= loadIdentity(event, serverAccess())
   return state.identity
 }
 
-async function scopeOf(event: H3Event): Promise<string | undefined> {
+async function scopeOf(event: CommonEvent): Promise<string | undefined> {
   const { scope } = serverAccess()
-  return (scope && await attempt('scope', () => scope(event))) ?? undefined
+  return (scope && await attempt('scope', () => scope(event as ServerEvent))) ?? undefined
 }
 
-async function createChecker(event: H3Event, givenScope?: string): Promise<AnyChecker> {
+async function createChecker(event: CommonEvent, givenScope?: string): Promise<AnyChecker> {
   const { policy } = serverAccess()
   const { subject, environment } = await identityOf(event)
   const scope = givenScope ?? await scopeOf(event)
   return attempt('policy', async () => {
     const checker = typeof policy === 'function'
-      ? await policy(subject, { event, scope, environment: environment as Environment })
+      ? await policy(subject, { event: event as ServerEvent, scope, environment: environment as Environment })
       : await policy.for(subject, { scope, environment } as object)
     if (typeof (checker as AnyChecker | undefined)?.check !== 'function') throw new TypeError('It must give a checker.')
     if (typeof policy === 'function') checkPolicyOf(checker as object)
@@ -68,22 +73,26 @@ const IN_CACHED_HANDLER = 'authorize() and getAccess() cannot run in a cached ha
   + 'Guard it with a route rule, which runs before the cache: '
   + `routeRules: { '/api/reports/**': { can: 'report.view' } }.`
 
-export function checkerOf(event: H3Event): Promise<AnyChecker> {
-  if (isCachedHandler(event)) throw new AccessError('missing-setup', IN_CACHED_HANDLER)
+export function checkerOf(event: CommonEvent): Promise<AnyChecker> {
+  if (nitro.isOfCachedHandler(event)) throw new AccessError('missing-setup', IN_CACHED_HANDLER)
   const state = stateOf(event)
   state.checker ??= createChecker(event)
   return state.checker
 }
 
 /** A scope given here is for display: the request's own checker is not changed by it. */
-export async function snapshotFor(event: H3Event, scope?: string): Promise<Snapshot> {
-  const usesOwnChecker = scope === undefined && !isCachedHandler(event)
+export async function snapshotFor(event: CommonEvent, scope?: string): Promise<Snapshot> {
+  const usesOwnChecker = scope === undefined && !nitro.isOfCachedHandler(event)
   const checker = usesOwnChecker ? await checkerOf(event) : await createChecker(event, scope)
   return checker.snapshot()
 }
 
 /** The checker of this request, made once. Rejects with a 500 if the subject cannot be loaded. */
-export async function getAccess(event: RequestEvent): Promise<Checker> {
-  const checker: object = await checkerOf(h3EventOf(event))
+export async function getAccess(given: RequestEvent): Promise<Checker> {
+  const event = eventOf(given)
+  const made = checkerOf(event)
+  const state = stateOf(event)
+  state.access ??= requiresAuthorization ? made.then(checker => noticingQuestions(checker, event)) : made
+  const checker: object = await state.access
   return checker as Checker
 }

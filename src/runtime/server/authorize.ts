@@ -6,11 +6,13 @@ import { meets } from '../shared/requirements'
 import type { Requirement } from '../shared/requirements'
 import { checkerOf, identityOf, serverAccess } from './access'
 import type { DecisionContext, EnforcedDecision } from './define'
-import { createError } from './nitro'
-import type { H3Event } from './nitro'
+import { nitro } from './nitro'
+import type { CommonEvent, ServerEvent } from './nitro'
 import { logRefusal } from './refusal-log'
-import { h3EventOf } from './request'
+import { eventOf, stateOf } from './request'
 import type { RequestEvent } from './request'
+import { markEnforced } from './required'
+import { track } from './unawaited'
 
 export interface AuthorizeOptions {
   /** What the request wants to write. A field outside the write mask is refused. */
@@ -36,17 +38,17 @@ function audit(decision: EnforcedDecision, context: DecisionContext<unknown>): v
 
 function errorOf({ code, reason, fields }: EnforcedDecision, statusCode: number): Error {
   const statusMessage = statusCode === 401 ? 'Unauthorized' : 'Forbidden'
-  if (!fields) return createError({ statusCode, statusMessage, message: reason ?? statusMessage, data: { code, reason } })
+  if (!fields) return nitro.createError({ statusCode, statusMessage, message: reason ?? statusMessage, data: { code, reason } })
   const message = `You may not change: ${fields.join(', ')}`
-  return createError({ statusCode, statusMessage, message, data: { code, fields } })
+  return nitro.createError({ statusCode, statusMessage, message, data: { code, fields } })
 }
 
 type Question = Pick<Refused, 'action' | 'resource' | 'given'>
 
-async function enforce(event: H3Event, question: Question, decision: EnforcedDecision): Promise<void> {
+async function enforce(event: CommonEvent, question: Question, decision: EnforcedDecision): Promise<void> {
   const { action, resource } = question
   const { subject } = await identityOf(event)
-  audit(decision, { event, subject, action, resource })
+  audit(decision, { event: event as ServerEvent, subject, action, resource })
   if (decision.allowed) return
   const status = subject === null && !decision.fields ? 401 : 403
   if (import.meta.dev) await logRefusal(event, { ...question, status, fields: decision.fields })
@@ -59,27 +61,36 @@ function withChanges(decision: Decision, changes: unknown): EnforcedDecision {
   return fields.length ? { allowed: false, code: 'forbidden-fields', rule: decision.rule, fields } : decision
 }
 
-/** Returns the decision if the action is allowed. Otherwise throws a 401 for a guest, and a 403 for a user. */
-export async function authorize<R extends Resource>(
-  event: RequestEvent,
-  action: NoInfer<Action<R>>,
-  resource: R,
-  ...rest: [record?: RecordOf<R> | null, options?: AuthorizeOptions]
-): Promise<Decision> {
+type Rest = [record?: object | null, options?: AuthorizeOptions]
+
+async function decideAndEnforce(event: CommonEvent, action: string, resource: string, rest: Rest): Promise<Decision> {
   const [record, options = {}] = rest
   // A strict policy tells a record that is undefined from none.
   const given: Refused['given'] = rest.length ? [record] : []
   // A misspelt `changes` would skip the write mask.
   checkKeys(options, ['changes'], 'invalid-policy', 'The options of authorize()')
-  const h3Event = h3EventOf(event)
-  const checker = await checkerOf(h3Event)
-  const decision = checker.check(action, resource as string, ...given)
-  await enforce(h3Event, { action, resource, given }, withChanges(decision, options.changes))
+  const checker = await checkerOf(event)
+  const decision = checker.check(action, resource, ...given)
+  await enforce(event, { action, resource, given }, withChanges(decision, options.changes))
   return decision
 }
 
+/** Returns the decision if the action is allowed. Otherwise throws a 401 for a guest, and a 403 for a user. */
+export function authorize<R extends Resource>(
+  event: RequestEvent,
+  action: NoInfer<Action<R>>,
+  resource: R,
+  ...rest: [record?: RecordOf<R> | null, options?: AuthorizeOptions]
+): Promise<Decision> {
+  const own = eventOf(event)
+  const state = stateOf(own)
+  markEnforced(own)
+  nitro.watchResponse(state.event)
+  return track(decideAndEnforce(own, action, resource, rest), state.authorizations)
+}
+
 /** Enforces what route rules ask. */
-export async function authorizeAll(event: H3Event, requirements: readonly Requirement[]): Promise<void> {
+export async function authorizeAll(event: CommonEvent, requirements: readonly Requirement[]): Promise<void> {
   const checker = await checkerOf(event)
   for (const requirement of requirements) {
     const { action, resource } = requirement

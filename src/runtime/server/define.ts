@@ -1,7 +1,7 @@
 import type { Decision, DecisionCode, SnapshotChecker, Subject } from '../core'
 import { checkKeys, kindName, refuse } from '../core/internal'
 import type { Environment } from '../core/internal'
-import type { H3Event } from './nitro'
+import type { ServerEvent } from './nitro'
 
 type Awaitable<T> = T | Promise<T>
 
@@ -14,14 +14,14 @@ export interface EnforcedDecision extends Omit<Decision, 'code'> {
 }
 
 export interface DecisionContext<S> {
-  event: H3Event
+  event: ServerEvent
   subject: S | null
   action: string
   resource: string
 }
 
 interface CheckerContext {
-  event: H3Event
+  event: ServerEvent
   scope?: string
   environment?: Environment
 }
@@ -32,11 +32,11 @@ export interface ServerAccess<S = Subject> {
     | { for: (subject: NoInfer<S> | null, options: { scope?: never, environment?: never }) => Awaitable<AnyChecker> }
     | ((subject: NoInfer<S> | null, context: CheckerContext) => Awaitable<AnyChecker>)
   /** Who is asking, or null for a guest. It runs at most once a request, and only if something asks. */
-  subject: (event: H3Event) => Awaitable<S | null | undefined>
+  subject: (event: ServerEvent) => Awaitable<S | null | undefined>
   /** The tenant of the request. It selects the subject's `scopedRoles`. */
-  scope?: (event: H3Event) => Awaitable<string | null | undefined>
+  scope?: (event: ServerEvent) => Awaitable<string | null | undefined>
   /** What `$env.` paths read. */
-  environment?: (event: H3Event) => Awaitable<Environment | undefined>
+  environment?: (event: ServerEvent) => Awaitable<Environment | undefined>
   /** Sees every enforced decision, for an audit log. It is not awaited, and its failure changes no answer. */
   onDecision?: (decision: EnforcedDecision, context: DecisionContext<NoInfer<S>>) => unknown
 }

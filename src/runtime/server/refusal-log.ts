@@ -3,7 +3,7 @@ import type { Explanation, RuleTrace, Trace } from '../core'
 import { describeHolder } from '../core/internal'
 import type { Refused } from '../shared/bridge'
 import { checkerOf } from './access'
-import type { H3Event } from './nitro'
+import type { CommonEvent } from './nitro'
 
 /** The comparisons that decided, each with its value. */
 function describeDeciding({ value, text, cause, children }: Trace): string {
@@ -19,7 +19,7 @@ function describeCause({ summary, rules }: Explanation): string {
   return [headline, ...rules.filter(rule => rule.condition.deciding).map(describeRule)].join(' ')
 }
 
-async function describeRefusal(event: H3Event, { action, resource, given = [], fields }: Refused): Promise<string> {
+async function describeRefusal(event: CommonEvent, { action, resource, given = [], fields }: Refused): Promise<string> {
   const checker = await checkerOf(event)
   // A checker from a snapshot cannot explain.
   if (!checker.explain) return `${action} ${resource}: ${checker.check(action, resource, ...given).code}.`
@@ -29,7 +29,7 @@ async function describeRefusal(event: H3Event, { action, resource, given = [], f
 }
 
 /** Logs one line that says who was refused, and why. It never rejects. */
-export async function logRefusal(event: H3Event, refused: Refused): Promise<void> {
+export async function logRefusal(event: CommonEvent, refused: Refused): Promise<void> {
   const cause = await describeRefusal(event, refused).catch(error => `It could not be explained: ${error}`)
   const line = `[nuxt-can] ${refused.status} ${event.method} ${event.path.split('?')[0]}: ${cause}`
   // Parts of it come from the request, and must not start a line of their own or steer the terminal.

@@ -1,7 +1,8 @@
 import type { Checker } from '../core'
 import type { UntypedAccess } from '../core/internal'
-import type { ServerBridge } from '../shared/bridge'
-import type { H3Event } from './nitro'
+import type { Requirement } from '../shared/requirements'
+import type { CommonEvent, ServerEvent, UpgradeRequest } from './nitro'
+import type { Authorization } from './unawaited'
 
 export interface Identity {
   subject: unknown
@@ -9,40 +10,57 @@ export interface Identity {
 }
 
 export interface RequestState {
+  /** The event that the request arrived with. */
+  readonly event: CommonEvent
+  /** The request that fetched this one, inside the server. */
+  readonly parent?: RequestState
+  /** Without the base URL, and with the query. */
+  readonly path: string
   /** Whether the response is made for a guest, because it is cached for everybody. */
-  shared: boolean
+  readonly shared: boolean
   private?: boolean
+  isPage?: boolean
+  /** Whether a page's payload has told the browser to load a snapshot of its own. */
+  saysShared?: boolean
+
+  /** What the `can` rules ask, until the request has passed them. */
+  requirements?: readonly Requirement[]
+  /** Whether anything has checked access, or said that it need not. */
+  enforced?: boolean
+  readonly authorizations: Authorization[]
+
   identity?: Promise<Identity>
   checker?: Promise<Checker<UntypedAccess>>
+  /** The same checker, as `getAccess` gives it. */
+  access?: Promise<Checker<UntypedAccess>>
 }
 
-/** Keyed by the event, and not kept in its context, which a cached handler and a nested fetch share. */
-const states = new WeakMap<H3Event, RequestState>()
+/** An event of h3, the portable event of `nuxt/server`, or the request of a WebSocket's `upgrade` hook. */
+export type RequestEvent = ServerEvent | { context: object, req: object, url: URL } | UpgradeRequest
 
-/** An h3 event, or the portable event of `nuxt/server`. */
-export type RequestEvent = H3Event | { context: object, req: object, url: URL }
+/** By event, and by context, which the events of one request share. It is not in the context, which is handed on. */
+const states = new WeakMap<object, RequestState>()
 
-export const h3EventOf = (event: object): H3Event => (event as { '~app'?: H3Event })['~app'] ?? event as H3Event
+const upgradeEvents = new WeakMap<object, CommonEvent>()
 
-export const isRead = (event: H3Event): boolean => event.method === 'GET' || event.method === 'HEAD'
-
-/** Marks an event as one that the server's first handler has seen. */
-export function openRequest(event: H3Event, { shared, bridge }: { shared: boolean, bridge: ServerBridge }): void {
-  states.set(event, { shared })
-  Object.assign(event.context, { nuxtCan: bridge, nuxtCanShared: shared })
+export function registerUpgrade(request: UpgradeRequest, event: CommonEvent): void {
+  upgradeEvents.set(request, event)
 }
 
-/** Nitro runs a cached handler on an event of its own making, which the first handler never saw. */
-export const isCachedHandler = (event: H3Event): boolean => !states.has(event) && !!event.context.cache
-
-export function stateOf(event: H3Event): RequestState {
-  if (isCachedHandler(event)) return { shared: true }
-  if (!states.has(event)) states.set(event, { shared: !!event.context.nuxtCanShared })
-  return states.get(event)!
+export function eventOf(given: object): CommonEvent {
+  return upgradeEvents.get(given) ?? (given as { '~app'?: CommonEvent })['~app'] ?? given as CommonEvent
 }
 
-/** Whether this request is a fetch made by a shared render or a cached handler, whose result is cached with it. */
-export function isInsideShared(event: H3Event): boolean {
-  const parent = (event.node.req as { __unenv__?: H3Event['context'] }).__unenv__
-  return !!(parent?.nuxtCanShared || parent?.cache)
+export const isRead = (event: CommonEvent): boolean => event.method === 'GET' || event.method === 'HEAD'
+
+export function keepState(state: RequestState): RequestState {
+  states.set(state.event, state).set(state.event.context, state)
+  return state
+}
+
+export const findState = (event: CommonEvent): RequestState | undefined => states.get(event) ?? states.get(event.context)
+
+/** An event that no request was opened for, as in Nitro's `request` hook, gets a state on first use. */
+export function stateOf(event: CommonEvent): RequestState {
+  return findState(event) ?? keepState({ event, path: event.path, shared: !!event.context.nuxtCanShared, authorizations: [] })
 }

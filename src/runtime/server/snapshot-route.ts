@@ -1,13 +1,13 @@
 import { snapshotFor } from './access'
 import { keepPrivate } from './caching'
-import { createError, defineEventHandler, getQuery, setResponseHeader } from './nitro'
-import type { EventHandler } from './nitro'
+import { nitro } from './nitro'
+import type { Handler } from './nitro'
 
-const handler: EventHandler = defineEventHandler((event) => {
-  setResponseHeader(event, 'cache-control', 'private, no-store')
+const handler: Handler = nitro.defineHandler(async (event) => {
+  nitro.setResponse(event, 200, { 'cache-control': 'private, no-store' })
   keepPrivate(event)
-  const { scope } = getQuery(event)
-  if (scope !== undefined && typeof scope !== 'string') throw createError({ statusCode: 400, message: 'Give one scope.' })
+  const [scope, another] = new URL(nitro.rawUrlOf(event), 'http://localhost').searchParams.getAll('scope')
+  if (another !== undefined) throw nitro.createError({ statusCode: 400, message: 'Give one scope.' })
   return snapshotFor(event, scope)
 })
 

@@ -16,6 +16,9 @@ export interface Refused {
  * handler and a nested fetch share that context: each function takes the event that is asking.
  */
 export interface ServerBridge {
+  beginPage: (event: object) => void
+  /** Whether the page's snapshot may reach other visitors. The payload must pass the answer on. */
+  announceSnapshot: (event: object) => boolean
   /** Whether this response is cached for many users, and so made for a guest. */
   isShared: (event: object) => boolean
   keepPrivate: (event: object) => void

@@ -1,0 +1,20 @@
+import { hasPolicy, streamsPages } from '#nuxt-can/server'
+import type { ServerBridge } from '../shared/bridge'
+import { snapshotFor } from './access'
+import { announceSnapshot, isShared, keepPrivate } from './caching'
+import { logRefusal } from './refusal-log'
+import { eventOf, stateOf } from './request'
+
+export const bridge: ServerBridge = {
+  beginPage(given) {
+    const event = eventOf(given)
+    stateOf(event).isPage = true
+    // The headers leave before it is known whose permissions the page will hold.
+    if (streamsPages) keepPrivate(event)
+  },
+  isShared: event => isShared(eventOf(event)),
+  announceSnapshot: event => announceSnapshot(eventOf(event)),
+  keepPrivate: event => keepPrivate(eventOf(event)),
+  snapshot: hasPolicy ? (event, scope) => snapshotFor(eventOf(event), scope) : undefined,
+  logRefusal: import.meta.dev && hasPolicy ? (event, refused) => logRefusal(eventOf(event), refused) : undefined,
+}

@@ -1,0 +1,56 @@
+// On Nitro 2, an upgrade goes round the app: it has no event, and meets no middleware and no route rule.
+// So it is sent through the app once more, as a probe that stops before the handler.
+import { createError } from 'h3'
+import type { H3Event } from 'h3'
+import type { NitroApp } from 'nitropack/types'
+import type { Lifecycle, SocketHooks, UpgradeRequest } from './api'
+
+interface Probe {
+  readonly arrive: (event: H3Event) => void
+  /** Gives the body that ends the probe. */
+  readonly reachRouter: () => string
+}
+
+const ORIGIN = 'http://localhost'
+
+/** A context travels with an internal fetch alone, so no client can pass for a probe. */
+export function probeOf(event: H3Event): Probe | undefined {
+  return (event.node.req as { __unenv__?: { nuxtCanProbe?: Probe } }).__unenv__?.nuxtCanProbe
+}
+
+async function eventOf(request: UpgradeRequest, url: URL, app: NitroApp, lifecycle: Lifecycle): Promise<H3Event> {
+  let event: H3Event | undefined
+  const nuxtCanProbe: Probe = {
+    arrive: (arrived) => {
+      event = arrived
+    },
+    reachRouter: () => '',
+  }
+  const headers = { ...Object.fromEntries(request.headers), accept: 'application/json' }
+  const { status } = await app.localFetch(url.pathname + url.search, { headers, context: { nuxtCanProbe } } as object)
+  // Where no rule applies, a middleware that ends the probe does not end the upgrade, which never depended on it.
+  if (event && !lifecycle.isGuarded(event)) return event
+  throw createError({ statusCode: status >= 400 ? status : 403 })
+}
+
+export function guardUpgrades(app: NitroApp, lifecycle: Lifecycle, base: string): void {
+  const { websocket } = app.h3App
+  const resolve = websocket.resolve! as (info: { url: string }) => Promise<SocketHooks>
+
+  async function resolveGuarded(info: { url?: string, request?: { url?: string } }): Promise<SocketHooks> {
+    // The URL holds the client's Host header. It is parsed once, so that the guard and the handler see one path.
+    const given = info.request?.url ?? info.url ?? '/'
+    if (!URL.canParse(given, ORIGIN)) return {}
+    const url = new URL(given, ORIGIN)
+    const hooks = await resolve({ url: ORIGIN + url.pathname })
+    if (!Object.keys(hooks).length) return hooks
+
+    return lifecycle.guardSocket(hooks, async (request) => {
+      const event = await eventOf(request, url, app, lifecycle)
+      const resolved = await app.router.handler.__resolve__!(url.pathname.slice(base.length))
+      event.context.matchedRoute = { path: resolved?.route ?? '', handlers: {} }
+      return event
+    })
+  }
+  websocket.resolve = resolveGuarded as typeof websocket.resolve
+}

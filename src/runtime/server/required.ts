@@ -1,0 +1,66 @@
+import { handlers, publicPatterns } from '#nuxt-can/handlers'
+import type { Checker } from '../core'
+import type { UntypedAccess } from '../core/internal'
+import { matches, readingsOf } from '../shared/paths'
+import { nitro } from './nitro'
+import type { CommonEvent } from './nitro'
+import { eventOf, stateOf } from './request'
+import type { RequestEvent, RequestState } from './request'
+
+/** The questions whose answers can be enforced. `canSome` is for display. */
+const ENFORCING = ['can', 'cannot', 'check', 'plan'] as const
+
+export const requiresAuthorization: boolean = !!handlers
+
+/** A cached handler does not run for most of its responses, so nothing that it does counts. */
+export function markEnforced(event: CommonEvent): void {
+  if (!nitro.isOfCachedHandler(event)) stateOf(event).enforced = true
+}
+
+/** Says that this response is public, for `requireAuthorization`. In a cached handler, use `except` instead. */
+export function skipAuthorization(event: RequestEvent): void {
+  markEnforced(eventOf(event))
+}
+
+/** The same checker, which notes that it has been asked. */
+export function noticingQuestions(checker: Checker<UntypedAccess>, event: CommonEvent): Checker<UntypedAccess> {
+  const noticing = ENFORCING.map(name => [name, (...question: [string, string]): unknown => {
+    markEnforced(event)
+    return checker[name](...question)
+  }])
+  return Object.assign(Object.create(checker), checker, Object.fromEntries(noticing))
+}
+
+function fileOf(event: CommonEvent): string | undefined {
+  const route = nitro.routeOf(event)
+  const method = event.method.toLowerCase()
+  const candidates = handlers?.filter(handler => handler.route === route) ?? []
+  const withMethod = (wanted: string | undefined): string | undefined => candidates.find(each => each.method === wanted)?.file
+  return withMethod(method) ?? withMethod(undefined) ?? (method === 'head' ? withMethod('get') : undefined)
+}
+
+/** By every reading of the path, so that `/api/auth/../secret` is not public. */
+function isExcepted(path: string): boolean {
+  const readings = readingsOf(path.split('?')[0]!)
+  return readings.every(segments => publicPatterns.some(pattern => matches(pattern, segments)))
+}
+
+function waysOut({ event }: RequestState): string {
+  if (nitro.hasEnteredCache(event)) {
+    return 'It is cached, so give it a can route rule, or list it in nuxtCan.requireAuthorization.except.'
+  }
+  return 'Do one of these:\n'
+    + '  - Check access: await authorize(event, action, resource), or ask getAccess(event) can(), cannot(), check() or plan().\n'
+    + '    For a list, use plan(): can() for each row asks nothing when there are no rows.\n'
+    + '  - Give the route a can rule in routeRules.\n'
+    + '  - If it is public, call skipAuthorization(event), or list it in nuxtCan.requireAuthorization.except.'
+}
+
+/** The error that replaces the response of a handler that succeeded without a check. */
+export function uncheckedError(state: RequestState, status: number): Error | undefined {
+  if (!handlers || state.enforced || status >= 400) return undefined
+  const file = fileOf(state.event)
+  if (!file || isExcepted(state.path)) return undefined
+  console.error(`[nuxt-can] ${file} answered without checking access, so a 500 was sent instead. ${waysOut(state)}`)
+  return nitro.createError({ statusCode: 500, statusMessage: 'Internal Server Error', message: 'Access was not checked.' })
+}

@@ -1,0 +1,26 @@
+import type { CommonEvent, SocketHooks, UpgradeRequest } from './nitro'
+import { registerUpgrade } from './request'
+import { verify } from './verify'
+
+/** An `upgrade` hook refuses by throwing a `Response`. Any other error would leave the client waiting. */
+function asResponse(error: unknown): unknown {
+  const { statusCode, statusMessage, response } = Object(error) as { statusCode?: number, statusMessage?: string, response?: unknown }
+  if (!statusCode || response) return error
+  return new Response(statusMessage ?? null, { status: statusCode })
+}
+
+export function guardSocket(hooks: SocketHooks, eventOf: (request: UpgradeRequest) => Promise<CommonEvent>): SocketHooks {
+  async function upgrade(request: UpgradeRequest): Promise<unknown> {
+    try {
+      const event = await eventOf(request)
+      registerUpgrade(request, event)
+      const result = await hooks.upgrade?.(request)
+      await verify(event, result instanceof Response ? result.status : 101)
+      return result
+    }
+    catch (error) {
+      throw asResponse(error)
+    }
+  }
+  return { ...hooks, upgrade }
+}
