@@ -7,7 +7,7 @@ import { setupDevtools } from './setup/devtools'
 import { trackNitro } from './setup/nitro'
 import { assertNuxtVersion, validateOptions } from './setup/options'
 import type { ModuleOptions, SetupContext } from './setup/options'
-import { setupRouteChecks } from './setup/routes'
+import { collectDeclaredRules, setupRoutes } from './setup/routes'
 import { findServerAccess, setupServer } from './setup/server'
 import { setupTransform } from './setup/transform'
 import { setupTypes } from './setup/types'
@@ -17,6 +17,11 @@ export type { PermissionsOption } from './transform/permissions'
 
 const nuxtCan: NuxtModule<ModuleOptions> = defineNuxtModule<ModuleOptions>({
   meta: { name: 'nuxt-can', configKey: 'nuxtCan' },
+  // Nuxt asks this before it runs any module, and so before one can overwrite a `can` route rule.
+  moduleDependencies(nuxt) {
+    collectDeclaredRules(nuxt)
+    return {}
+  },
   async setup(given, nuxt) {
     assertNuxtVersion(nuxt)
     const context: SetupContext = {
@@ -31,7 +36,7 @@ const nuxtCan: NuxtModule<ModuleOptions> = defineNuxtModule<ModuleOptions>({
     await setupCanFunction(context)
     setupApp(context)
     setupServer(context)
-    setupRouteChecks(context)
+    setupRoutes(context)
     setupTypes(context)
     await setupDevtools(context)
   },

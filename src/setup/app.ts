@@ -1,12 +1,11 @@
 import { addComponent, addImports, addPlugin, addTemplate } from '@nuxt/kit'
-import { guardedRoutesOf } from '../runtime/shared/route-rules'
 import type { SetupContext } from './options'
 
 /** Source text of a module that exports these values. */
 export const exportsOf = (values: Record<string, unknown>): string =>
   Object.entries(values).map(([name, value]) => `export const ${name} = ${JSON.stringify(value)}\n`).join('')
 
-export function setupApp({ options, resolve, accessFile, nitro }: SetupContext): void {
+export function setupApp({ options, resolve, accessFile }: SetupContext): void {
   addImports({ name: 'useAccess', from: resolve('runtime/app/context') })
   for (const name of ['Can', 'Cannot']) {
     addComponent({ name, export: name, filePath: resolve('runtime/vue/components') })
@@ -22,10 +21,6 @@ export function setupApp({ options, resolve, accessFile, nitro }: SetupContext):
     getContents: () => exportsOf({
       hasCanFunction: !!options.canFunctionImport,
       hasPolicy: !!accessFile,
-      loginPath: options.loginPath,
-      guardedRoutes: guardedRoutesOf(nitro()?.options.routeRules)
-        .filter(({ pattern }) => pattern[0] !== 'api')
-        .map(({ pattern, requirements }) => ({ pattern, requirements })),
     }),
   })
 }

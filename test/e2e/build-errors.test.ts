@@ -9,6 +9,17 @@ const ACCESS = { 'server/access.ts': 'import { defineAccess } from "nuxt-can/cor
 const page = (meta = '{}', body = '') => `<script setup>definePageMeta(${meta})</script><template><p>${body}</p></template>`
 const GUARDED = page('{ can: "report.view" }')
 const can = 'report.view'
+const inline = { experimental: { inlineRouteRules: true } }
+const withRules = rules => `<script setup>defineRouteRules(${rules})</script><template><p /></template>`
+const RULED = withRules('{ can: "report.view" }')
+const i18n = (options, routeRules) => ({
+  modules: ['@nuxtjs/i18n', join(root, 'src/module')],
+  i18n: { locales: ['en', 'fr'], defaultLocale: 'en', ...options },
+  routeRules,
+})
+const PAY = { ...ACCESS, 'app/pages/admin/pay.vue': page() }
+const translated = { customRoutes: 'config', pages: { 'admin-pay': { en: '/payroll', fr: '/paie' } } }
+const domains = { differentDomains: true, locales: [{ code: 'en', domain: 'en.test' }, { code: 'fr', domain: 'fr.test' }] }
 
 function app(config, files = {}) {
   const dir = scratch({
@@ -53,6 +64,17 @@ describe('the build stops', () => {
     ['pages/a.vue has a page guard, and /a has swr or cache', { routeRules: { '/**': { swr: 5 } } }, { 'app/pages/a.vue': GUARDED }],
     ['[id].vue has a page guard, and /a/7 has isr', { routeRules: { '/a/7': { isr: 5 } } }, { 'app/pages/a.vue': GUARDED, 'app/pages/a/[id].vue': page() }],
     ['/a has a public cache header', { routeRules: { '/a': { can, headers: { 'Cache-Control': 's-maxage=5' } } } }, { ...ACCESS, 'app/pages/a.vue': page() }],
+    ['can applies to every method', { routeRules: { 'POST /api/posts': { can } } }, ACCESS],
+    ['a static site has no server', { nitro: { static: true }, routeRules: { '/old': { can, redirect: '/new' } } }, ACCESS],
+    ['no route rule can say /slip-:id()', inline, { ...ACCESS, 'app/pages/slip-[id].vue': RULED }],
+    ['since experimental.inlineRouteRules is off', {}, { ...ACCESS, 'app/pages/a.vue': RULED }],
+    ['a.vue: Nuxt drops the can', inline, { ...ACCESS, 'app/pages/a.vue': withRules('{ can: "report.view", swr: 2 * 3 }') }],
+    ['b.vue: Nuxt drops the can', inline, { ...ACCESS, 'app/pages/b.vue': withRules('{ ssr: true }); defineRouteRules({ can: "a.b" }') }],
+    ['c.vue: Nuxt drops the can', inline, { ...ACCESS, 'app/layouts/c.vue': RULED }],
+    ['Nuxt drops this defineRouteRules', inline, { ...ACCESS, 'app/pages/a.vue': withRules('rules') }],
+    ['/d/salaries has swr', { routeRules: { '/docs/salaries': { can }, '/d/**': { swr: 5 } } }, { ...ACCESS, 'app/pages/docs/[slug].vue': page('{ alias: "/d/:slug" }') }],
+    ['/en/admin/pay has isr', i18n({ strategy: 'prefix_and_default' }, { '/admin/**': { can }, '/en/**': { isr: 5 } }), PAY],
+    ['/paie has isr', i18n({ strategy: 'no_prefix', ...domains, ...translated }, { '/admin/**': { can }, '/paie': { isr: 5 } }), PAY],
   ])('with %s', async (message, config, files) => {
     expect(await errorBeforeBundling(app(config, files))).toContain(message)
   })
@@ -69,5 +91,11 @@ describe('the build stops', () => {
 it('goes on where a guard can work', async () => {
   const routeRules = { '/**': { swr: 5 }, '/a': { swr: false }, '/b': { ssr: false }, '/api/reports/**': { can } }
   const files = { ...ACCESS, 'app/pages/a.vue': GUARDED, 'app/pages/b.vue': GUARDED, 'app/pages/[...rest].vue': page() }
+  expect(await errorBeforeBundling(app({ routeRules }, files))).toContain('no error')
+})
+
+it('goes on where a cached page only looks like a covered one', async () => {
+  const routeRules = { '/docs/**': { can }, '/about': { swr: 5 } }
+  const files = { ...ACCESS, 'app/pages/about.vue': withRules('{ swr: 2 * 3 }'), 'app/pages/docs/[slug].vue': page('{ alias: "/:slug" }') }
   expect(await errorBeforeBundling(app({ routeRules }, files))).toContain('no error')
 })

@@ -38,7 +38,7 @@ function guardOpenPage(access: AppAccess): void {
 
   function currentRefusal(): Refusal | undefined {
     if (leaving.value || state.status.value === 'pending' || nuxtApp.payload.error) return undefined
-    return refusalOf(state, router.currentRoute.value)
+    return refusalOf(state, router, router.currentRoute.value)
   }
 
   function leavePage(refusal: Refusal | undefined): unknown {
@@ -63,14 +63,15 @@ const plugin: Plugin = defineNuxtPlugin({
     const access = useAppAccess()
     const { nuxtApp, state, ready } = access
     const { bridge, event } = serverOf(nuxtApp)
+    const router = useRouter()
 
     addRouteMiddleware('nuxt-can', async (to) => {
       const showsErrorPage = (import.meta.server || nuxtApp.isHydrating) && nuxtApp.payload.error
-      if (showsErrorPage || !requirementsOfRoute(to).length) return
+      if (showsErrorPage || !requirementsOfRoute(router, to).length) return
       if (bridge?.isShared(event)) return sharedRouteError(to.path)
       bridge?.keepPrivate(event)
       await ready()
-      const refusal = refusalOf(state, to)
+      const refusal = refusalOf(state, router, to)
       if (import.meta.dev && refusal) await logRefusal(access, to, refusal)
       return typeof refusal === 'string' ? nuxtApp.runWithContext(() => navigateTo(refusal)) : refusal
     }, { global: true })

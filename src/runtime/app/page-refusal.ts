@@ -1,26 +1,17 @@
 import { createError } from '#app'
 import type { NuxtError } from '#app'
-import { guardedRoutes, hasCanFunction, hasPolicy, loginPath } from '#build/nuxt-can/options.mjs'
+import { hasCanFunction, hasPolicy } from '#build/nuxt-can/options.mjs'
+import { signInPaths } from '#build/nuxt-can/routes.mjs'
 import type { Decision } from '../core'
 import { loginUrl } from '../shared/bridge'
-import { requirementsFor } from '../shared/paths'
 import { meets, requirementsOf } from '../shared/requirements'
 import type { Requirement } from '../shared/requirements'
+import { signInPathFor } from '../shared/sign-in-paths'
 import type { LooseAsk } from '../vue/questions'
 import { hasRules } from '../vue/sources'
 import type { AccessState, Permissions } from '../vue/types'
-
-interface Page {
-  path: string
-  meta: Record<string, unknown>
-  aliasOf?: { path: string }
-}
-
-export interface Route {
-  path: string
-  fullPath: string
-  matched: readonly Page[]
-}
+import { requirementsOfRouteRules } from './page-rules'
+import type { Page, Route, Router } from './page-rules'
 
 /** The error to show, or the sign-in address to go to. */
 export type Refusal = NuxtError | string
@@ -32,15 +23,13 @@ function requirementsOfPage({ path, meta }: Page): Requirement[] {
 }
 
 /** What the page, its parents and the route rules that cover it ask. */
-export function requirementsOfRoute({ path, matched }: Route): Requirement[] {
-  const original = matched.at(-1)?.aliasOf?.path
-  const paths = original ? [path, original] : [path]
-  return [...matched.flatMap(requirementsOfPage), ...requirementsFor(guardedRoutes, paths)]
+export function requirementsOfRoute(router: Router, route: Route): Requirement[] {
+  return [...route.matched.flatMap(requirementsOfPage), ...requirementsOfRouteRules(router, route)]
 }
 
-export function firstRefused(state: AccessState, route: Route): (Requirement & Decision) | undefined {
+export function firstRefused(state: AccessState, requirements: Requirement[]): (Requirement & Decision) | undefined {
   const check = state.check as LooseAsk<Decision>
-  for (const requirement of requirementsOfRoute(route)) {
+  for (const requirement of requirements) {
     const decision = check(requirement.action, requirement.resource)
     if (!meets(requirement, decision)) return { ...requirement, ...decision }
   }
@@ -53,8 +42,8 @@ function isGuest(source: Permissions): boolean {
 }
 
 /** Nothing, if the page may be seen. */
-export function refusalOf(state: AccessState, route: Route): Refusal | undefined {
-  const refused = firstRefused(state, route)
+export function refusalOf(state: AccessState, router: Router, route: Route): Refusal | undefined {
+  const refused = firstRefused(state, requirementsOfRoute(router, route))
   if (!refused) return undefined
 
   const { code, reason } = refused
@@ -67,6 +56,7 @@ export function refusalOf(state: AccessState, route: Route): Refusal | undefined
   const failedToLoad = source == null && state.status.value === 'error'
   if (failedToLoad) return errorOf(500, 'Internal Server Error', 'Access could not be checked.')
   if (!isGuest(source)) return errorOf(403, 'Forbidden', reason)
-  if (loginPath && route.path !== loginPath.split('?')[0]) return loginUrl(loginPath, route.fullPath)
+  const signInPath = signInPathFor(signInPaths, route.path)
+  if (signInPath) return loginUrl(signInPath, route.fullPath)
   return errorOf(401, 'Unauthorized', reason)
 }

@@ -1,5 +1,5 @@
 import { computed, toRaw } from 'vue'
-import { defineNuxtPlugin, useRuntimeConfig } from '#app'
+import { createError, defineNuxtPlugin, useRuntimeConfig } from '#app'
 import type { NuxtApp, Plugin } from '#app'
 import { hasCanFunction, hasPolicy } from '#build/nuxt-can/options.mjs'
 import { componentIslands } from '#build/nuxt.config.mjs'
@@ -44,7 +44,10 @@ async function loadForRender(nuxtApp: NuxtApp, state: AccessState, load: LoadSna
     state.update(await load(undefined))
   }
   catch (error) {
-    if (!nuxtApp.payload.error) throw error
+    if (nuxtApp.payload.error) return
+    // Throwing now would skip the later plugins, whose hooks still run: Pinia's then fails, and hides this error.
+    nuxtApp.payload.error = createError(error as Error)
+    nuxtApp.hooks.hookOnce('app:created', () => Promise.reject(error))
   }
 }
 

@@ -5,7 +5,11 @@ declare module '#build/nuxt-can/can-import.mjs' {
 declare module '#build/nuxt-can/options.mjs' {
   export const hasCanFunction: boolean
   export const hasPolicy: boolean
-  export const loginPath: string | undefined
+}
+
+declare module '#build/nuxt-can/routes.mjs' {
+  export const signInPaths: import('../shared/sign-in-paths').SignInPaths | undefined
+  export const coveredPages: { paths: string[], rules: import('../shared/page-table').PageRule[] }[]
   export const guardedRoutes: import('../shared/paths').GuardedRoute[]
 }
 

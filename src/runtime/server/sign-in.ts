@@ -1,7 +1,9 @@
-import { loginPath } from '#nuxt-can/server'
+import { signInPaths } from '#nuxt-can/routes'
 import { loginUrl } from '../shared/bridge'
+import { signInPathFor } from '../shared/sign-in-paths'
 
 /** Where a guest who wanted this page goes, if the app has a sign-in page. Neither path has the base URL. */
 export function signInUrl(wanted: string): string | undefined {
-  return loginPath && loginUrl(loginPath, wanted)
+  const path = signInPathFor(signInPaths, wanted)
+  return path && loginUrl(path, wanted)
 }

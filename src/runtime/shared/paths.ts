@@ -35,6 +35,17 @@ export function matches(pattern: readonly string[], segments: readonly string[])
   return lengthFits && fixed.every((part, i) => part === '*' || part === segments[i])
 }
 
+/** The pattern of the paths that both patterns match, if there are any. */
+export function overlap(a: readonly string[], b: readonly string[]): string[] | undefined {
+  const [x, y] = [a[0], b[0]]
+  if (x === '**') return [...b]
+  if (y === '**') return [...a]
+  if (x === undefined || y === undefined) return x === y ? [] : undefined
+  if (x !== y && x !== '*' && y !== '*') return undefined
+  const rest = overlap(a.slice(1), b.slice(1))
+  return rest && [x === '*' ? y : x, ...rest]
+}
+
 const withoutEmpty = (segments: readonly string[]): string[] => segments.filter(Boolean)
 
 function withoutDots(segments: readonly string[]): string[] {

@@ -33,6 +33,12 @@ export function requirementsOf(guard: unknown, place: string): Requirement[] {
   })
 }
 
+/** Each requirement once, so that it is decided and reported once. */
+export function distinct(requirements: readonly Requirement[]): Requirement[] {
+  const keyOf = ({ resource, action, some }: Requirement): string => `${resource}.${action} ${some}`
+  return [...new Map(requirements.map(requirement => [keyOf(requirement), requirement])).values()]
+}
+
 /** Whether a decision, made without a record, is all that the requirement asks. */
 export function meets({ some }: Requirement, { allowed, code }: Decision): boolean {
   return some ? isPossible(code) : allowed

@@ -1,17 +1,23 @@
-import { existsSync, readdirSync } from 'node:fs'
-import { join, relative } from 'node:path'
+import { relative } from 'node:path'
 import { useLogger } from '@nuxt/kit'
 import type { NuxtPage } from '@nuxt/schema'
 import type { Nitro } from 'nitropack/types'
 import { GUARD_ON_SHARED_ROUTE, SHARED_ROUTE_FIX } from '../../runtime/shared/bridge'
-import { matches, patternOf, requirementsFor } from '../../runtime/shared/paths'
+import { isHidden } from '../../runtime/shared/page-table'
+import { matches, requirementsFor } from '../../runtime/shared/paths'
 import { requirementsOf } from '../../runtime/shared/requirements'
 import type { Requirement } from '../../runtime/shared/requirements'
-import { guardedRoutesOf, sharedBy } from '../../runtime/shared/route-rules'
+import { sharedBy } from '../../runtime/shared/route-rules'
 import { undeclaredProblem } from '../../transform/permissions'
 import { stop } from '../options'
 import type { SetupContext } from '../options'
+import { coveredPathsOf, handlerPatterns, publicPaths } from './covered'
+import { guardedRoutesOfBuild, isNitro3 } from './guards'
+import { checkStaticRedirects } from './hosts'
+import { checkInlineRules } from './inline-rules'
+import { pageTableOf } from './pages'
 import { flattenPages, samplePaths } from './samples'
+import type { Sample } from './samples'
 
 function checkNames({ options: { permissions } }: SetupContext, place: string, requirements: Requirement[]): void {
   for (const { resource, action } of requirements) {
@@ -30,61 +36,78 @@ function checkWildcards(place: string, pattern: readonly string[]): void {
     + 'Use * or :name for one whole segment, and ** at the end for the rest.')
 }
 
+/** Nitro 3 reads more into a key than the guard does. */
+function checkKey(nitro: Nitro, place: string, route: string): void {
+  if (/^[a-z]+\s+\//i.test(route.replace(/^\//, ''))) {
+    stop(`${place}: can applies to every method. Take the method out of the key, or call authorize in the handler.`)
+  }
+  if (!isNitro3(nitro) || !/\/\*\/|\{|\/[^/:*][^/]*(?<!\\):\w|\/\(/.test(route)) return
+  stop(`${place}: on Nitro 3 this pattern matches paths that can would not guard. `
+    + 'Use :name for one whole segment, and ** at the end for the rest.')
+}
+
 function checkHostCaching(nitro: Nitro, place: string, pattern: readonly string[]): void {
   for (const { path, rules } of samplePaths(pattern, nitro.options.routeRules)) {
     const by = sharedBy({ prerender: rules.prerender, isr: rules.isr })
     if (!by) continue
     stop(`${place} guards ${path}, which has ${by}: the host answers it without running the guard. `
-      + `Set ${by}: false there, or use swr, which runs behind the guard.`)
+      + `Set ${by}: false there.`)
   }
 }
 
 function checkRouteRules(context: SetupContext, nitro: Nitro): void {
-  for (const { route, pattern, requirements } of guardedRoutesOf(nitro.options.routeRules)) {
+  for (const { route, pattern, requirements } of guardedRoutesOfBuild(context)) {
     const place = `routeRules['${route}']`
     checkNames(context, place, requirements)
     if (!context.accessFile) {
       stop(`${place} has can, but nothing says who is asking. `
         + 'Create server/access.ts with: export default defineServerAccess({ policy, subject }).')
     }
+    checkKey(nitro, place, route)
     checkWildcards(place, pattern)
     checkHostCaching(nitro, place, pattern)
   }
 }
 
+/** Why the page at this path is rendered once for many users, if it is. */
+function pageSharedBy({ nuxt }: SetupContext, handlers: string[][], { segments, rules }: Sample): string | undefined {
+  // A catch-all page matches the API's paths too, but never answers them.
+  if (segments[0] === 'api' || handlers.some(handler => matches(handler, segments))) return undefined
+  if (rules.proxy || rules.redirect) return undefined
+  // Without server rendering, what is shared is an empty shell, and the guard runs in the browser.
+  if (!nuxt.options.ssr || rules.ssr === false) return undefined
+  return sharedBy(rules)
+}
+
 function checkPages(context: SetupContext, nitro: Nitro, pages: NuxtPage[]): void {
   const { nuxt } = context
-  const guardedRoutes = guardedRoutesOf(nitro.options.routeRules)
-  const handlers = [...nitro.scannedHandlers, ...nitro.options.handlers]
-    .flatMap(({ route, middleware }) => route && route !== '/**' && !middleware ? [patternOf(route)] : [])
+  const guardedRoutes = guardedRoutesOfBuild(context)
+  const handlers = handlerPatterns(nitro)
+  const placeOf = (page: NuxtPage): string => page.file ? relative(nuxt.options.rootDir, page.file) : page.path
+  function checkUnshared(page: NuxtPage, patterns: string[][], isGuardedAt: (path: string) => boolean): void {
+    for (const sample of patterns.flatMap(pattern => samplePaths(pattern, nitro.options.routeRules))) {
+      const by = pageSharedBy(context, handlers, sample)
+      if (!by || !isGuardedAt(sample.path)) continue
+      stop(`${placeOf(page)} has a page guard, and ${sample.path} has ${by}. ${SHARED_ROUTE_FIX}`)
+    }
+  }
 
   for (const { page, patterns, guarded } of flattenPages(pages)) {
-    const place = page.file ? relative(nuxt.options.rootDir, page.file) : page.path
+    const place = placeOf(page)
     if (page.meta && 'can' in page.meta) checkNames(context, place, requirementsOf(page.meta.can, place))
     if (!guarded && !guardedRoutes.length) continue
-
-    const samples = patterns.flatMap(pattern => samplePaths(pattern, nitro.options.routeRules))
-    for (const { path, segments, rules } of samples) {
-      // A catch-all page matches the API's paths too, but never answers them.
-      if (segments[0] === 'api' || handlers.some(handler => matches(handler, segments))) continue
-      if (rules.proxy || rules.redirect) continue
-      // Without server rendering, what is shared is an empty shell, and the guard runs in the browser.
-      if (!nuxt.options.ssr || rules.ssr === false) continue
-      const by = sharedBy(rules)
-      if (by && (guarded || requirementsFor(guardedRoutes, [path]).length)) {
-        stop(`${place} has a page guard, and ${path} has ${by}. ${SHARED_ROUTE_FIX}`)
-      }
-    }
+    checkUnshared(page, patterns, path => guarded || requirementsFor(guardedRoutes, [path]).length > 0)
+  }
+  for (const { entry, pattern } of coveredPathsOf(context)) {
+    checkUnshared(entry.source, [pattern], path => !isHidden(pageTableOf(nuxt), entry, path))
   }
 }
 
 /** A host or a CDN serves these files itself, so no guard would run. */
-function checkPublicFiles(nitro: Nitro, dir: string, baseURL = '/'): void {
-  const routes = guardedRoutesOf(nitro.options.routeRules)
-  if (!routes.length || !existsSync(dir)) return
-  const files = readdirSync(dir, { recursive: true, withFileTypes: true }).filter(entry => !entry.isDirectory())
-  for (const file of files) {
-    const path = join(baseURL, relative(dir, join(file.parentPath, file.name))).replaceAll('\\', '/')
+function checkPublicFiles(context: SetupContext, dir: string, baseURL?: string): void {
+  const routes = guardedRoutesOfBuild(context)
+  if (!routes.length) return
+  for (const path of publicPaths(dir, baseURL)) {
     const rule = routes.find(route => requirementsFor([route], [path, path.replace(/(?:\/index)?\.html$/, '')]).length)
     if (!rule) continue
     stop(`routeRules['${rule.route}'] covers ${path}, a public or prerendered file that is served with no guard. `
@@ -105,14 +128,17 @@ export function setupRouteChecks(context: SetupContext): void {
     if (!instance) return
     // Again, since pages may have brought rules of their own.
     checkRouteRules(context, instance)
+    checkInlineRules(context)
     checkPages(context, instance, nuxt.apps.default?.pages ?? [])
-    for (const { dir, baseURL } of instance.options.publicAssets) checkPublicFiles(instance, dir, baseURL)
+    checkStaticRedirects(context, instance)
+    for (const { dir, baseURL } of instance.options.publicAssets) checkPublicFiles(context, dir, baseURL)
   })
   // While developing, a page can change at any time, and an error must not end the server.
   nuxt.hook('app:templatesGenerated', (app) => {
     const instance = nitro()
     if (!nuxt.options.dev || !instance) return
     try {
+      checkInlineRules(context)
       checkPages(context, instance, app.pages ?? [])
     }
     catch (error) {
@@ -121,7 +147,7 @@ export function setupRouteChecks(context: SetupContext): void {
   })
   // Again at the end, when bundled and prerendered files have joined them.
   nuxt.hook('nitro:build:public-assets', (instance) => {
-    checkPublicFiles(instance as Nitro, instance.options.output.publicDir)
+    checkPublicFiles(context, instance.options.output.publicDir)
   })
 
   nuxt.hook('nitro:init', (instance) => {

@@ -1,3 +1,6 @@
-export { setupRouteChecks } from './checks'
+export { collectDeclaredRules } from './declared'
+export { guardedRoutesOfBuild } from './guards'
+export type { RuleGuard } from './guards'
 export { flattenPages } from './samples'
 export type { FlatPage } from './samples'
+export { setupRoutes } from './setup'

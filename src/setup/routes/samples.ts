@@ -1,19 +1,9 @@
-import type { NuxtPage } from '@nuxt/schema'
+import type { Nuxt, NuxtPage } from '@nuxt/schema'
 import { defu } from 'defu'
 import { createRouter, toRouteMatcher } from 'radix3'
-import { patternOf } from '../../runtime/shared/paths'
+import { ANY, patternsOfPage } from '../../runtime/shared/page-paths'
+import { overlap, patternOf } from '../../runtime/shared/paths'
 import type { RouteRules } from '../../runtime/shared/route-rules'
-
-/** The pattern of the paths that both patterns match, if there are any. */
-export function overlap(a: readonly string[], b: readonly string[]): string[] | undefined {
-  const [x, y] = [a[0], b[0]]
-  if (x === '**') return [...b]
-  if (y === '**') return [...a]
-  if (x === undefined || y === undefined) return x === y ? [] : undefined
-  if (x !== y && x !== '*' && y !== '*') return undefined
-  const rest = overlap(a.slice(1), b.slice(1))
-  return rest && [x === '*' ? y : x, ...rest]
-}
 
 export interface Sample {
   path: string
@@ -29,48 +19,42 @@ export function samplePaths(pattern: readonly string[], routeRules: Record<strin
   const matcher = toRouteMatcher(createRouter({ routes }))
   const parts = [[...pattern], ...Object.keys(routes).map(route => overlap(pattern, patternOf(route)))]
   return parts.filter(part => part !== undefined).map((part) => {
-    const segments = part.map(segment => segment.startsWith('*') ? '…' : segment)
+    const segments = part.map(segment => segment.startsWith('*') ? ANY : segment)
     const path = `/${segments.join('/')}`
     return { path, segments, rules: defu({}, ...matcher.matchAll(path).reverse()) as RouteRules }
   })
 }
 
-/** One part of a vue-router path as a segment of a pattern. */
-function segmentOf(part: string): string {
-  if (/:\w+[*+]/.test(part)) return '**'
-  return part.includes(':') ? '*' : patternOf(part)[0]!
-}
-
-/** A vue-router path as patterns: one with, and one without, each optional parameter. */
-function patternsOfPage(path: string): string[][] {
-  const parts = path.replace(/\([^)]*\)/g, '').split('/').filter(Boolean)
-  let patterns: string[][] = [[]]
-  for (const part of parts) {
-    const longer = patterns.map(pattern => pattern.at(-1) === '**' ? pattern : [...pattern, segmentOf(part)])
-    const isOptional = /^:\w+\?$/.test(part)
-    patterns = isOptional ? [...patterns, ...longer] : longer
-  }
-  return patterns
-}
-
 export interface FlatPage {
   page: NuxtPage
+  /** In full: its own path first, then those that its aliases and its parents' give it. */
+  paths: string[]
   patterns: string[][]
   /** Whether the page or one of its parents has a guard. */
   guarded: boolean
+  depth: number
 }
 
-interface Parent {
-  paths: readonly string[]
-  guarded: boolean
-}
+type Parent = Pick<FlatPage, 'paths' | 'guarded' | 'depth'>
 
-export function flattenPages(pages: readonly NuxtPage[], parent: Parent = { paths: [''], guarded: false }): FlatPage[] {
-  const inFull = (path: string): string[] => path.startsWith('/') ? [path] : parent.paths.map(base => `${base}/${path}`)
+const ROOT: Parent = { paths: ['/'], guarded: false, depth: 0 }
+
+/** As vue-router joins them. */
+const joinPaths = (base: string, path: string): string => !path || base.endsWith('/') ? base + path : `${base}/${path}`
+
+export function flattenPages(pages: readonly NuxtPage[], parent: Parent = ROOT): FlatPage[] {
+  const inFull = (path: string): string[] => path.startsWith('/') ? [path] : parent.paths.map(base => joinPaths(base, path))
   return pages.flatMap((page) => {
     const paths = [page.path, page.alias ?? []].flat().flatMap(inFull)
     const guarded = parent.guarded || 'can' in (page.meta ?? {})
-    const children = flattenPages(page.children ?? [], { paths, guarded })
-    return [{ page, patterns: paths.flatMap(patternsOfPage), guarded }, ...children]
+    const flat = { page, paths, patterns: paths.flatMap(patternsOfPage), guarded, depth: parent.depth + 1 }
+    return [flat, ...flattenPages(page.children ?? [], flat)]
+  })
+}
+
+/** Calls back once every module has had its say on the pages, and before Nuxt applies their route rules. */
+export function afterPagesResolve(nuxt: Nuxt, callback: (pages: NuxtPage[]) => void): void {
+  nuxt.hooks.afterEach(({ name, args }) => {
+    if (name === 'pages:extend' || name === 'pages:resolved') callback(args[0] as NuxtPage[])
   })
 }

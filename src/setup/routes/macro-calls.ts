@@ -1,0 +1,65 @@
+// Finds the calls of `defineRouteRules` in a file's source.
+import { parse } from '@babel/parser'
+import type { ParserPlugin } from '@babel/parser'
+import type { extractIdentifiers } from '@vue/compiler-core'
+import { parse as parseSfc } from 'vue/compiler-sfc'
+
+type Node = Parameters<typeof extractIdentifiers>[0]
+
+/** Whether a call's rules have `can`. It is `unknown` where they come from a variable or a spread. */
+export type HasCan = 'yes' | 'no' | 'unknown'
+
+interface Script {
+  content: string
+  lang?: string
+}
+
+function scriptsOf(source: string, file: string): Script[] {
+  if (/\.m?[jt]sx?$/.test(file)) return [{ content: source, lang: file.split('.').at(-1) }]
+  if (!file.endsWith('.vue')) return []
+  const { script, scriptSetup } = parseSfc(source, { filename: file, sourceMap: false }).descriptor
+  return [script, scriptSetup].filter(block => !!block)
+}
+
+function* nodesIn(value: unknown): Generator<Node> {
+  if (!value || typeof value !== 'object') return
+  if ('type' in value) yield value as Node
+  for (const child of Object.values(value)) yield* nodesIn(child)
+}
+
+/** Undefined for a spread or a computed key. */
+function keyOf(property: Node): string | undefined {
+  if (!('key' in property)) return undefined
+  if (property.key.type === 'StringLiteral') return property.key.value
+  const isComputed = 'computed' in property && property.computed
+  return property.key.type === 'Identifier' && !isComputed ? property.key.name : undefined
+}
+
+function hasCan(rules: Node | undefined): HasCan {
+  if (!rules) return 'no'
+  if (rules.type === 'TSAsExpression' || rules.type === 'TSSatisfiesExpression') return hasCan(rules.expression)
+  if (rules.type !== 'ObjectExpression') return 'unknown'
+  const keys = rules.properties.map(keyOf)
+  if (keys.includes('can')) return 'yes'
+  return keys.includes(undefined) ? 'unknown' : 'no'
+}
+
+function callsIn({ content, lang = 'js' }: Script): HasCan[] {
+  const plugins: ParserPlugin[] = ['typescript', 'decorators-legacy']
+  if (!lang.endsWith('ts')) plugins.push('jsx')
+  const { program } = parse(content, { sourceType: 'module', errorRecovery: true, attachComment: false, plugins })
+  const nodes = [...nodesIn(program)]
+  const renamed = nodes.flatMap((node) => {
+    const isMacro = node.type === 'ImportSpecifier' && 'name' in node.imported && node.imported.name === 'defineRouteRules'
+    return isMacro ? [node.local.name] : []
+  })
+  const names = ['defineRouteRules', ...renamed]
+  return nodes.flatMap((node) => {
+    const isCall = node.type === 'CallExpression' && node.callee.type === 'Identifier' && names.includes(node.callee.name)
+    return isCall ? [hasCan(node.arguments[0])] : []
+  })
+}
+
+export function routeRuleCalls(source: string, file: string): HasCan[] {
+  return source.includes('defineRouteRules') ? scriptsOf(source, file).flatMap(callsIn) : []
+}

@@ -1,0 +1,19 @@
+import type { SetupContext } from '../options'
+import { setupRouteChecks } from './checks'
+import { collectDeclaredRules } from './declared'
+import { keepGuardsBeforeHost } from './hosts'
+import { trackInlineRules } from './inline-rules'
+import { wrapListsForNitro3 } from './lists'
+import { trackPages } from './pages'
+import { addRouteTemplates } from './templates'
+
+export function setupRoutes(context: SetupContext): void {
+  const { nuxt } = context
+  collectDeclaredRules(nuxt)
+  wrapListsForNitro3(nuxt)
+  trackPages(nuxt)
+  trackInlineRules(nuxt)
+  addRouteTemplates(context)
+  keepGuardsBeforeHost(context)
+  setupRouteChecks(context)
+}
