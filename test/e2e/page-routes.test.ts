@@ -7,8 +7,8 @@ import type { Server } from '../support/app.ts'
 import { chromiumPath, launchBrowser, newPage, visit } from '../support/browser.ts'
 import { marks, send } from '../support/http.ts'
 import { NITROS, appOn } from '../support/nitro.ts'
+import type { App } from '../support/nitro.ts'
 
-const BUILD_TIME = 400_000
 const can = 'report.view'
 
 /** A user is their roles, joined by `-`. */
@@ -169,7 +169,7 @@ const HOSTED = {
       '/api/open/public': { headers: { 'cache-control': 'public, s-maxage=62' } },
       '/moved': { can, redirect: '/guarded-target' },
       '/docs/salaries': { can },
-      '/d/salaries': { redirect: '/guarded-target' },
+      '/d/**': { redirect: '/guarded-target' },
       '/upstream/**': { can, proxy: 'https://upstream.invalid/guarded-target/**' },
       '/old': { redirect: '/open-target' },
     },
@@ -185,19 +185,20 @@ function textIn(dir: string, only = /./): string {
 
 describe.each(NITROS)('on Nitro %i', (nitro) => {
   describe.each(SITES)('with $name', ({ files, guarded, open }) => {
+    let app: App
     let server: Server
     const get = (path: string, user?: string) => send(server.url, path, { accept: 'text/html', ...user && { cookie: `user=${user}` } })
 
+    afterAll(async () => {
+      await server?.stop()
+      app.remove()
+    })
     beforeAll(async () => {
-      const app = appOn(nitro, { files })
+      app = appOn(nitro, { files })
       await app.build()
       const NUXT_NITRO_ROUTE_RULES = JSON.stringify({ '/api/replaced': { headers: { 'x-new': '1' } }, '/api/added': { can } })
       server = await serve(app.dir, { env: { NUXT_NITRO_ROUTE_RULES } })
-      return async () => {
-        await server.stop()
-        app.remove()
-      }
-    }, BUILD_TIME)
+    })
 
     it.each(guarded)('guards %s', async (path, mark, signIn) => {
       const { status, headers } = await get(path)
@@ -292,5 +293,5 @@ describe.each(NITROS)('on Nitro %i', (nitro) => {
     const cached = readdirSync(join(app.dir, functions), { recursive: true }).filter(name => `${name}`.endsWith('prerender-config.json'))
     expect(cached.filter(name => !`${name}`.startsWith('api/open/'))).toEqual([])
     expect(cached.length > 0).toBe(nitro === 2)
-  }, BUILD_TIME)
+  })
 })

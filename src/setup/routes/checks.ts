@@ -11,7 +11,7 @@ import { sharedBy } from '../../runtime/shared/route-rules'
 import { undeclaredProblem } from '../../transform/permissions'
 import { stop } from '../options'
 import type { SetupContext } from '../options'
-import { coveredPathsOf, handlerPatterns, publicPaths } from './covered'
+import { assetPatterns, coveredPathsOf, handlerPatterns, publicPaths } from './covered'
 import { guardedRoutesOfBuild, isNitro3 } from './guards'
 import { checkStaticRedirects } from './hosts'
 import { checkInlineRules } from './inline-rules'
@@ -70,9 +70,9 @@ function checkRouteRules(context: SetupContext, nitro: Nitro): void {
 }
 
 /** Why the page at this path is rendered once for many users, if it is. */
-function pageSharedBy({ nuxt }: SetupContext, handlers: string[][], { segments, rules }: Sample): string | undefined {
+function pageSharedBy({ nuxt }: SetupContext, notPages: string[][], { segments, rules }: Sample): string | undefined {
   // A catch-all page matches the API's paths too, but never answers them.
-  if (segments[0] === 'api' || handlers.some(handler => matches(handler, segments))) return undefined
+  if (segments[0] === 'api' || notPages.some(pattern => matches(pattern, segments))) return undefined
   if (rules.proxy || rules.redirect) return undefined
   // Without server rendering, what is shared is an empty shell, and the guard runs in the browser.
   if (!nuxt.options.ssr || rules.ssr === false) return undefined
@@ -82,11 +82,11 @@ function pageSharedBy({ nuxt }: SetupContext, handlers: string[][], { segments, 
 function checkPages(context: SetupContext, nitro: Nitro, pages: NuxtPage[]): void {
   const { nuxt } = context
   const guardedRoutes = guardedRoutesOfBuild(context)
-  const handlers = handlerPatterns(nitro)
+  const notPages = [...handlerPatterns(nitro), ...assetPatterns(nitro)]
   const placeOf = (page: NuxtPage): string => page.file ? relative(nuxt.options.rootDir, page.file) : page.path
   function checkUnshared(page: NuxtPage, patterns: string[][], isGuardedAt: (path: string) => boolean): void {
     for (const sample of patterns.flatMap(pattern => samplePaths(pattern, nitro.options.routeRules))) {
-      const by = pageSharedBy(context, handlers, sample)
+      const by = pageSharedBy(context, notPages, sample)
       if (!by || !isGuardedAt(sample.path)) continue
       stop(`${placeOf(page)} has a page guard, and ${sample.path} has ${by}. ${SHARED_ROUTE_FIX}`)
     }

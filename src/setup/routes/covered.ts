@@ -68,14 +68,21 @@ export function handlerPatterns(nitro: Nitro): string[][] {
     .flatMap(({ route }) => route && route !== '/**' ? [patternOf(route)] : [])
 }
 
+/** The folders of public files in which a missing file is a 404, and never a page. */
+export function assetPatterns(nitro: Nitro): string[][] {
+  return nitro.options.publicAssets
+    .filter(({ baseURL, fallthrough }) => !fallthrough && patternOf(baseURL ?? '/').length)
+    .map(({ baseURL }) => [...patternOf(baseURL!), '**'])
+}
+
 /** Where a handler or a file answers, though a covered page such as `/:slug` matches. */
 export function notPagesOf(context: SetupContext): string[][] {
   const nitro = context.nitro()
   const covered = coveredPathsOf(context)
   if (!nitro || !covered.length) return []
   const files = nitro.options.publicAssets.flatMap(({ dir, baseURL }) => publicPaths(dir, baseURL)).map(patternOf)
-  const assets = [...patternOf(context.nuxt.options.app.buildAssetsDir), '**']
-  return [assets, ...handlerPatterns(nitro), ...files.filter(file => !matches(assets, file))]
+  const assets = assetPatterns(nitro)
+  return [...assets, ...handlerPatterns(nitro), ...files.filter(file => !assets.some(folder => matches(folder, file)))]
     .filter(pattern => covered.some(path => overlap(path.pattern, pattern)))
 }
 

@@ -4,6 +4,7 @@ import { createRouter, toRouteMatcher } from 'radix3'
 import { ANY, patternsOfPage } from '../../runtime/shared/page-paths'
 import { overlap, patternOf } from '../../runtime/shared/paths'
 import type { RouteRules } from '../../runtime/shared/route-rules'
+import { expandLocales } from './locales'
 
 export interface Sample {
   path: string
@@ -47,7 +48,8 @@ export function flattenPages(pages: readonly NuxtPage[], parent: Parent = ROOT):
   return pages.flatMap((page) => {
     const paths = [page.path, page.alias ?? []].flat().flatMap(inFull)
     const guarded = parent.guarded || 'can' in (page.meta ?? {})
-    const flat = { page, paths, patterns: paths.flatMap(patternsOfPage), guarded, depth: parent.depth + 1 }
+    const patterns = paths.flatMap(expandLocales).flatMap(patternsOfPage)
+    const flat = { page, paths, patterns, guarded, depth: parent.depth + 1 }
     return [flat, ...flattenPages(page.children ?? [], flat)]
   })
 }
