@@ -31,6 +31,7 @@ const DOORS = {
   'runtime/core': ['index', 'internal'],
   'runtime/iam': ['index', 'internal'],
   'setup/routes': ['index'],
+  'setup/handlers': ['index'],
   'setup/devtools': ['index'],
 }
 
@@ -38,7 +39,7 @@ const DOORS = {
 const ROOMS = {
   'runtime/core': ['base', 'conditions', 'types', 'rules', 'decisions', 'snapshots', TOP],
   'runtime/iam': ['types', 'base', 'parse', 'builders', 'storage', 'admin', 'catalog', 'loading', 'decisions', TOP],
-  'setup': [TOP, 'routes', 'devtools'],
+  'setup': [TOP, 'routes', 'handlers', 'devtools'],
 }
 
 export const layers = {

@@ -4,6 +4,7 @@ import { setupAliases } from './setup/aliases'
 import { setupApp } from './setup/app'
 import { setupCanFunction } from './setup/can-function'
 import { setupDevtools } from './setup/devtools'
+import { setupHandlerWarning } from './setup/handlers'
 import { trackNitro } from './setup/nitro'
 import { assertNuxtVersion, validateOptions } from './setup/options'
 import type { ModuleOptions, SetupContext } from './setup/options'
@@ -32,6 +33,7 @@ const nuxtCan: NuxtModule<ModuleOptions> = defineNuxtModule<ModuleOptions>({
     setupApp(context)
     setupServer(context)
     setupRouteChecks(context)
+    setupHandlerWarning(context)
     setupTypes(context)
     await setupDevtools(context)
   },

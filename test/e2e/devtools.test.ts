@@ -44,6 +44,9 @@ describe.skipIf(!chromiumPath)('the DevTools tab, in a copy of the playground', 
       'offline.mjs': OFFLINE,
       'editor.sh': '#!/bin/sh\necho "$@" > "$(dirname "$0")/opened.txt"\n',
       'app/components/Purge.vue': '<template>\n  <button v-can="can.archive.purge" />\n</template>',
+      [`server/routes/${MARKUP}.ts`]: 'export default defineEventHandler(() => "authorize(event)")',
+      'server/api/tally.get.ts': 'export default defineCachedEventHandler(event => skipAuthorization(event))',
+      'server/api/ping.ts': 'export default defineEventHandler(event => skipAuthorization(event))',
     })
     chmodSync(join(dir, 'editor.sh'), 0o755)
     cpSync(join(root, 'playground'), dir, { recursive: true, filter: file => !/^(?:\.nuxt|\.output|\.data|node_modules)$/.test(basename(file)) })
@@ -120,6 +123,29 @@ describe.skipIf(!chromiumPath)('the DevTools tab, in a copy of the playground', 
     await press(page, 'app/components/Purge.vue:2')
     await eventually(() => existsSync(join(dir, 'opened.txt')) && read('opened.txt')).toBe(`${dir}/app/components/Purge.vue 2 11\n`)
     expect((await send(server.url, `${TAB}open`, {}, { file: 'editor.sh', line: 1, column: 1 })).status).toBe(422)
+    expect(problems).toEqual([])
+  })
+
+  it('lists every handler with its guard, those with none first, and opens their files', async () => {
+    const { page, problems } = await openTab()
+    await press(page, 'Handlers')
+    const rows = await rowsOf(page, 'Handlers')
+    expect(rows.slice(0, 3)).toEqual([
+      'Route | Method | Guard | File | Notes',
+      `/${MARKUP} | Any | None | server/routes/${MARKUP}.ts | `,
+      expect.stringContaining('None'),
+    ])
+    expect(rows).toEqual(expect.arrayContaining([
+      '/api/tally | GET | None | server/api/tally.get.ts | Cached, so only a route rule or except counts.',
+      '/api/admin | GET | route rule /api/admin/** | server/api/admin/index.get.ts | ',
+      '/api/posts/:id | DELETE | route rule /api/posts/**; check in the file | server/api/posts/[id]/index.delete.ts | ',
+      '/api/ping | Any | public, by skipAuthorization | server/api/ping.ts | ',
+    ]))
+    expect(rows.filter(row => /_auth|_nuxt-can/.test(row))).toEqual([])
+    expect(await page.locator('img').count()).toBe(0)
+
+    await press(page, 'server/api/ping.ts')
+    await eventually(() => existsSync(join(dir, 'opened.txt')) && read('opened.txt')).toBe(`${dir}/server/api/ping.ts 1 1\n`)
     expect(problems).toEqual([])
   })
 

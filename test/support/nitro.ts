@@ -35,6 +35,7 @@ export function appOn(nitro: 2 | 3, { fixture, files = {} }: { fixture?: string,
   const home = mkdtempSync(join(project, '.tmp/app-'))
   const dir = join(home, 'app')
   cpSync(join(root, 'src'), join(home, 'src'), { recursive: true })
+  cpSync(join(root, 'package.json'), join(home, 'package.json'))
   if (fixture) cpSync(join(root, 'test/fixtures', fixture), dir, { recursive: true })
   const dependencies = nitro === 3 ? { nitro: '*' } : {}
   writeFiles(dir, { 'package.json': JSON.stringify({ type: 'module', private: true, dependencies }), ...files })

@@ -18,8 +18,30 @@ export interface FoundGuard {
   route?: string
 }
 
+export type Place = Pick<FoundGuard, 'file' | 'line' | 'column'>
+
+/** A file in `server/api` or `server/routes`, with what guards it. */
+export interface ListedHandler {
+  route: string
+  /** In lower case. Absent on a handler for every method. */
+  method?: string
+  /** From the app's root. */
+  file: string
+  /** The keys of the `can` route rules that cover all of its paths. */
+  rules: string[]
+  /** Whether its file enforces something. Never true of a cached handler, and neither is `skips`. */
+  checks: boolean
+  /** Whether its file calls `skipAuthorization`. */
+  skips: boolean
+  /** Whether `requireAuthorization.except` covers all of its paths. */
+  excepted: boolean
+  cached: boolean
+  parsed: boolean
+}
+
 export interface GuardsReply {
   guards: FoundGuard[]
+  handlers: ListedHandler[]
   /** Files that could not be read or parsed. */
   skipped: string[]
   permissions: MatrixOptions['permissions']

@@ -1,7 +1,5 @@
-import { parse } from '@babel/parser'
-import type { ParserPlugin } from '@babel/parser'
 import { NodeTypes } from '@vue/compiler-core'
-import type { ElementNode, ExpressionNode, TemplateChildNode, extractIdentifiers } from '@vue/compiler-core'
+import type { ElementNode, ExpressionNode, TemplateChildNode } from '@vue/compiler-core'
 import { parse as parseSfc } from 'vue/compiler-sfc'
 import type { FoundGuard } from '../../runtime/devtools/protocol'
 import type { PermissionsOption } from '../../transform'
@@ -9,8 +7,8 @@ import { positionAt } from '../../transform/errors'
 import { parseGuard } from '../../transform/expression'
 import { undeclaredProblem } from '../../transform/permissions'
 import { isInlineHtml } from '../../transform/sfc'
-
-type Node = Parameters<typeof extractIdentifiers>[0]
+import { childrenOf, parseScript } from '../syntax'
+import type { Node } from '../syntax'
 
 /** `vague` is a name so common that the call counts only if it names a declared permission. */
 type Check = Pick<FoundGuard, 'kind' | 'resource' | 'action' | 'strict'> & { start: number, vague?: boolean }
@@ -61,18 +59,13 @@ function inScript(code: string, shift: number, { jsx }: { jsx: boolean }): Check
   function visit(node: Node, place: { inChain: boolean }): void {
     const found = checkAt(node, place)
     if (found) checks.push({ ...found, start: node.start! + shift })
-    for (const [key, value] of Object.entries(node)) {
+    for (const [key, child] of childrenOf(node)) {
       const inChain = (node.type === 'MemberExpression' && key === 'object') || (place.inChain && key === 'callee')
-      for (const child of [value].flat()) {
-        if (typeof child?.type === 'string') visit(child, { inChain })
-      }
+      visit(child, { inChain })
     }
   }
 
-  const plugins: ParserPlugin[] = ['typescript', 'decorators-legacy']
-  if (jsx) plugins.push('jsx')
-  const { program } = parse(code, { sourceType: 'module', errorRecovery: true, plugins })
-  visit(program as Node, { inChain: false })
+  visit(parseScript(code, { jsx }), { inChain: false })
   return checks
 }
 

@@ -2,7 +2,7 @@ import { readFile } from 'node:fs/promises'
 import { relative, resolve } from 'node:path'
 import { findPath } from '@nuxt/kit'
 import type { Nuxt, NuxtPage } from '@nuxt/schema'
-import type { FoundGuard, GuardsReply } from '../../runtime/devtools/protocol'
+import type { FoundGuard, GuardsReply, Place } from '../../runtime/devtools/protocol'
 import { requirementsOf } from '../../runtime/shared/requirements'
 import { guardedRoutesOf } from '../../runtime/shared/route-rules'
 import { findGuards } from '../../transform'
@@ -18,8 +18,6 @@ const IGNORED = ['**/node_modules', '**/*.{d,test,spec}.*', '{dist,public,static
 
 /** The text of each file that could be read, by its path. */
 type Sources = Map<string, string>
-
-type Place = Pick<FoundGuard, 'file' | 'line' | 'column'>
 
 const pagesOf = (nuxt: Nuxt): FlatPage[] => flattenPages(nuxt.apps.default?.pages ?? [])
 

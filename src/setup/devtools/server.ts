@@ -4,7 +4,8 @@ import { json } from 'node:stream/consumers'
 import { defineEventHandler } from 'h3'
 import type { EventHandler } from 'h3'
 import { refusalOf } from '../../runtime/devtools/gate'
-import type { FoundGuard, GuardsReply } from '../../runtime/devtools/protocol'
+import type { GuardsReply, Place } from '../../runtime/devtools/protocol'
+import { listHandlers } from '../handlers'
 import type { SetupContext } from '../options'
 import { listGuards } from './guards'
 import { readPageFile } from './page-files'
@@ -36,9 +37,10 @@ async function openEditor(place: string): Promise<void> {
   })
 }
 
-async function openGuard(context: SetupContext, { file, line, column }: Partial<FoundGuard>): Promise<void> {
+async function openGuard(context: SetupContext, { file, line, column }: Partial<Place>): Promise<void> {
+  const { guards, handlers } = await guardsReply(context)
   // Only a listed file, so that no request can hand the editor a path or an option of its own.
-  const isListed = file && (await listGuards(context)).guards.some(guard => guard.file === file)
+  const isListed = file && [...guards, ...handlers].some(listed => listed.file === file)
   if (!isListed || ![line, column].every(Number.isInteger)) {
     throw new Error('There is no guard there any more. Reload the tab.')
   }
@@ -49,6 +51,7 @@ async function guardsReply(context: SetupContext): Promise<GuardsReply> {
   const { options, accessFile } = context
   return {
     ...await listGuards(context),
+    handlers: await listHandlers(context),
     permissions: options.permissions,
     hasPolicy: !!accessFile,
     hasCanFunction: !!options.canFunctionImport,

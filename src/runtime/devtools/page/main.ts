@@ -1,8 +1,9 @@
-import type { FoundGuard, GuardsReply, PolicyReply, PolicyRow } from '../protocol'
+import type { GuardsReply, Place, PolicyReply, PolicyRow } from '../protocol'
 import { call, messageOf } from './api.js'
 import { byId, note } from './dom.js'
 import { askAbout, prepareForm } from './explain.js'
 import { renderGuards } from './guards.js'
+import { renderHandlers } from './handlers.js'
 import { renderMatrix } from './matrix.js'
 import { declaredIn } from './permissions.js'
 
@@ -40,7 +41,7 @@ function showProblem(error: unknown): void {
 
 const clearProblem = (): void => showProblem(undefined)
 
-function open({ file, line, column }: FoundGuard): void {
+function open({ file, line, column }: Place): void {
   call('open', { file, line, column }).then(clearProblem, showProblem)
 }
 
@@ -73,6 +74,7 @@ function render(app: GuardsReply, { roles = [], rows = [], whyNot }: Overview): 
   byId('matrix').replaceChildren(...notes())
   if (!whyNot) byId('matrix').append(renderMatrix(roles, rows, explainCell))
   byId('guards').replaceChildren(...notes(), ...renderGuards(app, rows, open))
+  byId('handlers').replaceChildren(renderHandlers(app, open))
   prepareForm([...rows, ...app.guards], app)
   applyFilter()
   clearProblem()

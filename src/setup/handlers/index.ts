@@ -1,0 +1,2 @@
+export { listHandlers } from './list'
+export { setupHandlerWarning } from './warning'
