@@ -31,6 +31,7 @@ export const INSTALLS = {
   // The newest builders ask for Nuxt 4.5.2 exactly.
   'builders-4.7': { node: '24', packages: { nuxt: '4.7', ...BUILDERS }, overrides: { nuxt: '$nuxt' } },
   'builders-4.5': { node: '24', packages: { nuxt: '4.5.2', ...BUILDERS } },
+  'workerd': { node: '24', packages: { nuxt: '4.7', miniflare: '5', ...PUG } },
   'pnpm': { node: '24', pnpm: true, packages: { nuxt: '4.7', vue: '3', ...PUG, ...TYPES } },
   'layer': { node: '24', pnpm: true, from: 'layer', packages: { nuxt: '4.7', vue: '3', ...PUG, ...TYPES } },
   'vue': { node: '24', packages: { 'vue': '3', 'vite': '8', '@vitejs/plugin-vue': '6', ...PUG } },

@@ -20,6 +20,8 @@ export interface Row {
 
 const configured = (app: App, config: App['config']): App => ({ ...app, config: { ...app.config, ...config } })
 
+const CLOUDFLARE = { preset: 'cloudflare-module', cloudflare: { deployConfig: true, nodeCompat: true } }
+
 const display = { ...html, ...pageGuard, ...hydration('editor'), ...navigation }
 const everything = { ...display, ...api, ...policyPages, ...policyNavigation }
 
@@ -39,6 +41,12 @@ export const ROWS: Record<string, Row> = {
   'webpack': { install: 'builders-4.7', app: configured(policyApp, { builder: 'webpack' }), checks: everything },
   'rspack': { install: 'builders-4.7', app: configured(policyApp, { builder: 'rspack' }), checks: everything },
   'own-can': { install: 'builders-4.5', app: configured(ownCanApp, { builder: 'rspack' }), checks: display },
+  'workerd': {
+    install: 'workerd',
+    app: configured({ ...policyApp, fixtures: [...policyApp.fixtures, 'workerd'] }, { nitro: CLOUDFLARE }),
+    checks: everything,
+    server: ['server.js'],
+  },
   'pnpm': { install: 'pnpm', app: policyApp, checks: everything, types: true },
   'dev': {
     install: 'pnpm',
