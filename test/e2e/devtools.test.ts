@@ -154,7 +154,7 @@ describe.skipIf(!chromiumPath)('the DevTools tab, in a copy of the playground', 
     await page.getByRole('row', { name: 'post.delete' }).getByRole('button').nth(2).click()
     await eventually(() => page.textContent('#answer h2')).toBe('Depends on the record for "someone"')
 
-    await ask(page, { subject: '"author"', record: JSON.stringify({ authorId: MARKUP, status: 'draft' }) })
+    await ask(page, { subject: '"author"', record: JSON.stringify({ authorId: MARKUP, status: 'draft', locked: false }) })
     expect(await page.locator('mark').allTextContents()).toEqual([`false authorId is $ctx.id (here authorId is "${MARKUP}", $ctx.id is "author") decides`])
     expect(await page.locator('img').count()).toBe(0)
     expect(await ask(page, { record: '{ a: 1 }' })).toContain('The record is not JSON')
