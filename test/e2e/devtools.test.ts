@@ -5,6 +5,7 @@ import { root } from '../support/aliases.ts'
 import { nuxtBin, scratch, serve, writeFiles } from '../support/app.ts'
 import { chromiumPath, launchBrowser, newPage, visit } from '../support/browser.ts'
 import { send } from '../support/http.ts'
+import { NITROS, appOn } from '../support/nitro.ts'
 
 const TAB = '/_nuxt-can/devtools/'
 const MARKUP = '<img src=x onerror=alert(1)>'
@@ -181,5 +182,71 @@ describe.skipIf(!chromiumPath)('the DevTools tab, in a copy of the playground', 
     await eventually(() => page.textContent('#matrix')).toContain(words)
     await press(page, 'Guards')
     expect(await rowsOf(page, 'Guards')).toContain('archive.purge | v-can | app/components/Purge.vue:2 | ')
+  })
+})
+
+describe.skipIf(!chromiumPath).each(NITROS)('the DevTools tab on Nitro %i, without requireAuthorization', (nitro) => {
+  let app, server, browser
+
+  const config = {
+    modules: ['../src/module'],
+    compatibilityDate: '2026-12-01',
+    app: { baseURL: '/shop/' },
+    devtools: { enabled: true },
+    routeRules: { '/api/reports/**': { can: 'report.view' } },
+  }
+  const files = {
+    'offline.mjs': OFFLINE,
+    'editor.sh': '#!/bin/sh\necho "$@" > "$(dirname "$0")/opened.txt"\n',
+    'nuxt.config.ts': `export default ${JSON.stringify(config)}`,
+    'server/access.ts': `import { defineAccess } from 'nuxt-can/core'
+      const policy = defineAccess({ roles: { editor: { rules: allow => allow('view', 'report') } } })
+      export default defineServerAccess({ policy, subject: () => ({ id: 'ann', roles: ['editor'] }) })`,
+    'server/api/open.post.ts': 'export default defineEventHandler(() => 1)',
+    'server/api/reports/[id].ts': 'export default defineEventHandler(() => 1)',
+  }
+
+  beforeAll(async () => {
+    app = appOn(nitro, { files })
+    chmodSync(join(app.dir, 'editor.sh'), 0o755)
+    const env = { LAUNCH_EDITOR: join(app.dir, 'editor.sh'), XDG_CONFIG_HOME: app.dir }
+    server = await serve(app.dir, { args: ['--import', './offline.mjs', app.bin, 'dev', '--no-fork'], env })
+    browser = await launchBrowser()
+  })
+
+  afterAll(async () => {
+    await browser?.close()
+    await server?.stop()
+    app?.remove()
+  })
+
+  it('shows each view, opens the editor, and finds a new handler', async () => {
+    await eventually(async () => (await send(server.url, '/shop/api/reports/1')).status).toBe(200)
+    const { page, problems } = await newPage(browser)
+    await page.goto(`${server.url}/shop${TAB.slice(0, -1)}`)
+    await eventually(() => rowsOf(page, 'Permissions by role')).toContain('report.view | never | never | always')
+
+    await press(page, 'Explain')
+    expect(await ask(page, { action: 'view', resource: 'report' })).toContain('Allowed for "ann"')
+
+    await press(page, 'Handlers')
+    expect(await rowsOf(page, 'Handlers')).toEqual([
+      'Route | Method | Guard | File | Notes',
+      '/api/open | POST | None | server/api/open.post.ts | ',
+      '/api/reports/:id | Any | route rule /api/reports/** | server/api/reports/[id].ts | ',
+    ])
+    await press(page, 'server/api/open.post.ts')
+    await eventually(() => existsSync(join(app.dir, 'opened.txt'))).toBe(true)
+    expect(problems).toEqual([])
+
+    writeFiles(app.dir, { 'server/routes/feed.ts': 'export default defineEventHandler(() => 1)' })
+    await eventually(async () => (await send(server.url, `/shop${TAB}guards`)).text).toContain('server/routes/feed.ts')
+  })
+
+  it('answers no other origin', async () => {
+    const requests = [['guards'], ['policy', { pairs: [] }]]
+    const statuses = headers => Promise.all(requests.map(async ([name, body]) => (await send(server.url, `/shop${TAB}${name}`, headers, body)).status))
+    await eventually(() => statuses({ origin: server.url })).toEqual([200, 200])
+    expect(await statuses({ origin: 'http://localhost:1' })).toEqual([403, 403])
   })
 })
