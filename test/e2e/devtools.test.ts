@@ -238,6 +238,7 @@ describe.skipIf(!chromiumPath).each(NITROS)('the DevTools tab on Nitro %i, witho
     await press(page, 'server/api/open.post.ts')
     await eventually(() => existsSync(join(app.dir, 'opened.txt'))).toBe(true)
     expect(problems).toEqual([])
+    expect(server.log()).not.toContain('request error')
 
     writeFiles(app.dir, { 'server/routes/feed.ts': 'export default defineEventHandler(() => 1)' })
     await eventually(async () => (await send(server.url, `/shop${TAB}guards`)).text).toContain('server/routes/feed.ts')

@@ -1,4 +1,3 @@
-import type { ServerResponse } from 'node:http'
 import { resolve } from 'node:path'
 import { json } from 'node:stream/consumers'
 import { defineEventHandler } from 'h3'
@@ -17,12 +16,13 @@ const HEADERS = {
   'x-content-type-options': 'nosniff',
 }
 
-function send(res: ServerResponse, status: number, { text, type }: PageFile): void {
-  res.writeHead(status, { ...HEADERS, 'content-type': `${type}; charset=utf-8` }).end(text)
+/** Returned, not written to Node's response, or Nitro 3 would pass the request on to the app as well. */
+function reply(status: number, { text, type }: PageFile): Response {
+  return new Response(text, { status, headers: { ...HEADERS, 'content-type': `${type}; charset=utf-8` } })
 }
 
-function sendJson(res: ServerResponse, status: number, body: object): void {
-  send(res, status, { text: JSON.stringify(body), type: 'application/json' })
+function jsonReply(status: number, body: object): Response {
+  return reply(status, { text: JSON.stringify(body), type: 'application/json' })
 }
 
 /** An editor tells only of failure, so a short silence counts as success. */
@@ -66,27 +66,26 @@ export function createTabHandler(context: SetupContext, allowedHosts: string[]):
   const folder = context.resolve('runtime/devtools/page')
 
   return defineEventHandler(async (event) => {
-    const { req, res } = event.node
+    const { req } = event.node
     const refusal = refusalOf(req.headers, allowedHosts)
-    if (refusal) return sendJson(res, 403, { error: refusal })
+    if (refusal) return jsonReply(403, { error: refusal })
 
     const name = event.path.replace(/^\/|\?.*/g, '') || 'index.html'
     try {
-      if (name === 'guards') return sendJson(res, 200, await guardsReply(context))
+      if (name === 'guards') return jsonReply(200, await guardsReply(context))
       if (name === 'open' && req.method === 'POST') {
         await openGuard(context, await json(req) as object)
-        return sendJson(res, 200, {})
+        return jsonReply(200, {})
       }
       // The page's addresses are relative, so its own must end in a slash.
       if (/\/devtools(?:\?|$)/.test((req as { originalUrl?: string }).originalUrl ?? '')) {
-        res.writeHead(302, { location: 'devtools/' }).end()
-        return
+        return new Response(null, { status: 302, headers: { location: 'devtools/' } })
       }
       const file = await readPageFile(folder, name)
-      if (file) send(res, 200, file)
+      return file && reply(200, file)
     }
     catch (error) {
-      sendJson(res, 422, { error: (error as Error).message })
+      return jsonReply(422, { error: (error as Error).message })
     }
   })
 }
