@@ -27,5 +27,9 @@ export default defineNuxtConfig({
   telemetry: false,
   debug: { hydration: true },
 
-  nuxtCan: { permissions, loginPath: '/login' },
+  nuxtCan: {
+    permissions,
+    loginPath: '/login',
+    requireAuthorization: { except: ['/api/login'] },
+  },
 })

@@ -28,6 +28,7 @@ export const INSTALLS = {
   'nuxt-3.21': { node: '20.19', packages: { nuxt: '3.21', ...PUG, ...TYPES } },
   'nuxt-4.4': { node: '20.19', packages: { nuxt: '4.4.5', ...PUG } },
   'nuxt-4.7': { node: '24', packages: { nuxt: '4.7', ...PUG, ...TYPES } },
+  'nitro-3': { node: '24', packages: { nuxt: '4.7.1', nitro: '3.0.261103-rc', ...PUG, ...TYPES } },
   // The newest builders ask for Nuxt 4.5.2 exactly.
   'builders-4.7': { node: '24', packages: { nuxt: '4.7', ...BUILDERS }, overrides: { nuxt: '$nuxt' } },
   'builders-4.5': { node: '24', packages: { nuxt: '4.5.2', ...BUILDERS } },

@@ -1,7 +1,7 @@
-import { listApp, ownCanApp, policyApp, vueApp } from '../../test/package/apps.ts'
+import { enforcingApp, listApp, ownCanApp, policyApp, vueApp } from '../../test/package/apps.ts'
 import type { App } from '../../test/package/apps.ts'
 import { hydration, navigation, policyNavigation } from '../../test/package/browser-checks.ts'
-import { api, devtools, html, pageGuard, policyPages, staticHtml } from '../../test/package/http-checks.ts'
+import { api, devtools, enforcement, html, pageGuard, policyPages, staticHtml } from '../../test/package/http-checks.ts'
 import type { Checks } from '../../test/package/http-checks.ts'
 import type { INSTALLS } from './installs.ts'
 
@@ -29,6 +29,7 @@ export const ROWS: Record<string, Row> = {
   'nuxt-3.21': { install: 'nuxt-3.21', app: policyApp, checks: everything, types: true },
   'nuxt-4.4': { install: 'nuxt-4.4', app: policyApp, checks: everything },
   'nuxt-4.7': { install: 'nuxt-4.7', app: policyApp, checks: everything, types: true },
+  'nitro-3': { install: 'nitro-3', app: enforcingApp, checks: { ...everything, ...enforcement }, types: true },
   'no-options': { install: 'nuxt-4.7', app: listApp, checks: display, types: true },
   'generate': {
     install: 'nuxt-4.7',
@@ -43,8 +44,8 @@ export const ROWS: Record<string, Row> = {
   'own-can': { install: 'builders-4.5', app: configured(ownCanApp, { builder: 'rspack' }), checks: display },
   'workerd': {
     install: 'workerd',
-    app: configured({ ...policyApp, fixtures: [...policyApp.fixtures, 'workerd'] }, { nitro: CLOUDFLARE }),
-    checks: everything,
+    app: configured({ ...enforcingApp, fixtures: [...enforcingApp.fixtures, 'workerd'] }, { nitro: CLOUDFLARE }),
+    checks: { ...everything, ...enforcement },
     server: ['server.js'],
   },
   'pnpm': { install: 'pnpm', app: policyApp, checks: everything, types: true },

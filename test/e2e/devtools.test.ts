@@ -47,7 +47,6 @@ describe.skipIf(!chromiumPath)('the DevTools tab, in a copy of the playground', 
       'app/components/Purge.vue': '<template>\n  <button v-can="can.archive.purge" />\n</template>',
       [`server/routes/${MARKUP}.ts`]: 'export default defineEventHandler(() => "authorize(event)")',
       'server/api/tally.get.ts': 'export default defineCachedEventHandler(event => skipAuthorization(event))',
-      'server/api/ping.ts': 'export default defineEventHandler(event => skipAuthorization(event))',
     })
     chmodSync(join(dir, 'editor.sh'), 0o755)
     cpSync(join(root, 'playground'), dir, { recursive: true, filter: file => !/^(?:\.nuxt|\.output|\.data|node_modules)$/.test(basename(file)) })
@@ -131,22 +130,23 @@ describe.skipIf(!chromiumPath)('the DevTools tab, in a copy of the playground', 
     const { page, problems } = await openTab()
     await press(page, 'Handlers')
     const rows = await rowsOf(page, 'Handlers')
+    expect(rows.filter(row => row.includes('None'))).toEqual(rows.slice(1, 3))
     expect(rows.slice(0, 3)).toEqual([
       'Route | Method | Guard | File | Notes',
       `/${MARKUP} | Any | None | server/routes/${MARKUP}.ts | `,
-      expect.stringContaining('None'),
+      '/api/tally | GET | None | server/api/tally.get.ts | Cached, so only a route rule or except counts.',
     ])
     expect(rows).toEqual(expect.arrayContaining([
-      '/api/tally | GET | None | server/api/tally.get.ts | Cached, so only a route rule or except counts.',
       '/api/admin | GET | route rule /api/admin/** | server/api/admin/index.get.ts | ',
       '/api/posts/:id | DELETE | route rule /api/posts/**; check in the file | server/api/posts/[id]/index.delete.ts | ',
-      '/api/ping | Any | public, by skipAuthorization | server/api/ping.ts | ',
+      '/api/headlines | GET | public, by skipAuthorization | server/api/headlines.get.ts | ',
+      '/api/login | POST | public, by except | server/api/login.post.ts | ',
     ]))
     expect(rows.filter(row => /_auth|_nuxt-can/.test(row))).toEqual([])
     expect(await page.locator('img').count()).toBe(0)
 
-    await press(page, 'server/api/ping.ts')
-    await eventually(() => existsSync(join(dir, 'opened.txt')) && read('opened.txt')).toBe(`${dir}/server/api/ping.ts 1 1\n`)
+    await press(page, 'server/api/login.post.ts')
+    await eventually(() => existsSync(join(dir, 'opened.txt')) && read('opened.txt')).toBe(`${dir}/server/api/login.post.ts 1 1\n`)
     expect(problems).toEqual([])
   })
 

@@ -22,6 +22,15 @@ export const policyApp = {
   },
 } satisfies App
 
+/** The same, and every handler must enforce something or be marked public. */
+export const enforcingApp = {
+  fixtures: [...policyApp.fixtures, 'enforcing'],
+  config: {
+    ...policyApp.config,
+    nuxtCan: { ...policyApp.config.nuxtCan, requireAuthorization: { except: ['/api/excepted'] } },
+  },
+} satisfies App
+
 /** The module has no options, and a plugin gives it a list. */
 export const listApp = { fixtures: ['guards', 'pages', 'list'], config: BASE } satisfies App
 

@@ -55,6 +55,16 @@ export const api: Checks = {
   },
 }
 
+export const enforcement: Checks = {
+  async 'a handler that checks nothing answers 500, unless it is public'(url) {
+    await assertStatus(url, '/api/forgotten', 'editor', 500)
+    for (const name of ['skipped', 'excepted']) assert.equal((await get(url, `/api/${name}`)).text, name)
+  },
+  async 'authorize() refuses without await'(url) {
+    await assertEditorsOnly(url, '/api/unawaited')
+  },
+}
+
 export const policyPages: Checks = {
   async 'a route rule guards a page, however it is spelt'(url) {
     await assertEditorsOnly(url, '/summary')
