@@ -1,7 +1,7 @@
-import { listApp, ownCanApp, policyApp, vueApp } from '../../test/package/apps.ts'
+import { enforcingApp, listApp, ownCanApp, policyApp, vueApp } from '../../test/package/apps.ts'
 import type { App } from '../../test/package/apps.ts'
 import { hydration, navigation, policyNavigation } from '../../test/package/browser-checks.ts'
-import { api, devtools, html, pageGuard, policyPages, staticHtml } from '../../test/package/http-checks.ts'
+import { api, devtools, enforcement, html, pageGuard, policyPages, staticHtml } from '../../test/package/http-checks.ts'
 import type { Checks } from '../../test/package/http-checks.ts'
 import type { INSTALLS } from './installs.ts'
 
@@ -20,6 +20,8 @@ export interface Row {
 
 const configured = (app: App, config: App['config']): App => ({ ...app, config: { ...app.config, ...config } })
 
+const CLOUDFLARE = { preset: 'cloudflare-module', cloudflare: { deployConfig: true, nodeCompat: true } }
+
 const display = { ...html, ...pageGuard, ...hydration('editor'), ...navigation }
 const everything = { ...display, ...api, ...policyPages, ...policyNavigation }
 
@@ -27,6 +29,7 @@ export const ROWS: Record<string, Row> = {
   'nuxt-3.21': { install: 'nuxt-3.21', app: policyApp, checks: everything, types: true },
   'nuxt-4.4': { install: 'nuxt-4.4', app: policyApp, checks: everything },
   'nuxt-4.7': { install: 'nuxt-4.7', app: policyApp, checks: everything, types: true },
+  'nitro-3': { install: 'nitro-3', app: enforcingApp, checks: { ...everything, ...enforcement }, types: true },
   'no-options': { install: 'nuxt-4.7', app: listApp, checks: display, types: true },
   'generate': {
     install: 'nuxt-4.7',
@@ -39,6 +42,12 @@ export const ROWS: Record<string, Row> = {
   'webpack': { install: 'builders-4.7', app: configured(policyApp, { builder: 'webpack' }), checks: everything },
   'rspack': { install: 'builders-4.7', app: configured(policyApp, { builder: 'rspack' }), checks: everything },
   'own-can': { install: 'builders-4.5', app: configured(ownCanApp, { builder: 'rspack' }), checks: display },
+  'workerd': {
+    install: 'workerd',
+    app: configured({ ...enforcingApp, fixtures: [...enforcingApp.fixtures, 'workerd'] }, { nitro: CLOUDFLARE }),
+    checks: { ...everything, ...enforcement },
+    server: ['server.js'],
+  },
   'pnpm': { install: 'pnpm', app: policyApp, checks: everything, types: true },
   'dev': {
     install: 'pnpm',
