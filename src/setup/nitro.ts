@@ -9,3 +9,10 @@ export function trackNitro(nuxt: Nuxt): () => Nitro | undefined {
   })
   return () => instance
 }
+
+/** Nuxt 3.21 has no `getNitroVersion`, and no Nitro 3 either. */
+export function nitroVersionOf(nitro: Nitro | undefined): number {
+  return (nitro as { meta?: { majorVersion?: number } } | undefined)?.meta?.majorVersion ?? 2
+}
+
+export const isNitro3 = (nitro: Nitro | undefined): boolean => nitroVersionOf(nitro) === 3

@@ -1,13 +1,9 @@
 import { addServerTemplate } from '@nuxt/kit'
 import type { Nuxt } from '@nuxt/schema'
 import type { Nitro } from 'nitropack/types'
+import { nitroVersionOf } from './nitro'
 import { stop } from './options'
 import type { SetupContext } from './options'
-
-/** Nuxt 3.21 has no `getNitroVersion`, and no Nitro 3 either. */
-export function nitroVersionOf(nitro: Nitro | undefined): number {
-  return (nitro as { meta?: { majorVersion?: number } } | undefined)?.meta?.majorVersion ?? 2
-}
 
 export function isStreaming(nuxt: Nuxt): boolean {
   const { ssrStreaming } = nuxt.options.experimental as { ssrStreaming?: boolean | { enabled?: boolean } }
@@ -19,18 +15,8 @@ export { getRouteRules } from 'nitro/app'
 export { useRuntimeConfig } from 'nitro/runtime-config'
 `
 
-/** What would go unenforced, without a word, on a server that does not run the plugin. */
-function needOfNitro({ nuxt, accessFile }: SetupContext): string | undefined {
-  if (accessFile) return 'server/access.ts'
-  const rules = { ...nuxt.options.nitro?.routeRules, ...nuxt.options.routeRules }
-  const guarded = Object.keys(rules).find(route => 'can' in Object(rules[route]))
-  if (guarded) return `The can in routeRules['${guarded}']`
-  if (nuxt.options.ssr && isStreaming(nuxt)) return 'Keeping a streamed page private'
-}
-
 /** Adds the plugin that takes each request through the guards, for the app's version of Nitro. */
-export function setupNitro(context: SetupContext): void {
-  const { nuxt, resolve, nitro } = context
+export function setupNitro({ nuxt, resolve, nitro }: SetupContext): void {
   const fileOf = (name: string): string => resolve('runtime/server', name)
   addServerTemplate({
     filename: '#nuxt-can/nitro',
@@ -54,10 +40,5 @@ export function setupNitro(context: SetupContext): void {
     config.externals ??= {}
     config.externals.inline ??= []
     config.externals.inline.push(resolve('runtime'))
-  })
-
-  nuxt.hook('build:before', () => {
-    const need = !nitro() && !nuxt.options._prepare && needOfNitro(context)
-    if (need) stop(`${need} needs Nitro, which is Nuxt's default server. Remove the option server.builder.`)
   })
 }

@@ -41,12 +41,12 @@ function handlersTemplate(context: SetupContext): string {
   return exportsOf({ handlers: options.requireAuthorization ? handlers : undefined, publicPatterns: publicPatterns(context) })
 }
 
-function serverTemplate({ nuxt, options: { loginPath, permissions }, accessFile }: SetupContext): string {
+function serverTemplate({ nuxt, options: { permissions }, accessFile }: SetupContext): string {
   const streamsPages = isStreaming(nuxt)
   const definition = accessFile
     ? `export { default as definition } from ${JSON.stringify(accessFile)}`
     : 'export const definition = undefined'
-  return exportsOf({ hasPolicy: !!accessFile, loginPath, permissions, streamsPages }) + definition
+  return exportsOf({ hasPolicy: !!accessFile, permissions, streamsPages }) + definition
 }
 
 export function setupServer(context: SetupContext): void {

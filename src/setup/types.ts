@@ -1,8 +1,8 @@
 import { addTypeTemplate } from '@nuxt/kit'
 import type { PermissionsOption } from '../transform/permissions'
+import { isNitro3 } from './nitro'
 import type { SetupContext } from './options'
 import { SERVER_HELPERS } from './server-helpers'
-import { nitroVersionOf } from './server-plugin'
 
 // The last is for when Nuxt does not see Nitro's types, as where npm gives Nuxt 3.21 the schema of Nuxt 4.
 const ROUTE_RULE_TYPES = {
@@ -61,7 +61,7 @@ declare module '${name}' {
     can?: Guard
   }
 }`).join('\n')}
-${nitroVersionOf(nitro()) === 3 ? nitro3TypesOf(pathOf) : ''}`,
+${isNitro3(nitro()) ? nitro3TypesOf(pathOf) : ''}`,
   }, { nuxt: true, nitro: true, node: true, shared: true })
 
   // The app's project reads the server's files too, for the types of their responses.

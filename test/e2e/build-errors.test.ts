@@ -19,6 +19,8 @@ const i18n = (options, routeRules) => ({
 })
 const PAY = { ...ACCESS, 'app/pages/admin/pay.vue': page() }
 const translated = { customRoutes: 'config', pages: { 'admin-pay': { en: '/payroll', fr: '/paie' } } }
+const PUBLIC = { 'cache-control': 'public, max-age=60' }
+const vite = { server: { builder: 'vite' } }
 const domains = { differentDomains: true, locales: [{ code: 'en', domain: 'en.test' }, { code: 'fr', domain: 'fr.test' }] }
 
 function app(config, files = {}) {
@@ -64,6 +66,15 @@ describe('the build stops', () => {
     ['pages/a.vue has a page guard, and /a has swr or cache', { routeRules: { '/**': { swr: 5 } } }, { 'app/pages/a.vue': GUARDED }],
     ['[id].vue has a page guard, and /a/7 has isr', { routeRules: { '/a/7': { isr: 5 } } }, { 'app/pages/a.vue': GUARDED, 'app/pages/a/[id].vue': page() }],
     ['/a has a public cache header', { routeRules: { '/a': { can, headers: { 'Cache-Control': 's-maxage=5' } } } }, { ...ACCESS, 'app/pages/a.vue': page() }],
+    ['requireAuthorization needs a policy', { nuxtCan: { requireAuthorization: true } }],
+    ['or list the public routes', { nuxtCan: { requireAuthorization: { excpet: ['/api/a'] } } }, ACCESS],
+    ['{ except: [', { nuxtCan: { requireAuthorization: { except: '/api/a' } } }, ACCESS],
+    ['requireAuthorization must be', { nuxtCan: { requireAuthorization: 'true' } }, ACCESS],
+    ['server/access.ts needs Nitro', vite, ACCESS],
+    ['The can in routeRules[\'/a\'] needs Nitro', { ...vite, routeRules: { '/a': { can } } }],
+    ['streamed page private needs Nitro', { ...vite, experimental: { ssrStreaming: true } }],
+    ['the cache header of routeRules[\'/**\'] needs Nitro', { ...vite, routeRules: { '/_nuxt/**': { headers: PUBLIC }, '/**': { headers: PUBLIC } } }],
+    ['needs Nitro', { ...vite, ...inline }, { 'app/pages/a.vue': RULED }],
     ['can applies to every method', { routeRules: { 'POST /api/posts': { can } } }, ACCESS],
     ['a static site has no server', { nitro: { static: true }, routeRules: { '/old': { can, redirect: '/new' } } }, ACCESS],
     ['no route rule can say /slip-:id()', inline, { ...ACCESS, 'app/pages/slip-[id].vue': RULED }],

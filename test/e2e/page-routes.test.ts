@@ -264,7 +264,8 @@ describe.each(NITROS)('on Nitro %i', (nitro) => {
       expect(replies.map(({ status }) => status)).toEqual([403, 403, 200])
     })
 
-    it.each(['/api/replaced', '/api/added'])('guards %s, whose rule is set at run time', async (path) => {
+    // Nitro 3 takes no route rule from the environment.
+    it.each(nitro === 2 ? ['/api/replaced', '/api/added'] : ['/api/replaced'])('guards %s, whose rule is set at run time', async (path) => {
       expect([(await get(path)).status, (await get(path, 'analyst')).status]).toEqual([401, 200])
     })
 
@@ -279,7 +280,7 @@ describe.each(NITROS)('on Nitro %i', (nitro) => {
 
   it.each([
     ['vercel', '.vercel/output', /^config\.json$/, '.vercel/output/functions'],
-    ['netlify', 'dist', /^_(?:redirects|headers)$/, '.netlify/functions-internal'],
+    ['netlify', 'dist', /^_(?:redirects|headers)$/, nitro === 2 ? '.netlify/functions-internal' : '.netlify/v1/functions'],
   ])('gives %s no rule that would pass a guard by', async (preset, output, names, functions) => {
     const app = appOn(nitro, { files: HOSTED })
     onTestFinished(app.remove)

@@ -134,6 +134,10 @@ describe.each(NITROS)('on Nitro %i', (nitro) => {
     expect(await ask('/report')).toMatchObject({ status: 302, headers: { location: '/base/login?redirect=/report' } })
   })
 
+  it('does not start on a Nitro whose private parts have changed', async () => {
+    await expect(serve(app.dir, { env: { CHANGED_NITRO: '1' } })).rejects.toThrow('so routes cannot be guarded')
+  })
+
   describe('shared caches', () => {
     it.each(['event', 'serverFetch'])('never get what a handler passes on from a guarded route by %s', async (by) => {
       const { text, headers } = await get(`/api/passes-on/${by}`, 'admin')
@@ -178,4 +182,20 @@ describe.each(NITROS)('on Nitro %i', (nitro) => {
     const { text, headers } = await send(own.url, '/', { 'user-agent': 'Mozilla/5.0' })
     expect([marks(text), headers['cache-control'], headers['transfer-encoding']]).toEqual(['[report]', 'private, max-age=60', 'chunked'])
   })
+})
+
+it('keeps a user\'s page private on a server that is not Nitro', async () => {
+  const app = appOn(2, { files: {
+    'nuxt.config.ts': `export default { modules: ['../src/module'], devtools: false, compatibilityDate: '2026-12-01', server: { builder: 'vite' } }`,
+    'app/app.vue': `<script setup>
+      useRequestEvent()?.res.headers.set('cache-control', 'public, s-maxage=60')
+      if (useCookie('user').value) useAccess().update(['report.view'])
+    </script><template><b v-can="can.report.view">[report]</b></template>`,
+  } })
+  onTestFinished(app.remove)
+  await app.build()
+  const server = await serve(app.dir)
+  onTestFinished(server.stop)
+  const replies = [await send(server.url, '/'), await send(server.url, '/', { cookie: 'user=admin' })]
+  expect(replies.map(({ text, headers }) => [marks(text), headers['cache-control']])).toEqual([['', 'public, s-maxage=60'], ['[report]', 'private']])
 })

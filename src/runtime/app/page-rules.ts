@@ -3,6 +3,7 @@ import { coveredPages, guardedRoutes } from '#build/nuxt-can/routes.mjs'
 import { translatePath, withoutEndSlash } from '../shared/page-paths'
 import type { Params } from '../shared/page-paths'
 import { requirementsOfRules } from '../shared/page-table'
+import type { CoveredPage } from '../shared/page-table'
 import { requirementsFor } from '../shared/paths'
 import type { Requirement } from '../shared/requirements'
 
@@ -36,7 +37,8 @@ function pathOf({ path }: Page, { locale }: Params): string {
 
 function byRulesOfBuild(page: Page, params: Params): Requirement[] {
   const path = pathOf(page, params)
-  return coveredPages
+  const pages: CoveredPage[] = coveredPages
+  return pages
     .filter(({ paths }) => paths.includes(path))
     .flatMap(({ rules }) => requirementsOfRules(rules, path, params))
 }

@@ -5,6 +5,7 @@ import { hasCanFunction, hasPolicy } from '#build/nuxt-can/options.mjs'
 import { componentIslands } from '#build/nuxt.config.mjs'
 import type { Snapshot } from '../core'
 import { SNAPSHOT_ROUTE } from '../shared/paths'
+import { makeHeadersPrivate } from '../shared/private-headers'
 import { createGuard, installState } from '../vue/plugin'
 import { hasRules, isChecker } from '../vue/sources'
 import { createState } from '../vue/state'
@@ -56,7 +57,10 @@ function sendInPayload(nuxtApp: NuxtApp, state: AccessState, scope: () => string
   const { bridge, event } = serverOf(nuxtApp)
   bridge?.beginPage(event)
   nuxtApp.hook('app:rendered', () => {
-    if (isPersonal(state.permissions.value)) bridge?.keepPrivate(event)
+    if (!isPersonal(state.permissions.value)) return
+    if (bridge) bridge.keepPrivate(event)
+    // The server is not Nitro.
+    else makeHeadersPrivate((event as { res: { headers: Headers } }).res.headers)
   })
   Object.defineProperty(toRaw(nuxtApp.payload), 'nuxtCan', {
     enumerable: true,

@@ -9,7 +9,7 @@ declare module '#build/nuxt-can/options.mjs' {
 
 declare module '#build/nuxt-can/routes.mjs' {
   export const signInPaths: import('../shared/sign-in-paths').SignInPaths | undefined
-  export const coveredPages: { paths: string[], rules: import('../shared/page-table').PageRule[] }[]
+  export const coveredPages: import('../shared/page-table').CoveredPage[]
   export const guardedRoutes: import('../shared/paths').GuardedRoute[]
 }
 

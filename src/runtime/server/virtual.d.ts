@@ -2,7 +2,6 @@ declare module '#nuxt-can/server' {
   export const definition: unknown
   export const hasPolicy: boolean
   export const permissions: Record<string, readonly string[]> | undefined
-  export const loginPath: string | undefined
   export const streamsPages: boolean
 }
 
@@ -23,4 +22,12 @@ declare module '#nuxt-can/nitro-3' {
   export function defineWebSocketHandler(hooks: object): (event: object) => Response
   export function getRouteRules(method: string, pathname: string): { routeRules?: object }
   export function useRuntimeConfig(): { app: { baseURL?: string } }
+}
+
+declare module '#nuxt-can/routes' {
+  export const builtRoutes: import('../shared/paths').GuardedRoute[]
+  export const pageTable: import('../shared/page-table').PagePath[]
+  /** Patterns at which a handler or a file answers, whatever page matches them. */
+  export const notPages: string[][]
+  export const signInPaths: import('../shared/sign-in-paths').SignInPaths | undefined
 }

@@ -21,6 +21,12 @@ export interface PageRule extends GuardedRoute {
   path: string
 }
 
+/** A page with more than one path, and the rules that cover it. */
+export interface CoveredPage {
+  paths: string[]
+  rules: PageRule[]
+}
+
 export function pageAt(table: readonly PagePath[], path: string): PagePath | undefined {
   return table.find(({ regexp, unserved }) => !unserved && regexp.test(path))
 }

@@ -4,11 +4,10 @@ import { findPath } from '@nuxt/kit'
 import type { Nuxt, NuxtPage } from '@nuxt/schema'
 import type { FoundGuard, GuardsReply, Place } from '../../runtime/devtools/protocol'
 import { requirementsOf } from '../../runtime/shared/requirements'
-import { guardedRoutesOf } from '../../runtime/shared/route-rules'
 import { findGuards } from '../../transform'
 import { positionAt } from '../../transform/errors'
 import type { SetupContext } from '../options'
-import { flattenPages } from '../routes'
+import { flattenPages, guardedRoutesOfBuild } from '../routes'
 import type { FlatPage } from '../routes'
 import { findChecks } from './checks'
 
@@ -72,9 +71,9 @@ function pageGuardsOf({ file, meta = {}, path }: NuxtPage, sources: Sources): Fo
     .map(({ resource, action }) => ({ kind: 'page', resource, action, strict: false, ...place }))
 }
 
-function routeGuardsOf({ nuxt, nitro }: SetupContext, configs: string[], sources: Sources): FoundGuard[] {
-  return guardedRoutesOf(nitro()?.options.routeRules).flatMap(({ route, pattern, requirements }) => {
-    const inPages = pagesOf(nuxt)
+function routeGuardsOf(context: SetupContext, configs: string[], sources: Sources): FoundGuard[] {
+  return guardedRoutesOfBuild(context).flatMap(({ route, pattern, requirements }) => {
+    const inPages = pagesOf(context.nuxt)
       .filter(({ patterns }) => patterns.some(own => own.join('/') === pattern.join('/')))
       .map(({ page: { file } }) => file ? placeInMacro(sources, file, 'defineRouteRules') : undefined)
     const inConfigs = configs.map(config => placeOfRoute(sources, config, route))

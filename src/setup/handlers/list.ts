@@ -1,10 +1,10 @@
 import { readFile } from 'node:fs/promises'
 import { relative } from 'node:path'
 import type { ListedHandler } from '../../runtime/devtools/protocol'
-import { guardedRoutesOf } from '../../runtime/shared/route-rules'
 import { appHandlers, publicPatterns } from '../app-handlers'
 import type { AppHandler } from '../app-handlers'
 import type { SetupContext } from '../options'
+import { guardedRoutesOfBuild } from '../routes'
 import { covers, isCachedByRule } from './coverage'
 import { signsIn } from './signs'
 import type { Signs } from './signs'
@@ -26,7 +26,7 @@ function byRoute(a: ListedHandler, b: ListedHandler): number {
 /** Each of the app's handlers, with what guards it. Reads the files anew each time. */
 export async function listHandlers(context: SetupContext): Promise<ListedHandler[]> {
   const routeRules = context.nitro()?.options.routeRules ?? {}
-  const guardedRoutes = guardedRoutesOf(routeRules)
+  const guardedRoutes = guardedRoutesOfBuild(context)
   const excepted = publicPatterns(context)
 
   async function describe(handler: AppHandler): Promise<ListedHandler> {

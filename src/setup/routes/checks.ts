@@ -9,15 +9,17 @@ import { requirementsOf } from '../../runtime/shared/requirements'
 import type { Requirement } from '../../runtime/shared/requirements'
 import { sharedBy } from '../../runtime/shared/route-rules'
 import { undeclaredProblem } from '../../transform/permissions'
+import { isNitro3 } from '../nitro'
 import { stop } from '../options'
 import type { SetupContext } from '../options'
 import { assetPatterns, coveredPathsOf, handlerPatterns, publicPaths } from './covered'
-import { guardedRoutesOfBuild, isNitro3 } from './guards'
+import { guardedRoutesOfBuild } from './guards'
 import { checkStaticRedirects } from './hosts'
 import { checkInlineRules } from './inline-rules'
 import { pageTableOf } from './pages'
 import { flattenPages, samplePaths } from './samples'
 import type { Sample } from './samples'
+import { checkWithoutNitro } from './without-nitro'
 
 function checkNames({ options: { permissions } }: SetupContext, place: string, requirements: Requirement[]): void {
   for (const { resource, action } of requirements) {
@@ -125,7 +127,7 @@ export function setupRouteChecks(context: SetupContext): void {
 
   nuxt.hook('build:before', () => {
     const instance = nitro()
-    if (!instance) return
+    if (!instance) return checkWithoutNitro(context)
     // Again, since pages may have brought rules of their own.
     checkRouteRules(context, instance)
     checkInlineRules(context)

@@ -11,12 +11,12 @@ import { guardedRoutesOfBuild } from './guards'
 import { pageTableOf } from './pages'
 import type { BuiltPath } from './pages'
 
-export interface CoveredPage {
+interface BuiltPage {
   served: BuiltPath[]
   rules: PageRule[]
 }
 
-export function coveredPagesOf(context: SetupContext): CoveredPage[] {
+export function coveredPagesOf(context: SetupContext): BuiltPage[] {
   const table = pageTableOf(context.nuxt)
   return [...rulesByPage(table, guardedRoutesOfBuild(context))].map(([number, rules]) => {
     return { served: table.filter(({ page, unserved }) => page === number && !unserved), rules }

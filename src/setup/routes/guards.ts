@@ -1,15 +1,12 @@
-import type { Nitro } from 'nitropack/types'
 import type { GuardedRoute } from '../../runtime/shared/paths'
 import { guardedRoutesOf, mergeRoutes } from '../../runtime/shared/route-rules'
 import type { RouteRules } from '../../runtime/shared/route-rules'
+import { isNitro3 } from '../nitro'
 import type { SetupContext } from '../options'
 import { declaredRules } from './declared'
 
 /** A `can` route rule, with the key under which it was written. */
 export type RuleGuard = GuardedRoute & { route: string }
-
-export const isNitro3 = (nitro: Nitro | undefined): boolean =>
-  ((nitro as { meta?: { majorVersion?: number } } | undefined)?.meta?.majorVersion ?? 2) > 2
 
 /** On Nitro 3 a `*` takes the rest of the path, so the `proxy` beside a `can` would reach further than its guard. */
 function asOnNitro3(guard: RuleGuard): RuleGuard {
@@ -18,7 +15,7 @@ function asOnNitro3(guard: RuleGuard): RuleGuard {
 
 /** Every `can` route rule: of the app, its layers, its modules and, once they are scanned, its pages. */
 export function guardedRoutesOfBuild({ nuxt, nitro }: SetupContext): RuleGuard[] {
-  const current = nitro()?.options.routeRules ?? nuxt.options.nitro?.routeRules
+  const current = nitro()?.options.routeRules ?? nuxt.options.routeRules
   const sources = [current as Record<string, RouteRules> | undefined, ...declaredRules(nuxt)]
   const guards = sources.flatMap(rules => guardedRoutesOf(rules))
   const widened = isNitro3(nitro()) ? guards.map(asOnNitro3) : guards

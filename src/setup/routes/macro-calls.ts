@@ -1,10 +1,7 @@
 // Finds the calls of `defineRouteRules` in a file's source.
-import { parse } from '@babel/parser'
-import type { ParserPlugin } from '@babel/parser'
-import type { extractIdentifiers } from '@vue/compiler-core'
 import { parse as parseSfc } from 'vue/compiler-sfc'
-
-type Node = Parameters<typeof extractIdentifiers>[0]
+import { childrenOf, parseScript } from '../syntax'
+import type { Node } from '../syntax'
 
 /** Whether a call's rules have `can`. It is `unknown` where they come from a variable or a spread. */
 export type HasCan = 'yes' | 'no' | 'unknown'
@@ -21,11 +18,7 @@ function scriptsOf(source: string, file: string): Script[] {
   return [script, scriptSetup].filter(block => !!block)
 }
 
-function* nodesIn(value: unknown): Generator<Node> {
-  if (!value || typeof value !== 'object') return
-  if ('type' in value) yield value as Node
-  for (const child of Object.values(value)) yield* nodesIn(child)
-}
+const nodesIn = (node: Node): Node[] => [node, ...childrenOf(node).flatMap(([, child]) => nodesIn(child))]
 
 /** Undefined for a spread or a computed key. */
 function keyOf(property: Node): string | undefined {
@@ -45,10 +38,7 @@ function hasCan(rules: Node | undefined): HasCan {
 }
 
 function callsIn({ content, lang = 'js' }: Script): HasCan[] {
-  const plugins: ParserPlugin[] = ['typescript', 'decorators-legacy']
-  if (!lang.endsWith('ts')) plugins.push('jsx')
-  const { program } = parse(content, { sourceType: 'module', errorRecovery: true, attachComment: false, plugins })
-  const nodes = [...nodesIn(program)]
+  const nodes = nodesIn(parseScript(content, { jsx: !lang.endsWith('ts') }))
   const renamed = nodes.flatMap((node) => {
     const isMacro = node.type === 'ImportSpecifier' && 'name' in node.imported && node.imported.name === 'defineRouteRules'
     return isMacro ? [node.local.name] : []

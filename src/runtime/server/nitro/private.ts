@@ -1,22 +1,6 @@
 import type { OutgoingHttpHeaders, ServerResponse } from 'node:http'
+import { privately } from '../../shared/private-headers'
 import { isCdnHeader } from '../../shared/route-rules'
-
-const SHARING = /^(?:public|private|s-maxage|proxy-revalidate|stale-while-revalidate|stale-if-error)\b/i
-const COMMA_OUTSIDE_QUOTES = /,(?=(?:[^"]*"[^"]*")*[^"]*$)/
-
-/** A `cache-control` value that keeps all but what would let a shared cache store the response. */
-function privately(value: unknown): string {
-  const kept = String(value ?? '')
-    .split(COMMA_OUTSIDE_QUOTES)
-    .map(directive => directive.trim())
-    .filter(directive => directive && !SHARING.test(directive))
-  return ['private', ...kept].join(', ')
-}
-
-export function makeHeadersPrivate(headers: Headers): void {
-  for (const name of [...headers.keys()].filter(isCdnHeader)) headers.delete(name)
-  headers.set('cache-control', privately(headers.get('cache-control')))
-}
 
 /** Sets the headers that `writeHead` was given: an object, or a list of names and values, flat or in pairs. */
 export function setGivenHeaders(res: ServerResponse, rest: readonly unknown[]): void {

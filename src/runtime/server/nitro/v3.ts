@@ -1,10 +1,11 @@
 import type { ServerResponse } from 'node:http'
 import { HTTPError, defineHandler, defineWebSocketHandler, getRouteRules, useRuntimeConfig } from '#nuxt-can/nitro-3'
+import { makeHeadersPrivate } from '../../shared/private-headers'
 import { baseOf } from '../base'
 import type { CommonEvent, Lifecycle, NitroApi, SocketHooks } from './api'
 import { headersOf, holdResponse, isOfBody } from './held-response'
 import type { HeldResponse } from './held-response'
-import { keepNodeResponsePrivate, makeHeadersPrivate } from './private'
+import { keepNodeResponsePrivate } from './private'
 import { expectShapes } from './shapes'
 
 interface Event extends CommonEvent {
