@@ -18,6 +18,12 @@ import type { Checker, CheckerOptions, StandardSchema, UntypedAccess } from './t
 export interface PolicyParts {
   /** In a strict policy, their conditions have been made strict. */
   readonly rules: readonly Rule[]
+  /** A policy whose rules apply beside these. It has no base itself. */
+  readonly base?: PolicyParts
+  /** Those of the rules, or of the base's, that `tenantField` made. */
+  readonly tenantRules?: readonly Rule[]
+  /** For a front end whose guests hold roles, and so are objects. */
+  readonly isGuest?: (subject: object) => boolean
   /** Without it, a subject's `roles` and `scopedRoles` are fields like any other. */
   readonly roles?: RoleGraph
   readonly schemas?: ReadonlyMap<string, StandardSchema>
@@ -45,10 +51,17 @@ function strayOption(options: unknown): string | undefined {
   return stray === undefined ? undefined : `policy.for() has no option "${stray}".${didYouMean(stray, OPTIONS)}`
 }
 
+const indexes = /* @__PURE__ */ new WeakMap<PolicyParts, RuleIndex>()
+
+function indexOf(parts: PolicyParts): RuleIndex {
+  if (!indexes.has(parts)) indexes.set(parts, new RuleIndex(parts.rules, parts.schemas, parts.base && indexOf(parts.base)))
+  return indexes.get(parts)!
+}
+
 /** The `for` of a policy. */
 export function createCheckerFactory(parts: PolicyParts, reporting: Reporting): CheckerFactory {
   const onError: Reporter = error => report(parts.onError, error)
-  const ruleSetOf = ruleSetsByRole(new RuleIndex(parts.rules, parts.schemas), parts.roles ?? new Map())
+  const ruleSetOf = ruleSetsByRole(indexOf(parts), parts.roles ?? new Map())
   const slips = parts.strict ? createSlipReporter(reporting, onError) : undefined
 
   /** Throws on anything malformed. */
@@ -90,6 +103,8 @@ export function createCheckerFactory(parts: PolicyParts, reporting: Reporting): 
       subject,
       environment,
       scope,
+      tenant: scope || null,
+      guest: subject === null || !!parts.isGuest?.(subject),
       assignedRoles: problem ? NO_ROLES : roles,
       problem,
       onError,

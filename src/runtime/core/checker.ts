@@ -15,8 +15,7 @@ export type CoreChecker = Checker<UntypedAccess> & { readonly [POLICY]: object }
 
 /** Closures rather than a class, so that `const { can } = checker` works. */
 export function createChecker(context: CheckerContext, policy: object): CoreChecker {
-  const { scope } = context
-  const guest = context.subject === null
+  const { scope, guest } = context
   return {
     scope,
     guest,
@@ -33,8 +32,7 @@ export function createChecker(context: CheckerContext, policy: object): CoreChec
 
 /** The same, but a record that is passed and undefined is invalid. Checks report slips through `context.onUnknown`. */
 export function createStrictChecker(context: CheckerContext, policy: object, slips: SlipReporter): CoreChecker {
-  const { scope } = context
-  const guest = context.subject === null
+  const { scope, guest } = context
 
   function recordIn(action: string, resource: string, given: RecordArgument): unknown {
     if (!isNotFound(given)) return given[0]

@@ -1,3 +1,5 @@
+import { report } from './base/errors'
+import type { Reporter } from './base/errors'
 import { expectKeys, isPlainObject, kindName, refuse } from './base/validate'
 import { isList, isText } from './base/values'
 import type { PolicyParts } from './checker-factory'
@@ -8,7 +10,10 @@ import { parsePattern, parsePatterns, parseRules } from './rules/parse'
 import { findRoleProblems } from './rules/roles'
 import type { RoleGraph } from './rules/roles'
 import type { Rule } from './rules/rule'
+import { findIdleTenantRules, parseTenantField } from './rules/tenants'
 import type { AccessDefinition, AccessTypes, Policy, RegisteredTypes, Schemas, StandardSchema, WithSchemas } from './types'
+
+const KEYS = ['rules', 'roles', 'implies', 'schemas', 'tenantField', 'onError', 'strict']
 
 function expected(place: string, wanted: string, got: unknown): never {
   refuse('invalid-policy', place, `expected ${wanted}, but got ${kindName(got)}.`)
@@ -34,7 +39,9 @@ function parseRoles(written: unknown, mode: { strict: boolean }): { graph: RoleG
     graph.set(name, [...inherits])
     return parseRules(role.rules, `roles.${name}.rules`, { ...mode, role: name })
   })
-  for (const { code, role, message } of findRoleProblems(graph)) refuse(code, `roles.${role}.inherits`, message)
+  for (const { code, role, message, hint } of findRoleProblems(graph)) {
+    refuse(code, `roles.${role}.inherits`, message + (hint?.() ?? ''))
+  }
   return { graph, rules }
 }
 
@@ -74,7 +81,7 @@ const strictly = (rules: readonly Rule[]): Rule[] =>
   rules.map(rule => ({ ...rule, condition: strictCondition(rule.condition, rule.effect) }))
 
 function parseDefinition(definition: unknown): PolicyParts {
-  expectKeys(definition, ['rules', 'roles', 'implies', 'schemas', 'onError', 'strict'], 'invalid-policy', 'defineAccess')
+  expectKeys(definition, KEYS, 'invalid-policy', 'defineAccess')
   const { onError, strict } = definition
   if (onError !== undefined && typeof onError !== 'function') expected('onError', 'a function', onError)
   if (strict !== undefined && typeof strict !== 'boolean') expected('strict', 'true or false', strict)
@@ -85,14 +92,17 @@ function parseDefinition(definition: unknown): PolicyParts {
   const implies = parseImplies(definition.implies)
   const schemas = parseSchemas(definition.schemas)
   const written = [...forEverybody, ...roles.rules]
-  const rules = withImplied(written, implies)
+  const tenantRules = 'tenantField' in definition ? parseTenantField(definition.tenantField) : []
+  for (const error of findIdleTenantRules(tenantRules, written)) report(onError as Reporter | undefined, error)
+  const rules = [...tenantRules, ...withImplied(written, implies)]
   return {
     rules: strict ? strictly(rules) : rules,
+    tenantRules,
     roles: roles.graph,
     schemas,
     onError: onError as PolicyParts['onError'],
     strict,
-    names: { rules: written, implies, schemas: [...schemas.keys()] },
+    names: { rules: [...tenantRules, ...written], implies, schemas: [...schemas.keys()] },
   }
 }
 

@@ -1,3 +1,4 @@
+import { POLICY } from './checker'
 import { decide, decideCode, isPossible } from './decisions/decide'
 import { planOf } from './decisions/plan'
 import { NOT_FOUND, isNotFound } from './decisions/records'
@@ -20,7 +21,7 @@ export function fromSnapshot<T extends AccessTypes = RegisteredTypes>(snapshot: 
   const index = new RuleIndex(rules.map(rule => ({ ...rule, role: undefined })))
   const indexed = { ruleSet: index.ruleSetFor() }
 
-  return {
+  const checker: SnapshotChecker<T> = {
     scope,
     guest,
     can: (action, resource, ...given) => decideCode(context, action, resource, recordIn(given)) === 'allowed',
@@ -30,4 +31,5 @@ export function fromSnapshot<T extends AccessTypes = RegisteredTypes>(snapshot: 
     plan: (action, resource) => planOf(indexed, action, resource),
     snapshot: () => writeSnapshot(indexed, { scope, guest, strict }),
   }
+  return Object.defineProperty(checker, POLICY, { value: { tenantRules: rules.filter(rule => rule.tenantField) } })
 }

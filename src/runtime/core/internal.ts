@@ -1,6 +1,6 @@
 // What the other folders of `src` may use of the core, beside `index.ts`. None of it is public.
 
-export { decode, encode } from './base/encode'
+export { decode, encode, fingerprint } from './base/encode'
 export { abandon, report } from './base/errors'
 export type { Reporter } from './base/errors'
 export { UNLOADED, partialRecord, readKey, readPath } from './base/fields'
@@ -21,7 +21,8 @@ export { readTerm } from './conditions/sides'
 export { simplify } from './conditions/simplify'
 export { strictComparison } from './conditions/strict'
 export {
-  ALWAYS, CONSTANTS, NEVER, UNDECIDED, isRelation, join, labelled, mapComparisons, not, termsOf,
+  ALWAYS, CONSTANTS, NEVER, UNDECIDED, isRelation, join, labelled, mapComparisons, not, operatorOf, someFieldTest,
+  termsOf,
 } from './conditions/tree'
 export type {
   CompareOptions, Comparison, CompiledCondition, Conversion, FieldTest, Operator, PathTerm, PlainComparison, Relation,
@@ -31,12 +32,14 @@ export { FALSE, TRUE, UNKNOWN } from './conditions/truth'
 export type { Truth } from './conditions/truth'
 
 export { createImplier } from './rules/implies'
-export { MAX_NAME_LENGTH, isName, isProbedKey, isWildcard, patternsOf, permissionKey } from './rules/names'
+export { MAX_NAME_LENGTH, intersect, isName, isProbedKey, isWildcard, patternsOf, permissionKey } from './rules/names'
+export { uniteMasks } from './rules/masks'
 export { parsePattern, parsePatterns } from './rules/parse'
 export { parseMask } from './rules/parse-extras'
 export { expandRoles, findRoleProblems } from './rules/roles'
 export type { RoleGraph, RoleProblem } from './rules/roles'
 export type { Rule } from './rules/rule'
+export { findIdleTenantRules, parseTenantField } from './rules/tenants'
 export { findUnknownNames } from './rules/unknown-names'
 export type { DeclaredPermissions } from './rules/unknown-names'
 
@@ -44,6 +47,7 @@ export { decide, decideCode, isPossible } from './decisions/decide'
 export { describeHolder } from './decisions/explain'
 export { NOT_FOUND, argumentFor } from './decisions/records'
 export type { RecordArgument } from './decisions/records'
+export { isFirstTime } from './decisions/slips'
 
 export { checkSnapshot, readSnapshot, snapshotContext } from './snapshots/read'
 
@@ -51,6 +55,7 @@ export type { PolicyParts } from './checker-factory'
 export { POLICY } from './checker'
 export { PARTS, createPolicy } from './policy'
 export type { CorePolicy } from './policy'
+export { movedTenantFields } from './tenant-changes'
 
 export type {
   Declared, Environment, IsEmpty, RegisteredTypes, RuleExtras, StandardSchema, UntypedAccess,

@@ -1,6 +1,6 @@
 import { forbiddenFields } from '../core'
 import type { Action, Decision, RecordOf, Resource } from '../core'
-import { checkKeys } from '../core/internal'
+import { checkKeys, movedTenantFields } from '../core/internal'
 import type { Refused } from '../shared/bridge'
 import { meets } from '../shared/requirements'
 import type { Requirement } from '../shared/requirements'
@@ -15,7 +15,7 @@ import { markEnforced } from './required'
 import { track } from './unawaited'
 
 export interface AuthorizeOptions {
-  /** What the request wants to write. A field outside the write mask is refused. */
+  /** What the request wants to write. A field outside the write mask is refused, and so is another tenant. */
   changes?: unknown
 }
 
@@ -55,9 +55,10 @@ async function enforce(event: CommonEvent, question: Question, decision: Enforce
   throw errorOf(decision, status)
 }
 
-/** Turns an allow into a refusal if a change lies outside its write mask. */
-function withChanges(decision: Decision, changes: unknown): EnforcedDecision {
-  const fields = decision.allowed ? forbiddenFields(changes, decision.writeMask) : []
+/** Turns an allow into a refusal if a change lies outside its write mask, or is one of the tenant's fields. */
+function withChanges(decision: Decision, changes: unknown, movedFields: readonly string[]): EnforcedDecision {
+  if (!decision.allowed) return decision
+  const fields = [...new Set([...forbiddenFields(changes, decision.writeMask), ...movedFields])]
   return fields.length ? { allowed: false, code: 'forbidden-fields', rule: decision.rule, fields } : decision
 }
 
@@ -71,7 +72,8 @@ async function decideAndEnforce(event: CommonEvent, action: string, resource: st
   checkKeys(options, ['changes'], 'invalid-policy', 'The options of authorize()')
   const checker = await checkerOf(event)
   const decision = checker.check(action, resource, ...given)
-  await enforce(event, { action, resource, given }, withChanges(decision, options.changes))
+  const movedFields = movedTenantFields(checker, resource, options.changes)
+  await enforce(event, { action, resource, given }, withChanges(decision, options.changes, movedFields))
   return decision
 }
 

@@ -14,6 +14,8 @@ export type AccessErrorCode
     | 'condition-failed'
     | 'condition-unknown'
     | 'missing-setup'
+    | 'forbidden'
+    | 'conflict'
     | 'store-failed'
     | 'corrupt-store'
     | 'unknown-format'

@@ -10,12 +10,19 @@ function distance(a: string, b: string): number {
   return row[b.length]!
 }
 
+/** Pairs of characters that one search may compare. The words can be thousands of long ones that users wrote. */
+const MAX_COMPARISONS = 1_000_000
+
 /** The valid word that takes the fewest edits to reach from a mistyped one. */
 function nearest(word: string, valid: Iterable<string>): string | undefined {
   const typed = word.slice(0, 100).toLowerCase()
   let best: string | undefined
   let fewest = Infinity
+  let comparisons = 0
   for (const candidate of valid) {
+    if (Math.abs(candidate.length - typed.length) >= fewest) continue
+    comparisons += candidate.length * typed.length
+    if (comparisons > MAX_COMPARISONS) return undefined
     const edits = distance(typed, candidate.toLowerCase())
     if (edits >= fewest) continue
     best = candidate

@@ -11,7 +11,7 @@ export type Automaton = readonly (readonly [source: string, ...next: number[]])[
 const MAX_STEPS = 200_000
 
 export function runAutomaton(states: Automaton, text: string): boolean {
-  const tests = states.map(([source]) => new RegExp(source, 'y'))
+  const tests: RegExp[] = []
   let waiting = new Set<number>()
   let steps = 0
   for (let at = 0; at <= text.length; at++) {
@@ -20,11 +20,12 @@ export function runAutomaton(states: Automaton, text: string): boolean {
     for (const index of active) {
       steps++
       if (steps > MAX_STEPS) throw new RangeError('text too long')
-      const test = tests[index]!
+      const state = states[index]!
+      tests[index] ??= new RegExp(state[0], 'y')
+      const test = tests[index]
       test.lastIndex = at
       if (!test.test(text)) continue
 
-      const state = states[index]!
       if (state.length < 2) return true
       // A state that consumed a character leads on at the next position, and any other at this one.
       const reached = test.lastIndex > at ? waiting : active

@@ -27,7 +27,7 @@ const WORDS: Record<Operator, string> = {
   matches: 'matches',
 }
 
-const PREFIXES = { subject: ['$ctx'], environment: ['$env'], request: [] }
+const PREFIXES = { subject: ['$ctx'], environment: ['$env'], tenant: ['scope'], request: [] }
 const SHOWN_ITEMS = 8
 
 function describeItem(value: unknown): string {

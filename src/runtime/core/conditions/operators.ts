@@ -13,7 +13,10 @@ export type OperatorTest = (field: unknown, operand: unknown, options?: CompareO
 /** The operand of `matches`. */
 export interface Pattern {
   readonly source: string
+  /** On the server they are made when they are read, and are no field of the object. A snapshot writes them out. */
   readonly states: Automaton
+  /** How many states it has. Absent in a snapshot. */
+  readonly size?: number
 }
 
 type Ordered = number | bigint | string

@@ -13,8 +13,8 @@ import type { Truth } from './truth'
 
 const NO_RECORD = {}
 
-/** Whether a term is known once the subject is. The environment comes with the subject. */
-const isOfSubject = (term: Term): boolean => term.from === 'subject' || term.from === 'environment'
+/** Whether a term is known once the subject is. The environment and the scope come with the subject. */
+const isOfSubject = (term: Term): boolean => !!term.from && term.from !== 'request'
 
 const isOfRequest = (term: Term): boolean => term.from === 'request'
 

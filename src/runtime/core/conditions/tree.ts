@@ -13,6 +13,8 @@ export interface ConditionContext {
   /** Null for a guest. */
   readonly subject?: object | null
   readonly environment?: object
+  /** The checker's scope, or null if it has none. */
+  readonly tenant?: string | null
   readonly request?: { action: string, resource: string }
   /** It must not throw. */
   readonly onError?: Reporter
@@ -21,10 +23,10 @@ export interface ConditionContext {
 /** A condition that is ready to run. */
 export type CompiledCondition = (record: object, context: ConditionContext) => Truth
 
-/** A path into the record or, with `from`, into the subject, the environment or `{ action, resource }`. */
+/** A path into the record or, with `from`, into the subject, the environment, the scope or `{ action, resource }`. */
 export interface PathTerm {
   readonly path: readonly string[]
-  readonly from?: 'subject' | 'environment' | 'request'
+  readonly from?: 'subject' | 'environment' | 'tenant' | 'request'
   readonly value?: undefined
 }
 

@@ -11,6 +11,7 @@ import { trace, withDeciding } from './trace'
 /** What `policy.for` made of its arguments. */
 export interface CheckerContext extends PolicyContext {
   readonly scope: string | undefined
+  readonly guest: boolean
   /** The roles that the subject is given in this scope, whether or not the policy has them. */
   readonly assignedRoles: readonly string[]
   /** Why everything is refused, for a malformed subject. */

@@ -6,11 +6,12 @@ import { NEVER, constantValue } from '../conditions/tree'
 import type { CompiledCondition, ConditionContext, ConditionNode } from '../conditions/tree'
 import { UNKNOWN } from '../conditions/truth'
 import type { Truth } from '../conditions/truth'
-import { isName, patternsOf } from '../rules/names'
+import { isName } from '../rules/names'
 import type { Rule } from '../rules/rule'
 import type { StandardSchema } from '../types'
 import { MAX_CACHED_MATCHES, deniesFirst, emptyCache } from './rule-set'
 import type { CompiledRule, MatchingRules, RuleSet, SubjectContext } from './rule-set'
+import { RulesByRole } from './rules-by-role'
 
 /** The rules that apply to the holders of some roles. */
 export interface PolicyRuleSet extends RuleSet {
@@ -37,58 +38,47 @@ class IndexedRule implements CompiledRule {
   }
 }
 
-/** A policy's rules by resource and action. Each is compiled when a check first needs it. */
+/** A policy's rules by role, resource and action. Each is compiled when a check first needs it. */
 export class RuleIndex {
-  readonly #rules: readonly Rule[]
+  readonly #rules: RulesByRole
   readonly #schemas: ReadonlyMap<string, StandardSchema> | undefined
-  /** Positions in `rules`, by resource pattern and then action pattern. */
-  readonly #positions = new Map<string, Map<string, number[]>>()
+  readonly #base: RuleIndex | undefined
   readonly #compiledRules = new Map<Rule, CompiledRule>()
   /** By the fingerprint of the condition. */
   readonly #compiledConditions = new Map<string, CompiledCondition>()
-  /** The rule sets that have cached a match, and how many matches and rules they hold together. */
-  readonly #caching = new Set<RuleSet>()
+  /** The caches that hold a match, and how many matches and rules they hold together. A base counts for all above it. */
+  readonly #caches = new Set<RuleSet['cache']>()
+  readonly #maxCachedSize: number
   #cachedSize = 0
 
-  constructor(rules: readonly Rule[], schemas?: ReadonlyMap<string, StandardSchema>) {
-    this.#rules = rules
+  /** The rules of `base` apply too, and come first. Many indexes can share one base, and what it has compiled. */
+  constructor(rules: readonly Rule[], schemas?: ReadonlyMap<string, StandardSchema>, base?: RuleIndex) {
+    this.#rules = new RulesByRole(rules)
     this.#schemas = schemas
-    rules.forEach((rule, position) => this.#add(rule, position))
+    this.#base = base
+    this.#maxCachedSize = MAX_CACHED_MATCHES + 8 * rules.length
   }
 
   /** The rules for everybody, and those of these roles. */
   ruleSetFor(roles: ReadonlySet<string> = new Set()): PolicyRuleSet {
-    const applies = ({ role }: Rule): boolean => role === undefined || roles.has(role)
+    const layers = this.#base ? [this.#base, this] : [this]
     const ruleSet: PolicyRuleSet = {
       roles,
       cache: emptyCache(),
       match: (action, resource) => this.#match(ruleSet, action, resource),
-      all: () => this.#rules.filter(applies),
-      asWritten: (action, resource) => this.#find(action, resource)
-        .filter(applies)
-        .map(rule => this.#compile(rule, action, resource)),
+      all: () => layers.flatMap(layer => layer.#rules.all(roles)),
+      asWritten(action, resource) {
+        const matching = layers.flatMap(layer => layer.#find(roles, action, resource))
+        const hasAllow = matching.some(({ allows }) => allows)
+        return hasAllow ? matching : matching.filter(({ rule }) => !rule.confidential)
+      },
     }
     return ruleSet
   }
 
-  #add({ actions, resources }: Rule, position: number): void {
-    for (const resource of resources) {
-      const byAction = getOrCreate(this.#positions, resource, () => new Map<string, number[]>())
-      for (const action of actions) {
-        const positions = byAction.get(action)
-        // For memory: a literal has room for just one position, which is what most lists hold.
-        if (positions) positions.push(position)
-        else byAction.set(action, [position])
-      }
-    }
-  }
-
-  #find(action: string, resource: string): Rule[] {
+  #find(roles: ReadonlySet<string>, action: string, resource: string): CompiledRule[] {
     if (!isName(action) || !isName(resource)) return []
-    const positions = patternsOf(resource)
-      .flatMap(pattern => this.#positions.get(pattern) ?? [])
-      .flatMap(byAction => patternsOf(action).flatMap(pattern => byAction.get(pattern) ?? []))
-    return [...new Set(positions)].sort((a, b) => a - b).map(position => this.#rules[position]!)
+    return this.#rules.matching(roles, action, resource).map(rule => this.#compile(rule, action, resource))
   }
 
   /** Compiles a rule once, or for each match if its condition tests the action or the resource's name. */
@@ -113,8 +103,8 @@ export class RuleIndex {
 
   #match(ruleSet: PolicyRuleSet, action: string, resource: string): MatchingRules {
     const rules = ruleSet.asWritten(action, resource).filter(({ rule }) => rule.condition !== NEVER)
-    this.#makeRoom(1 + rules.length)
-    this.#caching.add(ruleSet)
+    const keeper = this.#base ?? this
+    keeper.#makeRoom(ruleSet.cache, 1 + rules.length)
     // For speed, every field is there from the start, so that all matches have one shape.
     return {
       rules: deniesFirst(rules),
@@ -125,11 +115,13 @@ export class RuleIndex {
   }
 
   /** Empties every cache once they hold too much together. */
-  #makeRoom(size: number): void {
+  #makeRoom(cache: RuleSet['cache'], size: number): void {
     this.#cachedSize += size
-    if (this.#cachedSize <= MAX_CACHED_MATCHES + 8 * this.#rules.length) return
-    for (const ruleSet of this.#caching) ruleSet.cache = emptyCache()
-    this.#caching.clear()
-    this.#cachedSize = 0
+    if (this.#cachedSize > this.#maxCachedSize) {
+      for (const full of this.#caches) Object.keys(full).forEach(resource => Reflect.deleteProperty(full, resource))
+      this.#caches.clear()
+      this.#cachedSize = 0
+    }
+    this.#caches.add(cache)
   }
 }

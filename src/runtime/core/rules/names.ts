@@ -21,6 +21,11 @@ export function covers(patterns: readonly unknown[], name: string): boolean {
   return patternsOf(name).some(pattern => patterns.includes(pattern))
 }
 
+/** Whether some name is matched by a pattern of each list. */
+export function intersect(some: readonly string[], others: readonly string[]): boolean {
+  return some.some(pattern => covers(others, pattern)) || others.some(pattern => covers(some, pattern))
+}
+
 /** Promises, JSON and Vue probe these keys on any object, so `can.…` must not answer them. */
 export const isProbedKey = (key: string): boolean => /^(?:then$|toJSON$|__v_)/.test(key)
 

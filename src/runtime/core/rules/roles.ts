@@ -3,12 +3,14 @@ import { didYouMean } from '../base/nearest'
 const MAX_ROLE_DEPTH = 64
 
 /** Each role's parents. */
-export type RoleGraph = ReadonlyMap<string, readonly string[]>
+export type RoleGraph = Pick<ReadonlyMap<string, readonly string[]>, 'has' | 'get' | 'size'> & { keys: () => Iterable<string> }
 
 export interface RoleProblem {
   code: 'unknown-role' | 'role-cycle' | 'limit-exceeded'
   role: string
   message: string
+  /** A sentence to append. It searches every role, so ask for few. */
+  hint?: () => string
 }
 
 /** The named roles and all that they inherit. A role that the graph lacks, or that `admit` rejects, brings nothing. */
@@ -24,8 +26,8 @@ export function expandRoles(graph: RoleGraph, names: Iterable<string>, admit?: (
 }
 
 function unknownParent(graph: RoleGraph, role: string, parent: string): RoleProblem {
-  const hint = didYouMean(parent, [...graph.keys()].filter(name => name !== role))
-  return { code: 'unknown-role', role, message: `Role "${role}" inherits "${parent}", which is not a role.${hint}` }
+  const hint = (): string => didYouMean(parent, [...graph.keys()].filter(name => name !== role))
+  return { code: 'unknown-role', role, message: `Role "${role}" inherits "${parent}", which is not a role.`, hint }
 }
 
 function tooDeep(role: string): RoleProblem {
@@ -34,8 +36,8 @@ function tooDeep(role: string): RoleProblem {
   return { code: 'limit-exceeded', role, message }
 }
 
-/** Unknown parents, cycles and chains that are too deep. Lazy, so a caller that stops at the first pays for one. */
-export function* findRoleProblems(graph: RoleGraph): Generator<RoleProblem> {
+/** Unknown parents, cycles and chains that are too deep, in these roles and their ancestors. */
+export function* findRoleProblems(graph: RoleGraph, roles: Iterable<string> = graph.keys()): Generator<RoleProblem> {
   const depths = new Map<string, number>()
   const trail: string[] = []
 
@@ -59,7 +61,7 @@ export function* findRoleProblems(graph: RoleGraph): Generator<RoleProblem> {
     return depth
   }
 
-  for (const role of graph.keys()) {
+  for (const role of roles) {
     const depth = yield* measure(role)
     if (depth > MAX_ROLE_DEPTH) yield tooDeep(role)
   }

@@ -13,6 +13,10 @@ export interface Rule extends RuleExtras {
   readonly condition: ConditionNode
   /** Absent on a rule for everybody. */
   readonly role?: string
+  /** On a deny that outsiders must not learn of. It is left out where the subject has no allow for it to limit. */
+  readonly confidential?: boolean
+  /** On a deny that keeps records to their tenant: the field that holds it. */
+  readonly tenantField?: string
 }
 
 /** The value of a rule's condition that works against the subject. Unknown counts as this one. */

@@ -1,16 +1,19 @@
 import { encode, fingerprint } from '../base/encode'
+import type { Pattern } from '../conditions/operators'
 import { partiallyEvaluate } from '../conditions/partial-evaluation'
 import { simplify } from '../conditions/simplify'
-import { NEVER } from '../conditions/tree'
+import { NEVER, mapComparisons, someFieldTest } from '../conditions/tree'
+import type { Comparison } from '../conditions/tree'
 import { FALSE, TRUE, UNKNOWN } from '../conditions/truth'
 import type { PolicyContext } from '../decisions/rule-index'
+import { intersect } from '../rules/names'
 import type { Rule } from '../rules/rule'
 import type { Snapshot } from '../types'
 import { LENIENT_VERSION, STRICT_VERSION } from './format'
 import type { SnapshotRule } from './format'
 
 function snapshotRule(written: Rule, context: PolicyContext): SnapshotRule {
-  const rule = { ...written, role: undefined }
+  const rule = { ...written, role: undefined, confidential: undefined }
   if (rule.effect === 'allow') return { ...rule, condition: partiallyEvaluate(rule.condition, context, rule.id, FALSE) }
 
   // A deny keeps its unknowns, which tell `undecided` from `denied`.
@@ -26,10 +29,40 @@ interface Header {
   strict: boolean
 }
 
+/** States of regular expressions that one snapshot may hold. */
+const MAX_STATES = 100_000
+
+/** Returns a function that writes out a rule's patterns. One that does not fit stays behind, and is unknown in the browser. */
+function createPatternWriter(): (rule: SnapshotRule) => SnapshotRule {
+  let room = MAX_STATES
+  function write(test: Comparison): Comparison {
+    if (test.op !== 'matches' || !test.operand.value) return test
+    const pattern = test.operand.value as Pattern
+    const { source, size = 0 } = pattern
+    room -= size
+    return { ...test, operand: { value: room < 0 ? { source } : { source, states: pattern.states } } }
+  }
+  return (rule) => {
+    if (!someFieldTest(rule.condition, test => test.op === 'matches')) return rule
+    const { condition, leaning } = rule
+    return { ...rule, condition: mapComparisons(condition, write), leaning: leaning && mapComparisons(leaning, write) }
+  }
+}
+
+const limits = (deny: Rule, allow: Rule): boolean =>
+  intersect(deny.resources, allow.resources) && intersect(deny.actions, allow.actions)
+
+function rulesOfSubject(context: PolicyContext): SnapshotRule[] {
+  const written = context.ruleSet.all()
+  const rules = written.map(rule => snapshotRule(rule, context))
+  const canHold = (rule: SnapshotRule): boolean => rule.condition !== NEVER
+  const allows = rules.filter(rule => rule.effect === 'allow' && canHold(rule))
+  const mayBeShown = (rule: Rule): boolean => !rule.confidential || allows.some(allow => limits(rule, allow))
+  return rules.filter((rule, position) => canHold(rule) && mayBeShown(written[position]!))
+}
+
 export function writeSnapshot(context: PolicyContext, { scope, guest, strict }: Header): Snapshot {
-  const rules = context.ruleSet.all()
-    .map(rule => snapshotRule(rule, context))
-    .filter(rule => rule.condition !== NEVER)
+  const rules = rulesOfSubject(context).map(createPatternWriter())
   const mode = strict ? { version: STRICT_VERSION, strict } : { version: LENIENT_VERSION }
   return { ...mode, guest, ...scope !== undefined && { scope }, rules: rules.map(encode) }
 }

@@ -43,6 +43,8 @@ type ResourcePattern<T> = WithWildcards<Resource<T>> & string
 type Actions<R, T> = WithWildcards<Action<Covered<R, T>, T>> | readonly WithWildcards<Action<Covered<R, T>, T>>[]
 type Target<R, T> = R extends `${string}*` ? object : RecordOf<R, T>
 
+type FieldOf<R> = [keyof R] extends [never] ? string : keyof R & string
+
 /** `allow` and `deny`. */
 export type RuleBuilder<T = RegisteredTypes> = <R extends ResourcePattern<T>, const C = unknown>(
   action: NoInfer<Actions<R, T>>,
@@ -82,6 +84,8 @@ export interface AccessDefinition<T = RegisteredTypes> {
   roles?: Record<string, RoleDefinition<T>>
   /** Allowing the key allows these actions too. Denies are not widened. */
   implies?: { readonly [A in Action<Resource<T>, T>]?: readonly WithWildcards<Action<Resource<T>, T>>[] }
+  /** The field that holds each resource's tenant. A record is refused, whatever the roles, unless that is the scope. */
+  tenantField?: { readonly [R in ResourcePattern<T>]?: FieldOf<Target<R, T>> }
   /**
    * Hears of a condition that failed, a malformed subject, and each slip that `strict` refuses.
    * @default console.error

@@ -38,8 +38,8 @@ export function validateRoles(roles: unknown): ValidationResult {
     graph.set(role.id, role.inherits)
     places.set(role.id, at)
   })
-  for (const { code, role, message } of findRoleProblems(graph)) {
-    places.get(role)!.at('inherits').error(CODES[code], message)
+  for (const { code, role, message, hint } of findRoleProblems(graph)) {
+    places.get(role)!.at('inherits').error(CODES[code], message + (hint?.() ?? ''))
   }
   return resultOf(place)
 }
@@ -62,9 +62,9 @@ export function validateRoleAmong(written: unknown, stored: readonly Role[]): Va
   }
   graph.set(role.id, role.inherits)
   const inCycle = expandRoles(graph, role.inherits).has(role.id)
-  for (const { code, role: owner, message } of findRoleProblems(graph)) {
+  for (const { code, role: owner, message, hint } of findRoleProblems(graph)) {
     const ours = code === 'role-cycle' ? inCycle : owner === role.id || !known.has(message)
-    if (ours) place.at('inherits').error(CODES[code], message)
+    if (ours) place.at('inherits').error(CODES[code], message + (hint?.() ?? ''))
   }
   return resultOf(place)
 }

@@ -1,0 +1,70 @@
+import { AccessError } from '../base/errors'
+import { readKey } from '../base/fields'
+import { didYouMean } from '../base/nearest'
+import { isPlainObject, kindName, refuse } from '../base/validate'
+import { isList, isText } from '../base/values'
+import { equals } from '../conditions/equality'
+import { not } from '../conditions/tree'
+import type { CompareOptions } from '../conditions/tree'
+import { TRUE } from '../conditions/truth'
+import { intersect } from './names'
+import { parsePattern } from './parse'
+import type { Rule } from './rule'
+
+/** A missing field is unknown in a lenient policy too, and a whole number equals its decimal text. */
+const AS_TENANT: CompareOptions = { strict: true, ids: true }
+
+function parseField(field: unknown, place: string): string {
+  if (isText(field) && /^[^.$][^.]*$/.test(field) && field !== '__proto__') return field
+  refuse('invalid-policy', place, `expected a field of the record itself, such as 'orgId', but got ${kindName(field)}.`)
+}
+
+/** The option `tenantField`, as a deny for each key. `cover` gives the resources that a rule on that key would cover. */
+export function parseTenantField(written: unknown, cover: (resource: string) => string[] = key => [key]): Rule[] {
+  if (!isPlainObject(written)) {
+    refuse('invalid-policy', 'tenantField', `expected an object such as { post: 'orgId' }, but got ${kindName(written)}.`)
+  }
+  return Object.entries(written).map(([resource, field]) => {
+    const id = `tenantField.${resource}`
+    const tenantField = parseField(field, id)
+    return {
+      id,
+      effect: 'deny',
+      actions: ['*'],
+      resources: cover(parsePattern(resource, id)),
+      condition: not({ op: 'eq', field: { path: [tenantField] }, operand: { from: 'tenant', path: [] }, ...AS_TENANT }),
+      tenantField,
+    }
+  })
+}
+
+/** An error for each key that no rule matches. If it is misspelt, the resource that was meant is open to every tenant. */
+export function findIdleTenantRules(tenantRules: readonly Rule[], rules: readonly Rule[]): AccessError[] {
+  if (!tenantRules.length) return []
+  const resources = [...new Set(rules.flatMap(rule => rule.resources))]
+  return tenantRules.filter(rule => !intersect(rule.resources, resources)).map(({ id, resources: [key] }) => {
+    const hint = didYouMean(key!, resources)
+    return new AccessError('invalid-policy', `${id}: no rule is about "${key}", so this keeps no records apart.${hint}`)
+  })
+}
+
+const isOnly = (value: unknown, key: string): boolean => isPlainObject(value) && Object.keys(value).join() === key
+
+/** Whether the changes leave the field alone, or set it to the scope. In doubt, they do not. */
+export function keepsTenant(changes: unknown, field: string, scope: string | undefined): boolean {
+  if (changes == null) return true
+  if (isList(changes)) return changes.every(item => keepsTenant(item, field, scope))
+  // A map or a form keeps its data out of sight.
+  if (typeof changes !== 'object' || Symbol.iterator in changes) return false
+
+  const given = readKey(changes, field)
+  const value = isOnly(given, 'set') ? readKey(given, 'set') : given
+  if (value !== undefined && equals(value, scope ?? null, AS_TENANT) !== TRUE) return false
+
+  return Object.entries(changes).every(([key, inner]) => {
+    if (key.startsWith(`${field}.`)) return false
+    if (key === '$set' || (key === 'set' && isPlainObject(inner))) return keepsTenant(inner, field, scope)
+    // Another of MongoDB's operators, such as `$unset` or `$rename`.
+    return !key.startsWith('$') || ![inner, ...Object.entries(Object(inner)).flat()].flat().includes(field)
+  })
+}
