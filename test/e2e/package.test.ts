@@ -68,7 +68,7 @@ describe('installed alone on the oldest Node', () => {
 
   it('depends on exactly what it imports', () => {
     // Nuxt supplies these to the files that only Nuxt loads.
-    const supplied = ['nuxt', '@nuxt/schema', 'nitropack', 'nuxt-can', ...Object.keys(manifest.peerDependencies)]
+    const supplied = ['nuxt', '@nuxt/schema', 'nitro', 'nitropack', 'nuxt-can', ...Object.keys(manifest.peerDependencies)]
     expect(packagesImportedBy(readAll(join(installed, 'dist'), /\.m?[jt]s$/)).filter(name => !supplied.includes(name))).toEqual(Object.keys(manifest.dependencies).sort())
   })
 
