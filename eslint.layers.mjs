@@ -38,7 +38,7 @@ const DOORS = {
 /** The rooms of a folder, lowest first. No import runs upwards. */
 const ROOMS = {
   'runtime/core': ['base', 'conditions', 'types', 'rules', 'decisions', 'snapshots', TOP],
-  'runtime/iam': ['types', 'base', 'parse', 'builders', 'storage', 'admin', 'catalog', 'loading', 'decisions', TOP],
+  'runtime/iam': ['types', 'base', 'parse', 'builders', 'storage', 'catalog', 'loading', 'delegation', 'admin', 'decisions', TOP],
   'setup': [TOP, 'routes', 'handlers', 'devtools'],
 }
 

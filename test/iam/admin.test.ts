@@ -133,11 +133,11 @@ it('goes on changing roles after a change that hangs', async () => {
   onTestFinished(() => void vi.useRealTimers())
   const { engine, adapter } = setUp()
   holdNext(adapter, 'listRoles')
-  void engine.admin.saveRole(everything)
+  const hanging = engine.admin.saveRole(everything).catch(error => error.code)
   const deleting = engine.admin.deleteRole('member')
   await vi.advanceTimersByTimeAsync(30_000)
   await deleting
-  expect(await read(engine)).toBe(false)
+  expect([await hanging, await read(engine)]).toEqual(['store-failed', false])
 })
 
 it('works without scoped roles in the adapter, but assigns none there', async () => {

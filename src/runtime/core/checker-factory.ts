@@ -1,7 +1,7 @@
 import { AccessError, report } from './base/errors'
 import type { Reporter } from './base/errors'
 import { didYouMean } from './base/nearest'
-import { isRecord, isText } from './base/values'
+import { getOrCreate, isRecord, isText } from './base/values'
 import { createChecker, createStrictChecker } from './checker'
 import type { CheckerContext } from './decisions/explain'
 import { RuleIndex } from './decisions/rule-index'
@@ -54,8 +54,7 @@ function strayOption(options: unknown): string | undefined {
 const indexes = /* @__PURE__ */ new WeakMap<PolicyParts, RuleIndex>()
 
 function indexOf(parts: PolicyParts): RuleIndex {
-  if (!indexes.has(parts)) indexes.set(parts, new RuleIndex(parts.rules, parts.schemas, parts.base && indexOf(parts.base)))
-  return indexes.get(parts)!
+  return getOrCreate(indexes, parts, () => new RuleIndex(parts.rules, parts.schemas, parts.base && indexOf(parts.base)))
 }
 
 /** The `for` of a policy. */

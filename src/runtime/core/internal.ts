@@ -32,7 +32,9 @@ export { FALSE, TRUE, UNKNOWN } from './conditions/truth'
 export type { Truth } from './conditions/truth'
 
 export { createImplier } from './rules/implies'
-export { MAX_NAME_LENGTH, intersect, isName, isProbedKey, isWildcard, patternsOf, permissionKey } from './rules/names'
+export {
+  MAX_NAME_LENGTH, covers, intersect, isName, isProbedKey, isWildcard, patternsOf, permissionKey,
+} from './rules/names'
 export { uniteMasks } from './rules/masks'
 export { parsePattern, parsePatterns } from './rules/parse'
 export { parseMask } from './rules/parse-extras'

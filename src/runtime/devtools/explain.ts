@@ -27,7 +27,7 @@ async function answer(
   const { subject, action, resource, record, options } = asked
   const store = storeOf(policy)
   // Only a typed subject may bring its own roles: of the real one, an engine reads no more than the id.
-  if (store && typed) return catalogTrial(await store.catalog(), await storedSubject(store, subject), asked).explanation
+  if (store && typed) return catalogTrial(await store.catalog(options.scope), await storedSubject(store, subject), asked).explanation
   if (PARTS in policy) {
     const core = policy as CorePolicy
     return policyTrials(core, core[PARTS]).run(asked).explanation

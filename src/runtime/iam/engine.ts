@@ -1,20 +1,19 @@
 import { checkKeys, isIdObject, isPlainObject, isRecord } from '../core/internal'
-import { createAdmin } from './admin/admin'
-import type { EngineAdmin } from './admin/admin'
+import { createAdmins } from './admin/admin'
+import type { Admins } from './admin/admin'
 import { ASK, STORE } from './decisions/ask'
 import type { Ask } from './decisions/ask'
 import { Evaluator, unloadedSubject } from './decisions/evaluator'
 import type { Asked } from './decisions/evaluator'
-import { idAsText, subjectIdOf } from './base/ids'
+import { expectId, idAsText, subjectIdOf } from './base/ids'
 import { parseOptions } from './loading/options'
 import { permissionsOf } from './decisions/permissions'
 import { forFlatRecords, loadedRecord } from './decisions/records'
 import { expectSubject, subjectInScope } from './catalog/subjects'
-import { CATALOG_KEY } from './loading/store'
 import type { Store } from './loading/store'
 import type {
-  AccessRequest, Decision, EngineChecker, EngineConfig, Environment, Explanation, Id, IdOf, Mode,
-  PermissionCheck, PermissionMap, Resource, SubjectReference,
+  AccessRequest, Decision, EngineAdmin, EngineChecker, EngineConfig, Environment, Explanation, Id, IdOf, Mode,
+  PermissionCheck, PermissionMap, Resource, SubjectReference, TenantAdmin, TenantAdminOptions,
 } from './types'
 
 /** Guards say that they have not loaded a resource by leaving its attributes out, or empty. */
@@ -39,6 +38,7 @@ export class Engine<
   readonly admin: EngineAdmin<TAction, TResource, TRole, TScope>
   readonly mode: TMode
   readonly #evaluator: Evaluator
+  readonly #admins: Admins
   #warnOfHook: boolean
 
   constructor(config: EngineConfig<NoInfer<TAction>, NoInfer<TResource>, NoInfer<TScope>, TMode>) {
@@ -46,8 +46,13 @@ export class Engine<
     this.mode = options.mode as TMode
     this.#warnOfHook = options.mode === 'development' && !!options.hooks.beforeEvaluate
     this.#evaluator = new Evaluator(options)
-    const admin = createAdmin(options.adapter, change => this.#evaluator.store.invalidate(change))
-    this.admin = admin as EngineAdmin<TAction, TResource, TRole, TScope>
+    this.#admins = createAdmins(this.#evaluator.store, options, error => this.#evaluator.report(error))
+    this.admin = this.#admins.shared as EngineAdmin<TAction, TResource, TRole, TScope>
+  }
+
+  /** The admin of one tenant's own roles, policies and assignments. Throws on a scope or an actor that is missing. */
+  adminFor(scope: IdOf<TScope>, ...options: [options?: TenantAdminOptions]): TenantAdmin<TAction, TResource, TScope> {
+    return this.#admins.forTenant(scope, ...options) as TenantAdmin<TAction, TResource, TScope>
   }
 
   async can(
@@ -75,11 +80,11 @@ export class Engine<
     const { hasRequestHooks, store } = this.#evaluator
     if (hasRequestHooks) return undefined
     const now = Date.now()
-    const catalog = store.catalogs.peek(CATALOG_KEY, now)
-    if (!catalog) return undefined
     const subject = store.subjects.peek(idAsText(subjectId) as string, now)
     if (!subject) return undefined
     try {
+      const catalog = store.peekCatalog(scope, now)
+      if (!catalog) return undefined
       const { checker } = subjectInScope(catalog, subject, scope, environment)
       return checker.can(action, resource.type, loadedRecord(catalog, resource))
     }
@@ -106,8 +111,8 @@ export class Engine<
     const evaluator = this.#evaluator
     try {
       const subject = expectSubject(request.subject)
-      const catalog = await evaluator.store.catalog()
-      const { decision } = await evaluator.evaluate({ catalog, subject }, request)
+      const { catalog, scope } = await evaluator.store.load(null, request.scope)
+      const { decision } = await evaluator.evaluate({ catalog, scope, subject }, request)
       return decision
     }
     catch (error) {
@@ -149,7 +154,7 @@ export class Engine<
     try {
       // A scope that is misplaced would skip the denies that test it.
       checkKeys(options ?? {}, ['scope', 'environment'], 'invalid-input', 'engine.for() options')
-      const { catalog, subject: loaded } = subject == null ? await evaluator.loadGuest() : await evaluator.load(id)
+      const { catalog, subject: loaded } = await evaluator.store.load(subject == null ? null : subjectIdOf(id), options?.scope)
       const { checker } = subjectInScope(catalog, loaded, options?.scope, options?.environment)
       const guarded = forFlatRecords(checker, error => evaluator.report(error, loaded ?? undefined))
       return guarded as unknown as EngineChecker<TAction, TResource>
@@ -180,6 +185,12 @@ export class Engine<
     return this.#evaluator.store.invalidate({ kind: 'subject', id: subjectIdOf(subjectId) })
   }
 
+  /** Drops one tenant's own rules, and the subjects that hold a role there. */
+  invalidateTenant(scope: IdOf<TScope>): Promise<void> {
+    return this.#evaluator.store.invalidate({ kind: 'tenant', id: expectId(idAsText(scope), 'scope') })
+  }
+
+  /** The shared ones. */
   invalidatePolicies(): Promise<void> {
     return this.#evaluator.store.invalidate({ kind: 'policies' })
   }

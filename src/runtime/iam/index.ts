@@ -8,13 +8,17 @@ export { ValidationError } from './base/errors'
 export { MemoryAdapter } from './storage/memory'
 export { validatePolicy, validateRoles } from './admin/validate'
 
-export type { EngineAdmin } from './admin/admin'
 export type { PolicyBuilder } from './builders/policy'
 export type { RoleBuilder } from './builders/role'
 export type { RuleBuilder } from './builders/rule'
 export type { When } from './builders/when'
 export type { AccessConfig, AccessConfigInput } from './config'
-export type { Adapter, Invalidation, InvalidationListener, Invalidator } from './types/adapter'
+export type {
+  Adapter, Assignment, Holder, HolderPage, HolderQuery, Invalidation, InvalidationListener, Invalidator, StoredRules,
+  SubjectAttributes, TenantAdapter,
+} from './types/adapter'
+export type { AccessData, EngineAdmin, ImportedData, TenantAdmin } from './types/admin'
+export type { AccessChange } from './types/change'
 export type {
   AccessRequest, Decision, EngineConfig, EngineHooks, Environment, Explanation, HookRequest,
   Mode, PermissionCheck, PermissionMap, Resource, Subject,

@@ -2,7 +2,7 @@ import type { Checker, ConditionNode } from '../core'
 import { ALWAYS, NEVER, PARTS, createPolicy, describeTerm, expandRoles, join, not } from '../core/internal'
 import type { CorePolicy, PolicyParts, Rule, Term, UntypedAccess } from '../core/internal'
 import type { Catalog } from '../iam/internal'
-import { ROLES, SCOPE, subjectInScope } from '../iam/internal'
+import { ROLES, SCOPE, listAt, subjectInScope } from '../iam/internal'
 import { describeList, mapTerms, openTerm, wordsOf } from './open-terms'
 
 /** What is left to ask for one kind of subject. */
@@ -66,8 +66,7 @@ function byScope(scoped: [scope: string, column: Column][], elsewhere: Column): 
 export function catalogColumns(catalog: Catalog): Columns {
   const parts = catalog.core[PARTS]
   function name(term: Term): string {
-    const isWrittenList = term.from === 'environment' && ['$lists', '$strictLists'].includes(term.path[0]!)
-    const list = isWrittenList && catalog.usage.lists[Number(term.path[1])]
+    const list = listAt(term, catalog.usage)
     if (list) return describeList(list.map(item => item.from ? openTerm(name(item)) : item))
     return term === SCOPE ? 'scope' : describeTerm(term)
   }
@@ -94,7 +93,7 @@ export function catalogColumns(catalog: Catalog): Columns {
   }
   return {
     rules: parts.rules,
-    guest: columnOf(opened(parts, ofSubject, name).for(null)),
+    guest: columnOf(opened(parts, ofSubject, name).for(subjectInScope(catalog, null, undefined, undefined).subject)),
     signedIn: holding([]),
     // A store lists its roles in any order, and a snapshot needs one: the roles that inherit least come first.
     roles: [...catalog.graph.keys()].sort().map(role => [role, expandRoles(catalog.graph, [role]).size] as const)

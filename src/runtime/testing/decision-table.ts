@@ -139,9 +139,10 @@ function expectRoles(subject: Subject<UntypedAccess> | null, graph: RoleGraph): 
 
 async function askStore(store: Store, rows: Row[], options: DecisionTableOptions): Promise<DecisionReport> {
   const catalog = await store.catalog()
-  const outcomes = await Promise.all(rows.map(row => storedSubject(store, row.subject)
-    .then(subject => catalogTrial(catalog, subject, row))
-    .catch(cause => new Error(messageOf(cause)))))
+  async function run(row: Row): Promise<Trial> {
+    return catalogTrial(await store.catalog(row.options.scope), await storedSubject(store, row.subject), row)
+  }
+  const outcomes = await Promise.all(rows.map(row => run(row).catch(cause => new Error(messageOf(cause)))))
   return conclude(rows, outcomes, catalogNames(catalog), options)
 }
 

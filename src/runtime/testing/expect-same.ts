@@ -1,12 +1,4 @@
-import { isPlainObject } from '../core/internal'
-
-function withSortedKeys(value: unknown): unknown {
-  if (!isPlainObject(value)) return value
-  return Object.fromEntries(Object.entries(value).sort(([a], [b]) => a < b ? -1 : 1))
-}
-
-/** JSON with sorted keys, since a store may reorder them. */
-const textOf = (value: unknown): string => JSON.stringify(value, (_, item) => withSortedKeys(item))
+import { canonicalJson as textOf } from '../iam/internal'
 
 export function expectSame(actual: unknown, expected: unknown, what: string): void {
   if (textOf(actual) !== textOf(expected)) {

@@ -3,7 +3,7 @@ import type { CheckerOptions, Explanation, Policy, RuleTrace } from '../core'
 import { PARTS, TRUE, argumentFor, compile, createPolicy, isIdObject, isRecord, partialRecord } from '../core/internal'
 import type { PolicyParts, UntypedAccess } from '../core/internal'
 import type { Catalog, LoweredRule, Question, Store } from '../iam/internal'
-import { decidingRule, expectSubject, subjectIdOf, subjectInScope } from '../iam/internal'
+import { decidingRule, expectSubject, policyIn, subjectIdOf, subjectInScope } from '../iam/internal'
 import type { Subject } from '../iam'
 
 export interface Asked {
@@ -64,7 +64,7 @@ const storedRuleName = (policy: string, rule: LoweredRule): string => `${policy}
 
 /** A stored policy is a few core rules under one id, so its own rules are named instead. */
 export function catalogNames({ core, policies }: Catalog): string[] {
-  const ofRoles = core[PARTS].rules.filter(rule => rule.role !== undefined).map(rule => rule.id)
+  const ofRoles = core[PARTS].rules.filter(rule => rule.role !== undefined || rule.tenantField).map(rule => rule.id)
   const ofPolicies = [...policies].flatMap(([id, { rules }]) => rules.map(rule => storedRuleName(id, rule)))
   return [...ofRoles, ...ofPolicies].sort()
 }
@@ -87,7 +87,7 @@ export function catalogTrial(
   }
 
   const exercised = [...new Set(explanation.rules.map(({ rule }) => rule))].flatMap((id) => {
-    const policy = catalog.policies.get(id)
+    const policy = policyIn(catalog, id)
     const works = working.some(({ rule }) => rule === id)
     if (!policy) return works ? [id] : []
     const rule = decidingRule(policy, question)

@@ -1,4 +1,4 @@
 export { DrizzleAdapter } from './adapter'
-export { createPgTables, createSqliteTables } from './tables'
+export { createPgTables, createPgTenantTables, createSqliteTables, createSqliteTenantTables } from './tables'
 
 export type { DrizzleAdapterConfig } from './adapter'

@@ -50,3 +50,37 @@ export function createSqliteTables(prefix = 'access_') {
     ),
   }
 }
+
+/** The two tables for Postgres that tenants' own rules and expiring assignments need. Export each, as for the others. */
+export function createPgTenantTables(prefix = 'access_') {
+  const text = (name: string) => pg.text(name).notNull()
+  return {
+    tenantRules: pg.pgTable(
+      `${prefix}tenant_rules`,
+      { scope: text('scope'), kind: text('kind'), id: text('id'), format: pg.integer('format').notNull(), data: text('data') },
+      table => [pg.primaryKey({ columns: [table.scope, table.kind, table.id] })],
+    ),
+    expiries: pg.pgTable(
+      `${prefix}expiries`,
+      { subjectId: text('subject_id'), roleId: text('role_id'), scope: text('scope'), expiresAt: text('expires_at') },
+      table => [pg.primaryKey({ columns: [table.subjectId, table.roleId, table.scope] })],
+    ),
+  }
+}
+
+/** The same two tables for SQLite. */
+export function createSqliteTenantTables(prefix = 'access_') {
+  const text = (name: string) => sqlite.text(name).notNull()
+  return {
+    tenantRules: sqlite.sqliteTable(
+      `${prefix}tenant_rules`,
+      { scope: text('scope'), kind: text('kind'), id: text('id'), format: sqlite.integer('format').notNull(), data: text('data') },
+      table => [sqlite.primaryKey({ columns: [table.scope, table.kind, table.id] })],
+    ),
+    expiries: sqlite.sqliteTable(
+      `${prefix}expiries`,
+      { subjectId: text('subject_id'), roleId: text('role_id'), scope: text('scope'), expiresAt: text('expires_at') },
+      table => [sqlite.primaryKey({ columns: [table.subjectId, table.roleId, table.scope] })],
+    ),
+  }
+}

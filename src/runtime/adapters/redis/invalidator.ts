@@ -18,7 +18,8 @@ const PATIENCE = 1000
 function parse(message: string): Invalidation {
   try {
     const { kind, id } = JSON.parse(message)
-    if (kind === 'policies' || (kind === 'subject' && isText(id))) return { kind, id }
+    if (kind === 'policies') return { kind }
+    if ((kind === 'subject' || kind === 'tenant') && isText(id)) return { kind, id }
   }
   catch {
     // Falls through to "everything changed".

@@ -16,6 +16,7 @@ export type AccessErrorCode
     | 'missing-setup'
     | 'forbidden'
     | 'conflict'
+    | 'hook-failed'
     | 'store-failed'
     | 'corrupt-store'
     | 'unknown-format'

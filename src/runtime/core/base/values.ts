@@ -15,7 +15,14 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !isList(value) && !(value instanceof Date) && !isThenable(value)
 }
 
-export function getOrCreate<K, V>(map: Map<K, V>, key: K, create: () => V): V {
+/** A `Map` or a `WeakMap`. */
+interface Keyed<K, V> {
+  has: (key: K) => boolean
+  get: (key: K) => V | undefined
+  set: (key: K, value: V) => unknown
+}
+
+export function getOrCreate<K, V>(map: Keyed<K, V>, key: K, create: () => V): V {
   if (!map.has(key)) map.set(key, create())
   return map.get(key)!
 }

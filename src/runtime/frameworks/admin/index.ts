@@ -1,20 +1,35 @@
-import { checkKeys, isList, kindName, refuse } from '../../core/internal'
-import type { EngineAdmin, ValidationError } from '../../iam'
-import { FORMAT } from '../../iam/internal'
+import { checkKeys, kindName, refuse } from '../../core/internal'
+import type { Adapter, Engine, EngineAdmin } from '../../iam'
+import { EXPIRING_FORMAT, FEATURES, STORE, isCurrent, requireFeature, scopeProblem, supports } from '../../iam/internal'
+import type { Feature } from '../../iam/internal'
 import { readJson } from './body'
 import type { Body } from './body'
-import { INVALID, Rejection, rejectRequest } from './problems'
-import { REVOCATION, expectOnly, findRoute } from './routes'
-import type { Call } from './routes'
+import { Rejection, rejectRequest } from './problems'
+import { notFound, refusal, reply, replyToError, replyToThrown } from './replies'
+import type { AdminReply } from './replies'
+import { REVOCATION, expectOnly, findRoute, listsHeldRoles } from './routes'
+import type { Call, Found } from './routes'
+
+export { failure, notFound } from './replies'
+export type { AdminReply }
 
 type Answer = boolean | { readonly allowed: boolean, readonly code: string } | null | undefined
 
+/** If either is missing, the request fails. */
+export interface AdminTenant {
+  scope: string | number | bigint | null | undefined
+  /** The id of the signed-in user. */
+  actor: string | number | bigint | null | undefined
+}
+
 export interface AdminOptions<Req> {
   /**
-   * Who may read and change every rule. `true` or an allowing decision lets the request in, null or undefined
+   * Who may use these routes. `true` or an allowing decision lets the request in, null or undefined
    * is a 401, and anything else a 403. Write `authorize: false` if the app guards these routes upstream.
    */
   authorize: false | ((request: Req) => Answer | Promise<Answer>)
+  /** Serves one tenant's admin, in which a user gives no more than they hold. Without it, every rule can be changed. */
+  tenant?: (request: Req) => AdminTenant | Promise<AdminTenant>
 }
 
 export interface AdminRequest {
@@ -25,46 +40,16 @@ export interface AdminRequest {
   body: () => Body | Promise<Body>
 }
 
-export interface AdminReply {
-  status: number
-  headers: Record<string, string>
-  body: string
-}
-
 /** Resolves to undefined for a path that is not one of its routes. It never rejects. */
 export type AdminApi<Req> = (original: Req, request: AdminRequest) => Promise<AdminReply | undefined>
 
-const HEADERS = {
-  'content-type': 'application/json; charset=utf-8',
-  'cache-control': 'private, no-store',
-  'x-content-type-options': 'nosniff',
-  'nuxt-can-format': String(FORMAT),
-}
-
-const reply = (status: number, data: unknown, headers?: Record<string, string>): AdminReply =>
-  ({ status, headers: { ...HEADERS, ...headers }, body: JSON.stringify(data) })
-
-const refusal = (status: number): AdminReply => reply(status, { error: status === 401 ? 'Unauthorized' : 'Forbidden' })
-
-export function failure(error: unknown): AdminReply {
-  console.error('[nuxt-can] The admin API failed:', error)
-  return reply(500, { error: 'Internal server error' })
-}
-
-export const notFound = (): AdminReply => reply(404, { error: 'Not found' })
+type AnyEngine = Pick<Engine, 'admin' | 'adminFor' | typeof STORE>
 
 async function turnAway<Req>(authorize: AdminOptions<Req>['authorize'], request: Req): Promise<AdminReply | undefined> {
   if (authorize === false) return
-  try {
-    const answer = await authorize(request)
-    if (answer == null) return refusal(401)
-    if (answer !== true && !(answer && answer.allowed === true && answer.code === 'allowed')) return refusal(403)
-  }
-  catch (error) {
-    // As Nuxt's authorize() and most session helpers throw.
-    const status = (error as { statusCode?: unknown } | undefined)?.statusCode
-    return status === 401 || status === 403 ? refusal(status) : failure(error)
-  }
+  const answer = await authorize(request)
+  if (answer == null) return refusal(401)
+  if (answer !== true && !(answer && answer.allowed === true && answer.code === 'allowed')) return refusal(403)
 }
 
 function decodeId(segment: string): string {
@@ -86,16 +71,7 @@ async function bodyOf({ method, header, body }: AdminRequest): Promise<unknown> 
   return method === 'DELETE' ? undefined : readJson(body, header('content-length'))
 }
 
-/** Not `instanceof`, since the engine may come from another bundle. */
-const isValidationError = (error: unknown): error is ValidationError =>
-  error instanceof Error && error.name === 'AccessError' && isList((error as ValidationError).issues)
-
-/** The one admin API behind Express and Nuxt. */
-export function createAdminApi<Req>(
-  place: string,
-  engine: { readonly admin: EngineAdmin },
-  options: AdminOptions<Req>,
-): AdminApi<Req> {
+function expectOptions<Req>(place: string, engine: AnyEngine, options: AdminOptions<Req>): void {
   if (typeof engine?.admin?.savePolicy !== 'function') {
     refuse(
       'invalid-input',
@@ -103,7 +79,7 @@ export function createAdminApi<Req>(
       `the first argument must be an Engine from nuxt-can/iam, but got ${kindName(engine)}.`,
     )
   }
-  checkKeys(options ?? {}, ['authorize'], 'invalid-input', `The options of ${place}`)
+  checkKeys(options ?? {}, ['authorize', 'tenant'], 'invalid-input', `The options of ${place}`)
   const authorize = options?.authorize
   if (authorize !== false && typeof authorize !== 'function') {
     refuse(
@@ -113,30 +89,68 @@ export function createAdminApi<Req>(
       + 'If the app guards them upstream, write { authorize: false }.',
     )
   }
+  if ('tenant' in options && typeof options.tenant !== 'function') {
+    refuse('invalid-input', place, `tenant must be a function that gives { scope, actor }, but got ${kindName(options.tenant)}.`)
+  }
+}
 
-  return async (original, request) => {
-    const [path = '', search] = request.url.split(/\?(.*)/s)
-    const found = findRoute(path)
-    if (!found) return
+/** A client that knows only the first format would take an expiring role for permanent, and must refuse the answer. */
+async function formatOfHeldRoles(adapter: Adapter, subjectId: string): Promise<Record<string, string>> {
+  const expiries = supports(adapter, 'expiry') ? await adapter.getSubjectExpiries(subjectId) : []
+  return expiries.some(isCurrent) ? { 'nuxt-can-format': String(EXPIRING_FORMAT) } : {}
+}
+
+async function serve(engine: AnyEngine, tenantAdmin: EngineAdmin | undefined, found: Found, request: AdminRequest): Promise<AdminReply> {
+  const { route, scope } = found
+  const method = request.method === 'HEAD' ? 'GET' : request.method
+  if (!Object.hasOwn(route, method)) return reply(405, { error: 'Method not allowed' }, { allow: Object.keys(route).join(', ') })
+
+  const query = new URLSearchParams(request.url.split(/\?(.*)/s)[1])
+  if (method !== 'GET') expectOnly([...query.keys()], route === REVOCATION ? ['scope'] : [], 'query')
+  const body = method === 'GET' ? undefined : await bodyOf(request)
+  const ids = found.ids.map(decodeId) as Call['ids']
+  const admin = tenantAdmin ?? (scope === undefined ? engine.admin : adminOfPath(engine, decodeId(scope)))
+  const adapter = engine[STORE]?.adapter
+
+  const mayHideExpiry = method === 'GET' && admin === engine.admin && !!adapter && listsHeldRoles(route)
+  const [answer, format] = await Promise.all([
+    route[method]!(admin, { ids, query, body, adapter }),
+    mayHideExpiry ? formatOfHeldRoles(adapter, ids[0]) : {},
+  ])
+  if (method !== 'GET') return reply(200, { ok: true })
+  return answer == null ? notFound() : reply(200, answer, format)
+}
+
+function adminOfPath(engine: AnyEngine, scope: string): EngineAdmin {
+  const problem = scopeProblem(scope)
+  return problem ? rejectRequest('INVALID_SCOPE', problem, 'scope') : engine.adminFor(scope)
+}
+
+/** The one admin API behind Express and Nuxt. */
+export function createAdminApi<Req>(place: string, given: { readonly admin: EngineAdmin }, options: AdminOptions<Req>): AdminApi<Req> {
+  const engine = given as AnyEngine
+  expectOptions(place, engine, options)
+  const { authorize, tenant } = options
+  const adapter = engine[STORE]?.adapter
+  if (tenant) requireFeature(adapter, 'tenants')
+  // What an `HttpAdapter` may ask of this server.
+  const features = adapter && !tenant ? (Object.keys(FEATURES) as Feature[]).filter(feature => supports(adapter, feature)) : []
+
+  async function adminOfTenant(request: Req): Promise<EngineAdmin | undefined> {
+    if (!tenant) return undefined
+    const { scope, actor } = await tenant(request) ?? {}
+    return engine.adminFor(scope as string, { actor: actor as string })
+  }
+
+  async function answer(original: Req, found: Found, request: AdminRequest): Promise<AdminReply> {
     const refused = await turnAway(authorize, original)
     if (refused) return refused
+    const { status, headers, body } = await serve(engine, await adminOfTenant(original), found, request).catch(replyToError)
+    return { status, headers: features.length ? { ...headers, 'nuxt-can-features': features.join(', ') } : headers, body }
+  }
 
-    const { route, ids } = found
-    const method = request.method === 'HEAD' ? 'GET' : request.method
-    if (!Object.hasOwn(route, method)) {
-      return reply(405, { error: 'Method not allowed' }, { allow: Object.keys(route).join(', ') })
-    }
-    try {
-      const query = new URLSearchParams(search)
-      if (method !== 'GET') expectOnly([...query.keys()], route === REVOCATION ? ['scope'] : [], 'query')
-      const body = method === 'GET' ? undefined : await bodyOf(request)
-      const answer = await route[method]!(engine.admin, { ids: ids.map(decodeId) as Call['ids'], query, body })
-      if (method !== 'GET') return reply(200, { ok: true })
-      return answer == null ? notFound() : reply(200, answer)
-    }
-    catch (error) {
-      if (error instanceof Rejection) return reply(error.status, { error: error.message, issues: error.issues })
-      return isValidationError(error) ? reply(400, { error: INVALID, issues: error.issues }) : failure(error)
-    }
+  return async (original, request) => {
+    const found = findRoute(request.url.split('?')[0]!, tenant ? 'tenant' : 'engine')
+    return found && answer(original, found, request).catch(replyToThrown)
   }
 }

@@ -54,7 +54,7 @@ export function createJudge<Req>(engine: Asking, options: Options<Req>, defaults
         // The engine has reported this one itself.
         if (decision instanceof Error) return { status: 500, error: decision }
         if (!decision.allowed) return { status: 403 }
-        if (passedOver && !isRightName(await engine[STORE].catalog(), resource.type, passedOver)) return { status: 403 }
+        if (passedOver && !isRightName(await engine[STORE].catalog(tenant), resource.type, passedOver)) return { status: 403 }
       }
       return { status: 200 }
     }

@@ -1,5 +1,6 @@
 import type { ConditionNode } from '../../core'
 import { getOrCreate, isText, kindName, refuse } from '../../core/internal'
+import { layersOf } from '../../iam/internal'
 import type { Catalog } from '../../iam/internal'
 import { decode, fold } from '../../shared/paths'
 
@@ -18,10 +19,11 @@ function testedIn(node: ConditionNode): string[] {
   return testsResource ? [node.operand.value].flat().filter(isText) : []
 }
 
-function namesIn({ roles, policies }: Catalog): Names {
-  const denies = [...policies.values()].flatMap(({ deny, described }) => [deny, ...described])
+function namesIn(catalog: Catalog): Names {
+  const layers = layersOf(catalog)
+  const denies = layers.flatMap(layer => [...layer.policies.values()]).flatMap(({ deny, described }) => [deny, ...described])
   const ofPolicies = new Set(denies.flatMap(rule => [...rule.resources, ...testedIn(rule.condition)]))
-  const ofRoles = [...roles.values()].flatMap(role => role.permissions.map(permission => permission.resource))
+  const ofRoles = layers.flatMap(layer => [...layer.roles.values()]).flatMap(role => role.permissions.map(permission => permission.resource))
   const limited: Names['limited'] = new Map()
   for (const name of ofPolicies) getOrCreate(limited, fold(name), () => []).push(name)
   return { all: new Set([...ofPolicies, ...ofRoles]), limited }

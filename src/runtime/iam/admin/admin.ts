@@ -1,156 +1,96 @@
-import { didYouMean } from '../../core/internal'
-import { attributeEntries, toJson } from '../base/data'
-import { ValidationError } from '../base/errors'
-import { expectAssignment, expectId, expectRevocation, idAsText } from '../base/ids'
-import { heirsOf, rolesBeforeDelete, rolesBeforeSave } from './lineage'
-import { withTimeout } from '../base/timeout'
-import type { Adapter, Attributes, Id, IdOf, Invalidation, Policy, Role, ScopedRole, ValidationIssue } from '../types'
-import { validatePolicy, validateRoleAmong } from './validate'
+import { checkKeys, kindName, refuse } from '../../core/internal'
+import type { Reporter } from '../../core/internal'
+import { requireFeature } from '../base/features'
+import { idAsText, idProblem } from '../base/ids'
+import type { Options } from '../loading/options'
+import type { Store } from '../loading/store'
+import type { EngineAdmin, TenantAdmin } from '../types'
+import { assignRole, listHolders, revokeRole, rolesAssignedIn } from './assignments'
+import { getAttributes, setAttributes } from './attributes'
+import { AdminCall } from './call'
+import type { Surroundings, Tenant } from './call'
+import { exportAll, exportTenant } from './export'
+import { importData } from './import'
+import { textOf } from './input'
+import { deletePolicy, savePolicy } from './policies'
+import { deleteRole, getRoleIn, rolesIn, saveRole } from './roles'
+import { ownRules, policyShelf, roleShelf } from './shelf'
 
-/**
- * Reads and changes the store, and drops the caches that a change affects. It checks nobody's
- * right to do so. Bad input rejects with a `ValidationError`, and nothing is stored.
- */
-export interface EngineAdmin<
-  TAction extends string = string,
-  TResource extends string = string,
-  TRole extends string = string,
-  TScope extends string = string,
-> {
-  listPolicies(): Promise<Policy<TAction, TResource, TRole>[]>
-  getPolicy(id: Id): Promise<Policy<TAction, TResource, TRole> | null>
-  /** Creates or replaces. */
-  savePolicy(policy: Policy): Promise<void>
-  deletePolicy(id: Id): Promise<void>
-  listRoles(): Promise<Role<TAction, TResource, TRole, TScope>[]>
-  getRole(id: Id): Promise<Role<TAction, TResource, TRole, TScope> | null>
-  /** Creates or replaces. Its parents must be stored already. */
-  saveRole(role: Role): Promise<void>
-  /** Also removes its assignments. It is refused while another role inherits this one. */
-  deleteRole(id: Id): Promise<void>
-  /**
-   * Idempotent. The role must be stored.
-   * With the scope left out, it counts in every scope; an undefined one is refused.
-   */
-  assignRole(subjectId: Id, roleId: IdOf<TRole>, scope?: IdOf<TScope>): Promise<void>
-  /** Without a scope, removes the role in every scope. */
-  revokeRole(subjectId: Id, roleId: IdOf<TRole>, scope?: IdOf<TScope>): Promise<void>
-  /** The roles assigned without a scope. */
-  listSubjectRoles(subjectId: Id): Promise<TRole[]>
-  listSubjectScopedRoles(subjectId: Id): Promise<ScopedRole<TRole, TScope>[]>
-  /** Merges by top-level key. Set a key to null to clear it. */
-  setAttributes(subjectId: Id, attributes: Attributes): Promise<void>
-  getAttributes(subjectId: Id): Promise<Attributes>
+export interface Admins {
+  readonly shared: EngineAdmin
+  readonly forTenant: (scope: unknown, ...options: [options?: unknown]) => TenantAdmin
 }
 
-/** Milliseconds after which a role change that hangs no longer holds up the next. */
-const MAX_TURN = 30_000
+type Run = <T>(work: (call: AdminCall) => Promise<T>) => Promise<T>
 
-/** What is stored is what was checked, whatever the caller does to its object while the write waits. */
-const detached = <T>(data: T, name: string): T => JSON.parse(toJson(data, name))
+type Differing = 'listRoles' | 'getRole' | 'listSubjectRoles' | 'listSubjectScopedRoles' | 'export'
 
-type Assignment = [subjectId: string, roleId: string, scope?: string]
-
-const textOf = (id: unknown, name: string): string => expectId(idAsText(id), name)
-
-function invalidInput(what: string, issue: Omit<ValidationIssue, 'type'>): ValidationError {
-  return new ValidationError('invalid-input', what, [{ type: 'error', ...issue }])
-}
-
-export function createAdmin(adapter: Adapter, invalidate: (change: Invalidation) => Promise<void>): EngineAdmin {
-  /** A write that failed may have reached the store all the same, so caches are dropped either way. */
-  async function write(change: Invalidation, work: () => Promise<void>): Promise<void> {
-    try {
-      await work()
-    }
-    finally {
-      await invalidate(change)
-    }
-  }
-
-  // Role changes take turns, or two that are each valid could close a cycle.
-  let turn: Promise<unknown> = Promise.resolve()
-  function inTurn(work: () => Promise<void>): Promise<void> {
-    const done = turn.then(work)
-    turn = withTimeout(done, MAX_TURN, () => new Error('The turn is over.')).catch(() => {})
-    return done
-  }
-
-  async function unknownRole(id: string): Promise<never> {
-    const storedIds = (await adapter.listRoles()).map(role => role.id)
-    const message = `There is no role "${id}".${didYouMean(id, storedIds)} Save it before you assign it.`
-    const issue: ValidationIssue = { type: 'error', code: 'UNKNOWN_ROLE', message, path: 'roleId' }
-    throw new ValidationError('unknown-role', 'The assignment', [issue])
-  }
-
+/** The methods that are the same for both admins. */
+function commonMethods(run: Run, scope: string | undefined): Omit<EngineAdmin, Differing> {
   return {
-    listPolicies: async () => adapter.listPolicies(),
-    getPolicy: async id => adapter.getPolicy(textOf(id, 'id')),
-    listRoles: async () => adapter.listRoles(),
-    getRole: async id => adapter.getRole(textOf(id, 'id')),
-    listSubjectRoles: async id => adapter.getSubjectRoles(textOf(id, 'subjectId')),
-    listSubjectScopedRoles: async id => adapter.getSubjectScopedRoles?.(textOf(id, 'subjectId')) ?? [],
-    getAttributes: async id => adapter.getSubjectAttributes(textOf(id, 'subjectId')),
+    listPolicies: () => run(call => policyShelf(call, scope).list()),
+    getPolicy: id => run(call => policyShelf(call, scope).get(textOf(id, 'id'))),
+    savePolicy: (policy, options) => run(call => savePolicy(call, policy, options)),
+    deletePolicy: id => run(call => deletePolicy(call, id)),
+    saveRole: (role, options) => run(call => call.inTurn(() => saveRole(call, role, options))),
+    deleteRole: id => run(call => call.inTurn(() => deleteRole(call, id))),
+    assignRole: (...given: unknown[]) => run(call => assignRole(call, given)),
+    revokeRole: (...given) => run(call => revokeRole(call, given)),
+    listHolders: (roleId, options) => run(call => listHolders(call, roleId, options)),
+    setAttributes: (subjectId, attributes) => run(call => setAttributes(call, subjectId, attributes)),
+    getAttributes: subjectId => run(call => getAttributes(call, subjectId)),
+    import: data => run(call => call.inTurn(() => importData(call, data))),
+  }
+}
 
-    async savePolicy(given) {
-      const { valid, issues } = validatePolicy(given)
-      if (!valid) throw new ValidationError('invalid-policy', 'The policy', issues)
-      const policy = detached(given, 'policy')
-      await write({ kind: 'policies' }, () => adapter.savePolicy(policy))
-    },
+function sharedAdmin(run: Run): EngineAdmin {
+  return {
+    ...commonMethods(run, undefined),
+    listRoles: () => run(call => roleShelf(call, undefined).list()),
+    getRole: id => run(call => roleShelf(call, undefined).get(textOf(id, 'id'))),
+    listSubjectRoles: id => run(call => call.read(() => call.adapter.getSubjectRoles(textOf(id, 'subjectId')))),
+    listSubjectScopedRoles: id => run(call => call.read(async () => call.adapter.getSubjectScopedRoles?.(textOf(id, 'subjectId')) ?? [])),
+    export: () => run(exportAll),
+  }
+}
 
-    async deletePolicy(given) {
-      const id = textOf(given, 'id')
-      await write({ kind: 'policies' }, () => adapter.deletePolicy(id))
-    },
+function tenantAdmin(run: Run, scope: string): TenantAdmin {
+  const listSubjectRoles = (id: unknown): Promise<string[]> => run(call => rolesAssignedIn(call, scope, textOf(id, 'subjectId')))
+  return {
+    ...commonMethods(run, scope),
+    listOwnRules: () => run(call => ownRules(call, scope)),
+    listRoles: () => run(call => rolesIn(call, scope)),
+    getRole: id => run(call => getRoleIn(call, scope, textOf(id, 'id'))),
+    listSubjectRoles,
+    listSubjectScopedRoles: async id => (await listSubjectRoles(id)).map(role => ({ role, scope })),
+    export: () => run(call => exportTenant(call, scope)),
+  }
+}
 
-    saveRole: given => inTurn(async () => {
-      const { valid, issues } = validateRoleAmong(given, await rolesBeforeSave(adapter, given))
-      if (!valid) throw new ValidationError('invalid-role', 'The role', issues)
-      const role = detached(given, 'role')
-      await write({ kind: 'all' }, () => adapter.saveRole(role))
-    }),
+/** A tenant or a user that failed to load must not mean that there is no limit. */
+function requiredId(given: unknown, name: string): string {
+  const id = idAsText(given)
+  if (!idProblem(id) && id !== '*') return id as string
+  refuse('invalid-input', 'adminFor()', `the ${name} must be an id, but got ${kindName(given)}. Refuse the request if it has none.`)
+}
 
-    deleteRole: given => inTurn(async () => {
-      const id = textOf(given, 'id')
-      // Rewriting the heirs instead could undo what another server does to them meanwhile.
-      const stored = await rolesBeforeDelete(adapter, id)
-      const isStored = stored.some(role => role.id === id)
-      const heirs = isStored ? heirsOf(id, stored) : ''
-      if (heirs) {
-        const message = `Role "${id}" is inherited by ${heirs}. Save them without it, or delete them, first.`
-        throw invalidInput('The deletion', { code: 'ROLE_INHERITED', message, path: 'id' })
-      }
-      await write({ kind: 'all' }, () => adapter.deleteRole(id))
-    }),
+function parseTenant(givenScope: unknown, given: readonly unknown[]): Tenant {
+  const scope = requiredId(givenScope, 'scope')
+  if (!given.length) return { scope }
+  const [options] = given as [{ actor?: unknown }]
+  checkKeys(options, ['actor'], 'invalid-input', 'The options of adminFor()')
+  return 'actor' in options ? { scope, actor: requiredId(options.actor, 'actor') } : { scope }
+}
 
-    async assignRole(...given) {
-      const [id, roleId, ...scope] = given.map(idAsText) as Assignment
-      expectAssignment(id, roleId, ...scope)
-      if (scope.length && !adapter.getSubjectScopedRoles) {
-        const message = 'This adapter has no getSubjectScopedRoles, so it cannot keep a role to one scope.'
-        throw invalidInput('The assignment', { code: 'INVALID_SCOPE', path: 'scope', message })
-      }
-      if (!await adapter.getRole(roleId)) await unknownRole(roleId)
-      await write({ kind: 'subject', id }, async () => {
-        await adapter.assignRole(id, roleId, ...scope)
-        // If the role was deleted meanwhile, this assignment would wait for the next role with its id.
-        if (await adapter.getRole(roleId)) return
-        await adapter.revokeRole(id, roleId)
-        await unknownRole(roleId)
-      })
-    },
-
-    async revokeRole(...given) {
-      const [id, roleId, scope] = given.map(idAsText) as Assignment
-      expectRevocation(id, roleId, scope)
-      await write({ kind: 'subject', id }, () => adapter.revokeRole(id, roleId, scope))
-    },
-
-    async setAttributes(subjectId, given) {
-      const id = textOf(subjectId, 'subjectId')
-      const attributes = Object.fromEntries(attributeEntries(given).map(([name, json]) => [name, JSON.parse(json)]))
-      await write({ kind: 'subject', id }, () => adapter.setSubjectAttributes(id, attributes))
+export function createAdmins(store: Store, options: Options, onError: Reporter): Admins {
+  const surroundings: Surroundings = { store, options, onError, turns: new Map() }
+  const runAs = (tenant?: Tenant): Run => work => new AdminCall(surroundings, tenant).run(work)
+  return {
+    shared: sharedAdmin(runAs()),
+    forTenant(scope, ...given) {
+      const tenant = parseTenant(scope, given)
+      requireFeature(options.adapter, 'tenants')
+      return tenantAdmin(runAs(tenant), tenant.scope)
     },
   }
 }

@@ -60,3 +60,13 @@ export function withFields(object: object, fields: Attributes): object {
   const read = (key: string): unknown => Object.hasOwn(fields, key) ? fields[key] : (object as Attributes)[key]
   return new Proxy(Object.create(object), { get: (_, key: string) => read(key) })
 }
+
+function withSortedKeys(_: string, value: unknown): unknown {
+  if (!isPlainObject(value)) return value
+  return Object.fromEntries(Object.entries(value).sort(([a], [b]) => a < b ? -1 : 1))
+}
+
+/** JSON with sorted keys, since a store or a client may reorder them. */
+export const canonicalJson = (value: unknown): string => JSON.stringify(value, withSortedKeys)
+
+export const isSameJson = (a: unknown, b: unknown): boolean => canonicalJson(a) === canonicalJson(b)

@@ -37,6 +37,7 @@ export function expectRevocation(subjectId: unknown, roleId: unknown, scope: unk
  * everywhere.
  */
 export function expectAssignment(subjectId: unknown, roleId: unknown, ...scope: unknown[]): void {
+  if (scope[1] !== undefined) rejectInput('options', 'An adapter\'s assignRole() has none. For expiresAt, use engine.admin.')
   expectRevocation(subjectId, roleId, scope[0])
   if (scope.length && scope[0] === undefined) rejectInput('scope', UNDEFINED_SCOPE)
 }

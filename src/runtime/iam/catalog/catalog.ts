@@ -1,24 +1,21 @@
-import { AccessError } from '../../core'
 import type { Checker } from '../../core'
-import { createPolicy, findRoleProblems, kindName, report } from '../../core/internal'
+import { PARTS, createPolicy, findIdleTenantRules, isFirstTime, report } from '../../core/internal'
 import type { CorePolicy, Reporter, RoleGraph, Rule, UntypedAccess } from '../../core/internal'
-import { listErrors } from '../base/errors'
-import { lowerPolicy, lowerRole } from './lower'
-import type { LoweredPolicy, Widen } from './lower'
-import { inStoredTerms, strictPolicy, strictRole } from './strict'
-import { Place } from '../parse/place'
-import { parsePolicy } from '../parse/policy'
 import type { ParsedPolicy } from '../parse/policy'
-import { parseRole } from '../parse/role'
 import type { ParsedRole } from '../parse/role'
 import { createUsage } from '../parse/terms'
 import type { Usage } from '../parse/terms'
 import type { Attributes, Mode, Subject } from '../types'
+import { lowerPolicy, lowerRole } from './lower'
+import type { LoweredPolicy, Owner, Widen } from './lower'
+import { readPolicy, readRoles } from './read'
+import type { ReadRoles, Reading } from './read'
+import { inStoredTerms, strictPolicy, strictRole } from './strict'
 
 /** One subject in one scope and environment, with the checker that answers for it. */
 export interface ScopedSubject {
-  /** Null for a guest. Its roles are those held in this scope, inherited ones included. */
-  readonly subject: { id: string, roles: string[], attributes: Attributes } | null
+  /** Its roles are those held in this scope, inherited ones included. A guest is null or, with roles, has no id. */
+  readonly subject: { id: string | null, roles: string[], attributes: Attributes } | null
   readonly environment: object | undefined
   readonly checker: Checker<UntypedAccess>
 }
@@ -28,79 +25,48 @@ export interface CatalogOptions {
   requireRole: boolean
   strict: boolean | undefined
   mode: Mode
+  guestRoles: readonly string[]
+  /** What `tenantField` lowers to. */
+  tenantRules: readonly Rule[]
   onError: Reporter
   /** The slips that earlier catalogs have reported. */
   reported: Set<string>
 }
 
-/** All stored roles and policies, lowered to one core policy. */
-export interface Catalog {
+/** As a store gave them. */
+export interface UncheckedRules {
+  readonly roles: readonly unknown[]
+  readonly policies: readonly unknown[]
+}
+
+/**
+ * Stored roles and policies, lowered to one core policy: the shared ones, or one tenant's on top of those.
+ * `roles`, `corrupt` and `policies` hold one layer. See `layersOf`.
+ */
+export interface Catalog extends ReadRoles {
   readonly core: CorePolicy
   readonly strict: boolean
-  readonly graph: RoleGraph
-  readonly roles: ReadonlyMap<string, ParsedRole>
-  /** Roles that cannot be trusted. A policy could hang on what one inherits, so its holders are refused. */
-  readonly corrupt: ReadonlyMap<string, AccessError>
+  readonly options: CatalogOptions
+  readonly tenant: { readonly scope: string, readonly shared: Catalog } | undefined
   /** By the id of their core rules. */
   readonly policies: ReadonlyMap<string, LoweredPolicy>
   readonly usage: Usage
+  /** The rules of both layers as `strict` would have them. */
+  readonly strictRules: () => readonly Rule[]
   /** Held here, so that a cached subject keeps no outdated catalog alive. */
   scopedSubjects: WeakMap<Subject, Map<string | undefined, ScopedSubject>>
   /** How many subjects have entered `scopedSubjects`. */
   subjectsSeen: number
 }
 
-const idOf = (stored: unknown): string => kindName((stored as { id?: unknown } | null)?.id)
-
-function readRoles(stored: readonly unknown[], usage: Usage): Pick<Catalog, 'graph' | 'roles' | 'corrupt'> {
-  const graph = new Map<string, readonly string[]>()
-  const roles = new Map<string, ParsedRole>()
-  const corrupt = new Map<string, AccessError>()
-  const distrust = (id: string, why: string): void => {
-    const message = `The stored role "${id}" is corrupt, so its holders are refused. Save it again or delete it.${why}`
-    corrupt.set(id, new AccessError('corrupt-store', message))
-    roles.delete(id)
-  }
-  for (const written of stored) {
-    const place = new Place()
-    const role = parseRole(written, place, usage)
-    if (!role) {
-      throw new AccessError(
-        'corrupt-store',
-        `The stored role ${idOf(written)} is corrupt, so everything is refused. `
-        + `Remove it from the store.${listErrors(place.issues)}`,
-      )
-    }
-    if (graph.has(role.id)) place.at('id').error('DUPLICATE_ROLE_ID', 'The store lists this id twice.')
-    graph.set(role.id, role.inherits)
-    if (place.valid) roles.set(role.id, role)
-    else distrust(role.id, listErrors(place.issues))
-  }
-  // A parent that is gone brings nothing, which is what deleting it meant.
-  for (const { code, role, message } of findRoleProblems(graph)) {
-    if (code !== 'unknown-role') distrust(role, `\n  ${message}`)
-  }
-  return { graph, roles, corrupt }
+interface Lowered {
+  policies: LoweredPolicy[]
+  rules: Rule[]
 }
 
-/** Throws on a corrupt policy: nothing in it can be trusted, its targets included, and skipping it would grant. */
-function readPolicy(written: unknown, usage: Usage): ParsedPolicy {
-  const place = new Place()
-  const policy = parsePolicy(written, place, usage)
-  if (policy) return policy
-  throw new AccessError(
-    'corrupt-store',
-    `The stored policy ${idOf(written)} is corrupt, so everything is refused. `
-    + `Save it again or delete it.${listErrors(place.issues)}`,
-  )
-}
-
-function lowerAll(
-  roles: readonly ParsedRole[],
-  parsed: readonly ParsedPolicy[],
-  { widen, requireRole }: CatalogOptions,
-): { policies: LoweredPolicy[], rules: Rule[] } {
-  const policies = parsed.map(policy => lowerPolicy(policy, widen))
+function lowerAll(roles: readonly ParsedRole[], parsed: readonly ParsedPolicy[], owner: Owner, options: CatalogOptions): Lowered {
+  const { widen, requireRole } = options
+  const policies = parsed.map(policy => lowerPolicy(policy, widen, owner))
   const roleRules = roles.flatMap(role => lowerRole(role, widen))
   const policyRules = policies.flatMap(({ described, deny, allow }) => {
     return requireRole ? [...described, deny] : [...described, deny, allow]
@@ -108,39 +74,69 @@ function lowerAll(
   return { policies, rules: [...roleRules, ...policyRules] }
 }
 
-export function createCatalog(
-  storedRoles: readonly unknown[],
-  storedPolicies: readonly unknown[],
-  options: CatalogOptions,
-): Catalog {
-  const { strict, onError, reported } = options
-  const usage = createUsage()
-  const parsed = storedPolicies.map(written => readPolicy(written, usage))
-  const { graph, roles, corrupt } = readRoles(storedRoles, usage)
+const NO_PARENTS: readonly string[] = []
+
+/** Inheritance depends on the scope, so `subjectInScope` resolves it and the core sees roles without parents. */
+function withoutParents(graph: RoleGraph): RoleGraph {
+  return { size: graph.size, has: role => graph.has(role), get: () => NO_PARENTS, keys: () => graph.keys() }
+}
+
+function reportIdleTenantRules(rules: readonly Rule[], { tenantRules, reported, onError }: CatalogOptions): void {
+  if (!rules.length) return
+  for (const error of findIdleTenantRules(tenantRules, rules)) {
+    if (isFirstTime(reported, error.message.split(':')[0]!)) report(onError, error)
+  }
+}
+
+function build(stored: UncheckedRules, usage: Usage, options: CatalogOptions, tenant?: Catalog['tenant']): Catalog {
+  const { strict, tenantRules, onError, reported } = options
+  const reading: Reading = { usage, tenant: tenant && { scope: tenant.scope, shared: tenant.shared.graph } }
+  const parsed = stored.policies.map(written => readPolicy(written, reading))
+  const { graph, roles, corrupt } = readRoles(stored.roles, reading)
   for (const error of corrupt.values()) report(onError, error)
 
-  const lowerStrictly = (): ReturnType<typeof lowerAll> =>
-    lowerAll([...roles.values()].map(strictRole), parsed.map(strictPolicy), options)
-  const { policies, rules } = strict ? lowerStrictly() : lowerAll([...roles.values()], parsed, options)
-  // Inheritance depends on the scope, so `subjectInScope` resolves it and the core sees roles without parents.
-  const flatRoles: RoleGraph = new Map([...roles.keys()].map(id => [id, []]))
+  const owner = tenant ? 'tenant' : 'shared'
+  const lowerStrictly = (): Lowered => lowerAll([...roles.values()].map(strictRole), parsed.map(strictPolicy), owner, options)
+  const { policies, rules } = strict ? lowerStrictly() : lowerAll([...roles.values()], parsed, owner, options)
+  const strictRules = (): Rule[] => [...tenant?.shared.strictRules() ?? tenantRules, ...lowerStrictly().rules]
+
+  const base = tenant?.shared.core[PARTS]
+  // One tenant need not use every resource, so its rules count only if none are shared.
+  if (!base || base.rules.length === tenantRules.length) reportIdleTenantRules(rules, options)
   return {
     core: createPolicy(
-      { rules, roles: flatRoles, onError, strict },
       {
-        reported,
-        inProduction: options.mode === 'production',
-        reword: inStoredTerms,
-        strictRules: () => lowerStrictly().rules,
+        rules: base ? rules : [...tenantRules, ...rules],
+        base,
+        tenantRules,
+        roles: withoutParents(graph),
+        isGuest: subject => (subject as { id: unknown }).id === null,
+        onError,
+        strict,
       },
+      { reported, inProduction: options.mode === 'production', reword: inStoredTerms, strictRules },
     ),
     strict: !!strict,
+    options,
+    tenant,
     graph,
     roles,
     corrupt,
     usage,
+    strictRules,
     policies: new Map(policies.map(policy => [policy.deny.id, policy])),
     scopedSubjects: new WeakMap(),
     subjectsSeen: 0,
   }
+}
+
+export function createSharedCatalog(stored: UncheckedRules, options: CatalogOptions): Catalog {
+  const readsId = options.tenantRules.some(rule => rule.tenantField === 'id')
+  return build(stored, { ...createUsage(), id: readsId }, options)
+}
+
+/** It costs what the tenant has: the shared rules are not lowered or compiled again. */
+export function createTenantCatalog(shared: Catalog, scope: string, stored: UncheckedRules): Catalog {
+  const usage = { ...shared.usage, lists: [...shared.usage.lists] }
+  return build(stored, usage, shared.options, { scope, shared })
 }

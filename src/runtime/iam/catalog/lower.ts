@@ -9,6 +9,8 @@ import type { CombiningAlgorithm, Rule } from '../types'
 /** Adds the actions that an allow implies. */
 export type Widen = (actions: readonly string[]) => readonly string[]
 
+export type Owner = 'shared' | 'tenant'
+
 /** A rule of a policy: whether it is about this request, and whether it then holds. */
 export interface LoweredRule {
   written: Rule
@@ -25,6 +27,7 @@ export interface LoweredRule {
 
 export interface LoweredPolicy {
   id: string
+  targets: ParsedPolicy['targets']
   /** In the algorithm's order: the first that counts decides. */
   rules: LoweredRule[]
   /** True when the policy objects, and none of `described` says why. */
@@ -54,7 +57,7 @@ const ORDERS: Record<CombiningAlgorithm, typeof denyFirst> = {
 const unique = (names: readonly string[]): string[] => [...new Set(names)]
 const isWildcard = (pattern: string): boolean => pattern.endsWith('*')
 
-function andBelow(resource: string): string[] {
+export function andBelow(resource: string): string[] {
   return isWildcard(resource) ? [resource] : [resource, `${resource}.*`, `${resource}:*`]
 }
 
@@ -148,7 +151,7 @@ function namesOf(rules: readonly ParsedRule[]): PolicyNames {
   return { actions, resources, actionsAreIndexed: actions.length * resources.length <= MAX_PAIRS }
 }
 
-function lowerRule(rule: ParsedRule, policyId: string, names: PolicyNames): LoweredRule {
+function lowerRule(rule: ParsedRule, coreId: string, names: PolicyNames): LoweredRule {
   const { written, actions, resources } = rule
   // A rule that names all that the policy is indexed under needs no test of the request.
   const hasEveryAction = names.actionsAreIndexed && actions.length === names.actions.length
@@ -157,14 +160,18 @@ function lowerRule(rule: ParsedRule, policyId: string, names: PolicyNames): Lowe
     hasEveryAction ? ALWAYS : matchName(ACTION, actions),
     hasEveryResource ? ALWAYS : matchName(RESOURCE, resources),
   ])
-  const holds = labelled(`policies.${policyId}.rules.${written.id}`, join('and', [about, rule.condition]))
+  const holds = labelled(`${coreId}.rules.${written.id}`, join('and', [about, rule.condition]))
   return { written, allows: rule.effect === 'allow', actions, resources, about, holds }
 }
 
-export function lowerPolicy(policy: ParsedPolicy, widen: Widen): LoweredPolicy {
+/** The id of a policy's core rules. A tenant's policy may have the id of a shared one, and both apply. */
+export const coreIdOf = (id: string, owner: Owner): string => owner === 'tenant' ? `tenant.policies.${id}` : `policies.${id}`
+
+export function lowerPolicy(policy: ParsedPolicy, widen: Widen, owner: Owner): LoweredPolicy {
+  const coreId = coreIdOf(policy.id, owner)
   const ordered = policy.rules.toSorted(ORDERS[policy.algorithm]).map(rule => withCoveredNames(rule, widen))
   const names = namesOf(ordered)
-  const rules = ordered.map(rule => lowerRule(rule, policy.id, names))
+  const rules = ordered.map(rule => lowerRule(rule, coreId, names))
   const targeted = matchTargets(policy.targets)
 
   function coreRule(
@@ -173,11 +180,12 @@ export function lowerPolicy(policy: ParsedPolicy, widen: Widen): LoweredPolicy {
     ...conditions: ConditionNode[]
   ): CoreRule {
     return {
-      id: `policies.${policy.id}`,
+      id: coreId,
       effect,
       actions: names.actionsAreIndexed ? actions : ['*'],
       resources,
       condition: join('and', [targeted, ...conditions]),
+      ...owner === 'tenant' && effect === 'deny' && { confidential: true },
     }
   }
 
@@ -185,6 +193,7 @@ export function lowerPolicy(policy: ParsedPolicy, widen: Widen): LoweredPolicy {
   const others = rules.filter(rule => !described.has(rule))
   return {
     id: policy.id,
+    targets: policy.targets,
     rules,
     deny: coreRule('deny', names, objection(others)),
     described: [...described].map(([rule, noEarlierAllow]) => ({

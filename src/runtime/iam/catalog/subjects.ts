@@ -2,6 +2,7 @@ import { AccessError } from '../../core'
 import { UNLOADED, expandRoles, isList, isRecord, isText, kindName, readTerm } from '../../core/internal'
 import type { Term } from '../../core/internal'
 import type { Catalog, ScopedSubject } from './catalog'
+import { roleIn } from './layers'
 import { withFields } from '../base/data'
 import { idAsText, subjectIdOf } from '../base/ids'
 import type { Attributes, Subject } from '../types'
@@ -25,19 +26,43 @@ export function expectSubject(subject: Subject): Subject {
   return { id: subjectIdOf(subject.id), roles, scopedRoles, attributes }
 }
 
-function rolesHeld({ graph, roles, corrupt }: Catalog, subject: Subject, scope: string | undefined): string[] {
-  const assignedHere = subject.scopedRoles!.filter(entry => entry.scope === scope).map(entry => entry.role)
-  const assigned = [...subject.roles, ...assignedHere]
-  const countsHere = (role: string): boolean => (roles.get(role)?.scope ?? scope) === scope
-  const held = expandRoles(graph, assigned, countsHere)
+/** A tenant may give its role any id, so one that is held everywhere must not come to mean that role. */
+function expectNoTenantRole({ graph, tenant }: Catalog, unscoped: readonly string[]): void {
+  const role = tenant && unscoped.find(id => graph.has(id) && !tenant.shared.graph.has(id))
+  if (!role) return
+  throw new AccessError('invalid-subject', `The subject has the role "${role}" without a scope, but that is a role of `
+    + `tenant ${JSON.stringify(tenant.scope)}. Assign it in that scope, or revoke it.`)
+}
+
+/** The roles with all that they inherit in this scope. Throws if one is corrupt. */
+export function rolesThrough(catalog: Catalog, assigned: readonly string[], scope: string | undefined): string[] {
+  const { graph, corrupt, tenant } = catalog
+  const countsHere = (role: string): boolean => (roleIn(catalog, role)?.scope ?? scope) === scope
+  const held = expandRoles(graph, assigned, role => corrupt.has(role) || countsHere(role))
   for (const role of held) {
-    if (corrupt.has(role)) throw corrupt.get(role)
+    const error = corrupt.get(role) ?? tenant?.shared.corrupt.get(role)
+    if (error) throw error
   }
   // A role that is assigned but not stored grants nothing. A deny may still name it.
   for (const role of assigned) {
     if (!graph.has(role)) held.add(role)
   }
   return [...held]
+}
+
+function rolesHeld(catalog: Catalog, subject: Pick<Subject, 'roles' | 'scopedRoles'>, scope: string | undefined): string[] {
+  expectNoTenantRole(catalog, subject.roles)
+  const assignedHere = subject.scopedRoles!.filter(entry => entry.scope === scope).map(entry => entry.role)
+  return rolesThrough(catalog, [...subject.roles, ...assignedHere], scope)
+}
+
+/** As for any guest, every attribute is null. */
+const GUEST_ATTRIBUTES: Attributes = /* @__PURE__ */ new Proxy({}, { get: (_, key) => typeof key === 'string' ? null : undefined })
+
+function guestIn(catalog: Catalog, scope: string | undefined): ScopedSubject['subject'] {
+  const roles = catalog.options.guestRoles
+  if (!roles.length) return null
+  return { id: null, roles: rolesHeld(catalog, { roles, scopedRoles: [] }, scope), attributes: GUEST_ATTRIBUTES }
 }
 
 /** The caller's environment, with the scope and the lists of references added if a condition reads them. */
@@ -65,7 +90,8 @@ function environmentOf(
   return environment
 }
 
-function createScoped(
+/** For a subject whose roles have been resolved. */
+export function createScoped(
   catalog: Catalog,
   subject: ScopedSubject['subject'],
   scope: string | undefined,
@@ -113,7 +139,8 @@ export function subjectInScope(
   if (environment != null && !isRecord(environment)) {
     throw new AccessError('invalid-input', 'The environment must be an object. Is an await missing?')
   }
-  if (!subject) return createScoped(catalog, null, scope, environment ?? undefined)
+  if (catalog.tenant && catalog.tenant.scope !== scope) throw new Error('These are the rules of another tenant.')
+  if (!subject) return createScoped(catalog, guestIn(catalog, scope), scope, environment ?? undefined)
   const cached = cachedScoped(catalog, subject, scope)
   return environment ? createScoped(catalog, cached.subject, scope, environment) : cached
 }

@@ -1,5 +1,6 @@
 import type { Decision as CoreDecision, DecisionCode } from '../../core'
 import { FALSE, TRUE, argumentFor, compile } from '../../core/internal'
+import { policyIn } from '../catalog/layers'
 import type { Catalog, ScopedSubject } from '../catalog/catalog'
 import { copyData } from '../base/data'
 import { messageOf } from '../base/errors'
@@ -64,8 +65,9 @@ function causeInPolicy(policy: LoweredPolicy, code: DecisionCode, question: Ques
 
 function causeOf({ code, rule: coreRuleId }: CoreDecision, question: Question): Partial<Decision> {
   if (coreRuleId !== undefined) {
-    const policy = question.catalog.policies.get(coreRuleId)
-    return policy ? causeInPolicy(policy, code, question) : { reason: `Allowed by ${coreRuleId}` }
+    const policy = policyIn(question.catalog, coreRuleId)
+    if (policy) return causeInPolicy(policy, code, question)
+    return { reason: code === 'allowed' ? `Allowed by ${coreRuleId}` : `Refused by ${coreRuleId}: the record is not of this scope` }
   }
   if (code !== 'no-rule') return {}
   return { reason: `Refused: no role grants "${String(question.action)}" on "${String(question.resource)}"` }

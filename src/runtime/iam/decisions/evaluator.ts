@@ -9,6 +9,7 @@ import type { Options } from '../loading/options'
 import { loadedRecord, unloadedRecord } from './records'
 import { expectSubject, subjectInScope } from '../catalog/subjects'
 import { Store } from '../loading/store'
+import type { Loaded } from '../loading/store'
 import type { AccessRequest, Decision, EngineHooks, Explanation, HookRequest, Resource, Subject } from '../types'
 
 /** How much of the resource the caller has. With nothing, the question is whether some record could pass. */
@@ -19,12 +20,6 @@ export interface CheckOptions {
   known?: KnownOfResource
   /** The caller keeps only the boolean, so the cause is looked up only for a hook. */
   answerOnly?: boolean
-}
-
-/** What a check reads from the store. */
-export interface Loaded {
-  readonly catalog: Catalog
-  readonly subject: Subject
 }
 
 export interface Outcome {
@@ -48,7 +43,7 @@ function recordOf(catalog: Catalog, resource: Resource, known: KnownOfResource):
   return undefined
 }
 
-/** Takes a request through the store, the hooks and the core. Nothing here rejects, but for the two loads. */
+/** Takes a request through the store, the hooks and the core. Nothing here rejects, but for `load`. */
 export class Evaluator {
   readonly store: Store
   /** Whether a hook has to see each request. */
@@ -70,7 +65,7 @@ export class Evaluator {
   }
 
   check(subjectId: unknown, asked: Asked, options?: CheckOptions): Promise<Outcome> {
-    return this.load(subjectId).then(
+    return this.load(subjectId, asked.scope).then(
       loaded => this.evaluate(loaded, asked, options),
       error => this.fail(error, unloadedSubject(subjectId), asked),
     )
@@ -78,7 +73,7 @@ export class Evaluator {
 
   async explain(subjectId: unknown, asked: Asked): Promise<Explanation> {
     try {
-      const loaded = await this.load(subjectId)
+      const loaded = await this.load(subjectId, asked.scope)
       const { question } = await this.#prepare(loaded, asked, 'attributes')
       const { scoped, action, resource, record } = question
       const decision = decideWithCause(question)
@@ -93,14 +88,8 @@ export class Evaluator {
     }
   }
 
-  async load(subjectId: unknown): Promise<Loaded> {
-    const id = subjectIdOf(subjectId)
-    const [catalog, subject] = await Promise.all([this.store.catalog(), this.store.subject(id)])
-    return { catalog, subject }
-  }
-
-  async loadGuest(): Promise<{ catalog: Catalog, subject: null }> {
-    return { catalog: await this.store.catalog(), subject: null }
+  async load(subjectId: unknown, scope: unknown): Promise<Loaded> {
+    return this.store.load(subjectIdOf(subjectId), scope)
   }
 
   /** Decides for a subject that is loaded already, with the hooks around the decision. */
@@ -126,7 +115,6 @@ export class Evaluator {
     asked: Asked,
     known: KnownOfResource,
   ): Promise<{ question: Question, request: HookRequest }> {
-    const { catalog } = loaded
     let { subject } = loaded
     // Hooks get a copy, so that what one does to the subject never reaches the cache.
     let request: AccessRequest = { ...asked, subject: this.hasRequestHooks ? copyData(subject) : subject }
@@ -140,6 +128,8 @@ export class Evaluator {
       abandon(resource)
       throw new AccessError('invalid-input', 'A resource must be { type, id?, attributes }. Is an await missing?')
     }
+    // The hook may have moved the request to another tenant.
+    const catalog = scope === loaded.scope ? loaded.catalog : await this.store.catalog(scope)
     const record = recordOf(catalog, resource, known)
     const scoped = subjectInScope(catalog, subject, scope, environment)
     const question = { catalog, scoped, action, resource: resource.type, record }

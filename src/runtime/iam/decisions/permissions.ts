@@ -1,5 +1,5 @@
 import { AccessError } from '../../core'
-import { permissionKey } from '../../core/internal'
+import { isFirstTime, permissionKey } from '../../core/internal'
 import { unloadedSubject } from './evaluator'
 import type { Evaluator, KnownOfResource } from './evaluator'
 import type { Environment, PermissionCheck, PermissionMap } from '../types'
@@ -30,7 +30,7 @@ function byKey(checks: readonly PermissionCheck[]): Map<string, PermissionCheck>
   return keyed
 }
 
-/** Answers a batch from one load of the subject. */
+/** Answers a batch from one load for each scope in it. */
 export async function permissionsOf(
   evaluator: Evaluator,
   subjectId: unknown,
@@ -38,17 +38,20 @@ export async function permissionsOf(
   environment?: Environment,
 ): Promise<PermissionMap> {
   const keyed = byKey(checks)
-  const loaded = await evaluator.load(subjectId).catch((error) => {
-    evaluator.report(error, unloadedSubject(subjectId))
-  })
-  if (!loaded) return Object.fromEntries([...keyed.keys()].map(key => [key, false]))
+  const reported = new Set<string>()
+  function report(error: Error): undefined {
+    if (isFirstTime(reported, String(error))) evaluator.report(error, unloadedSubject(subjectId))
+  }
+  const scopes = new Set([...keyed.values()].map(check => check.scope))
+  const loads = new Map([...scopes].map(scope => [scope, evaluator.load(subjectId, scope).catch(report)]))
 
   const answers: [string, boolean][] = []
   for (const [key, check] of keyed) {
     const { action, resource: type, resourceId: id, attributes = {}, scope } = check
     const asked = { action, resource: { type, id, attributes }, environment, scope }
-    const { decision } = await evaluator.evaluate(loaded, asked, { known: knownIn(check), answerOnly: true })
-    answers.push([key, decision.allowed])
+    const loaded = await loads.get(scope)
+    const outcome = loaded && await evaluator.evaluate(loaded, asked, { known: knownIn(check), answerOnly: true })
+    answers.push([key, outcome?.decision.allowed ?? false])
   }
   return Object.fromEntries(answers)
 }

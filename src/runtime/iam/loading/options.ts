@@ -1,5 +1,11 @@
-import { checkKeys, createImplier, isList, isPlainObject, kindName, parsePatterns, refuse } from '../../core/internal'
+import {
+  checkKeys, createImplier, isList, isPlainObject, kindName, parsePatterns, parseTenantField, refuse,
+} from '../../core/internal'
+import type { Rule } from '../../core/internal'
+import { andBelow } from '../catalog/lower'
 import type { Widen } from '../catalog/lower'
+import { FEATURES, requireFeature } from '../base/features'
+import { idProblem } from '../base/ids'
 import { MAX_TIMEOUT } from '../base/timeout'
 import type { Adapter, EngineConfig, EngineHooks, Invalidator, Mode } from '../types'
 
@@ -11,22 +17,37 @@ export interface Options {
   /** In milliseconds. */
   ttl: number
   maxCacheSize: number
+  maxCachedTenants: number
   loadTimeout: number
   requireRole: boolean
   strict: boolean | undefined
   widen: Widen
+  guestRoles: readonly string[]
+  tenantRules: readonly Rule[]
 }
 
-const HOOKS = ['beforeEvaluate', 'afterEvaluate', 'onDeny', 'onError'] as const
+const HOOKS = ['beforeEvaluate', 'afterEvaluate', 'onDeny', 'onError', 'onChange'] as const
 const READS = ['listPolicies', 'listRoles', 'getSubjectRoles', 'getSubjectAttributes'] as const
 
 const KEYS = [
   'adapter', 'cacheTTL', 'maxCacheSize', 'loadTimeout', 'invalidator', 'hooks', 'mode', 'requireRole', 'implies',
-  'strict',
+  'strict', 'maxCachedTenants', 'guestRoles', 'tenantField',
 ]
 
 function reject(option: string, wanted: string, value: unknown): never {
   return refuse('invalid-input', `Engine option ${option}`, `expected ${wanted}, but got ${kindName(value)}.`)
+}
+
+function checkCount(option: string, count: number): void {
+  if (!Number.isInteger(count) || count < 0) reject(option, 'a whole number, 0 or more', count)
+}
+
+/** With half of these methods, a check would miss a tenant's denies, or hold a role past its end. */
+function checkWhole(adapter: Adapter): void {
+  for (const feature of ['tenants', 'expiry'] as const) {
+    const [first] = FEATURES[feature]
+    if (adapter[first]) requireFeature(adapter, feature)
+  }
 }
 
 function checkHooks(hooks: EngineHooks): void {
@@ -56,26 +77,30 @@ export function parseOptions(config: EngineConfig): Options {
     mode = 'development',
     cacheTTL = 60,
     maxCacheSize = 1000,
+    maxCachedTenants = 1000,
     loadTimeout = 5000,
+    guestRoles = [],
     requireRole = true,
     implies = { manage: ['read'] },
   } = config
 
   const isAdapter = READS.every(method => typeof adapter?.[method] === 'function')
   if (!isAdapter) reject('adapter', 'an adapter, such as new MemoryAdapter()', adapter)
+  checkWhole(adapter)
   if (invalidator && typeof invalidator.subscribe !== 'function') {
     reject('invalidator', 'an invalidator, such as createRedisInvalidator({ client })', invalidator)
   }
   if (mode !== 'development' && mode !== 'production') reject('mode', '"development" or "production"', mode)
   const isDuration = typeof cacheTTL === 'number' && cacheTTL >= 0
   if (!isDuration) reject('cacheTTL', 'a number of seconds, 0 or more', cacheTTL)
-  const isCount = Number.isInteger(maxCacheSize) && maxCacheSize >= 0
-  if (!isCount) reject('maxCacheSize', 'a whole number, 0 or more', maxCacheSize)
+  checkCount('maxCacheSize', maxCacheSize)
+  checkCount('maxCachedTenants', maxCachedTenants)
   const isTimeout = typeof loadTimeout === 'number' && loadTimeout > 0
   if (!isTimeout) reject('loadTimeout', 'a number of milliseconds above 0', loadTimeout)
   if (typeof requireRole !== 'boolean') reject('requireRole', 'true or false', requireRole)
   if (strict !== undefined && typeof strict !== 'boolean') reject('strict', 'true or false', strict)
   if (!isPlainObject(implies)) reject('implies', `an object such as { manage: ['read'] }`, implies)
+  if (!isList(guestRoles) || guestRoles.some(idProblem)) reject('guestRoles', 'a list of role ids', guestRoles)
   checkHooks(hooks)
 
   const widen = parseImplies(implies)
@@ -86,9 +111,12 @@ export function parseOptions(config: EngineConfig): Options {
     mode,
     ttl: cacheTTL * 1000,
     maxCacheSize,
+    maxCachedTenants,
     loadTimeout: Math.min(loadTimeout, MAX_TIMEOUT),
     requireRole,
     strict,
     widen,
+    guestRoles: [...guestRoles],
+    tenantRules: 'tenantField' in config ? parseTenantField(config.tenantField, andBelow) : [],
   }
 }

@@ -36,13 +36,16 @@ const SPELLINGS: Record<Operator, { op: CoreOperator, negated?: true }> = {
 const OPERATORS = /* @__PURE__ */ Object.keys(SPELLINGS) as Operator[]
 const GROUPS = ['all', 'any', 'none']
 
-function lowerPattern(field: PathTerm, source: unknown, place: Place): ConditionNode | undefined {
+function lowerPattern(field: PathTerm, source: unknown, place: Place, usage: Usage): ConditionNode | undefined {
   if (!isText(source)) return place.expected('a regular expression written as text', source)
   if (/^\$[a-z]/i.test(source)) {
     return place.error('INVALID_PATTERN', 'A pattern is a literal, and cannot be a reference.')
   }
   try {
-    return lowerComparison('matches', field, { value: compilePattern(source) })
+    const pattern = compilePattern(source)
+    usage.states += pattern.size
+    // Not through `lowerComparison`, which would build the automaton.
+    return { op: 'matches', field, operand: { value: pattern } }
   }
   catch (error) {
     return place.error('INVALID_PATTERN', messageOf(error))
@@ -68,7 +71,7 @@ function lowerTest(
 ): ConditionNode | undefined {
   const { op } = SPELLINGS[name]
   const { field, options } = comparing
-  if (op === 'matches') return lowerPattern(field, value, place)
+  if (op === 'matches') return lowerPattern(field, value, place, usage)
   if (op === 'exists') return lowerExists(name, field, value, place)
   if (takesList(op) && isList(value)) {
     const items = place.list(value, (item, at) => parseValue(item, at, usage, comparing))

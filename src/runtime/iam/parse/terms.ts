@@ -34,9 +34,11 @@ export interface Usage {
   scope: boolean
   /** Lists that hold references, which the core reads as one value at `$lists.<position>` in the environment. */
   lists: Term[][]
+  /** How many states their regular expressions have together. */
+  states: number
 }
 
-export const createUsage = (): Usage => ({ id: false, scope: false, lists: [] })
+export const createUsage = (): Usage => ({ id: false, scope: false, lists: [], states: 0 })
 
 function termOf(text: string): PathTerm | undefined {
   if (Object.hasOwn(FIXED, text)) return FIXED[text]
@@ -116,4 +118,10 @@ function parseLiteral(value: unknown, place: Place, { field, options: { as } }: 
   const textual = TEXTUAL.find(path => FIXED[path] === field)
   if (!textual || as) return { value }
   return place.error('INVALID_VALUE', `${textual} holds text. Write "${value}".`)
+}
+
+/** The items of a list that holds references, if that is what the term stands for. */
+export function listAt({ from, path }: Term, { lists }: Usage): Term[] | undefined {
+  const isList = from === 'environment' && (path[0] === '$lists' || path[0] === '$strictLists')
+  return isList ? lists[Number(path[1])] : undefined
 }

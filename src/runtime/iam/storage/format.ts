@@ -3,6 +3,9 @@ import { AccessError } from '../../core'
 /** Raise it whenever older releases would misread what is written, and keep reading the older formats. */
 export const FORMAT = 1
 
+/** Of an assignment that expires. A release that knows only the first format would take it for permanent. */
+export const EXPIRING_FORMAT = 2
+
 /** A stored value: a role or a policy under its id, or an attribute under its name. */
 export interface Row {
   id: string
@@ -16,13 +19,19 @@ export interface AssignmentRow {
   /** Empty for an assignment without a scope, since SQL's unique keys do not compare nulls. */
   scope: string
   format: number
+  /** In the expiring format, as ISO text. */
+  expiresAt?: string
 }
 
-export function expectFormat(format: unknown, what: string): void {
-  if (format === FORMAT) return
+export interface HolderRow extends AssignmentRow {
+  subjectId: string
+}
+
+export function expectFormat(format: unknown, what: string, newest: number = FORMAT): void {
+  if (format === FORMAT || format === newest) return
   throw new AccessError(
     'unknown-format',
-    `${what} has format version ${String(format)}, and this release reads version ${FORMAT}. `
+    `${what} has format version ${String(format)}, and this release reads up to version ${newest}. `
     + 'Upgrade nuxt-can on this server.',
   )
 }

@@ -1,9 +1,13 @@
-import { checkKeys, getOrCreate, isList } from '../../core/internal'
+import { checkKeys, isList } from '../../core/internal'
 import { rejectInput } from '../base/errors'
 import type { Attributes, Policy, Role, ScopedRole } from '../types'
-import type { AssignmentRow, Row } from './format'
-import { RowAdapter, assignmentRow, attributeRows, documentRow } from './row-adapter'
-import type { Rows } from './row-adapter'
+import { assignmentRow } from './assignments'
+import { attributeRows } from './attributes'
+import { documentRow } from './documents'
+import type { AssignmentRow } from './format'
+import { memoryRows } from './memory-rows'
+import { RowAdapter } from './row-adapter'
+import type { Rows } from './rows'
 
 export interface MemoryAdapterInit<
   TAction extends string = string,
@@ -17,40 +21,6 @@ export interface MemoryAdapterInit<
   assignments?: Readonly<Record<string, readonly (TRole | ScopedRole<TRole, TScope>)[]>>
   /** By subject id. */
   attributes?: Readonly<Record<string, Attributes>>
-}
-
-function memoryRows(): Rows {
-  const documents = { policy: new Map<string, Row>(), role: new Map<string, Row>() }
-  const assignments = new Map<string, Map<string, AssignmentRow>>()
-  const attributes = new Map<string, Map<string, Row>>()
-
-  function revoke(subjectId: string, roleId: string, scope?: string): void {
-    const held = assignments.get(subjectId)
-    if (!held) return
-    for (const [key, row] of held) {
-      const inScope = scope === undefined || row.scope === scope
-      if (row.roleId === roleId && inScope) held.delete(key)
-    }
-    if (!held.size) assignments.delete(subjectId)
-  }
-
-  return {
-    list: kind => [...documents[kind].values()],
-    get: (kind, id) => documents[kind].get(id),
-    put: (kind, row) => documents[kind].set(row.id, row),
-    remove: (kind, id) => documents[kind].delete(id),
-    assignments: subjectId => [...assignments.get(subjectId)?.values() ?? []],
-    assign(subjectId, row) {
-      const held = getOrCreate(assignments, subjectId, () => new Map())
-      held.set(JSON.stringify([row.roleId, row.scope]), row)
-    },
-    revoke,
-    revokeFromAll: roleId => assignments.forEach((_, subjectId) => revoke(subjectId, roleId)),
-    attributes: subjectId => [...attributes.get(subjectId)?.values() ?? []],
-    putAttributes(subjectId, rows) {
-      for (const row of rows) getOrCreate(attributes, subjectId, () => new Map()).set(row.id, row)
-    },
-  }
 }
 
 function seededAssignment(subjectId: string, entry: string | ScopedRole): AssignmentRow {

@@ -1,128 +1,135 @@
-import { AccessError } from '../../core'
-import { attributeEntries, toJson } from '../base/data'
-import { expectAssignment, expectId, expectRevocation } from '../base/ids'
-import { expectLimits } from '../parse/limits'
-import type { Adapter, Attributes, Policy, Role, ScopedRole } from '../types'
-import { FORMAT, expectFormat, open } from './format'
-import type { AssignmentRow, Row } from './format'
+import { isCurrent } from '../base/expiry'
+import { expectId, expectRevocation } from '../base/ids'
+import { readInStep } from '../base/in-step'
+import type {
+  Adapter, AdapterExtensions, Assignment, Attributes, Policy, Role, ScopedRole, StoredRules, TenantAdapter,
+} from '../types'
+import { assignmentRow, expiringRow, holderPage, openAssignment } from './assignments'
+import { attributeRows, openAllAttributes, openAttributes } from './attributes'
+import { documentsIn, openDocuments } from './documents'
+import type { Row } from './format'
+import { order } from './rows'
+import type { Kind, Rows } from './rows'
 
-export type Kind = 'policy' | 'role'
-
-type Maybe<T> = T | PromiseLike<T>
-
-/** What a store has to do. Each write is atomic, and none reads first. */
-export interface Rows {
-  list(kind: Kind): Maybe<Row[]>
-  get(kind: Kind, id: string): Maybe<Row | null | undefined>
-  put(kind: Kind, row: Row): Maybe<unknown>
-  remove(kind: Kind, id: string): Maybe<unknown>
-  assignments(subjectId: string): Maybe<AssignmentRow[]>
-  assign(subjectId: string, row: AssignmentRow): Maybe<unknown>
-  /** Without a scope, in every scope. */
-  revoke(subjectId: string, roleId: string, scope: string | undefined): Maybe<unknown>
-  revokeFromAll(roleId: string): Maybe<unknown>
-  attributes(subjectId: string): Maybe<Row[]>
-  /** One row an attribute, so a merge is a plain write and cannot lose another's keys. */
-  putAttributes(subjectId: string, rows: Row[]): Maybe<unknown>
+async function listInStep(rows: Rows): Promise<Record<Kind, Row[]>> {
+  const sorted = async (kind: Kind): Promise<Row[]> => (await rows.list(kind)).toSorted((a, b) => order(a.id, b.id))
+  const read = { roles: () => sorted('role'), policies: () => sorted('policy') }
+  const { roles, policies } = await readInStep(read, await read.policies())
+  return { role: roles, policy: policies }
 }
 
-export function documentRow(kind: Kind, document: { id: string }): Row {
-  if (kind === 'role') expectLimits(document)
-  return { id: expectId(document?.id, 'id'), format: FORMAT, data: toJson(document, kind) }
-}
-
-export const attributeRows = (attributes: Attributes): Row[] =>
-  attributeEntries(attributes).map(([id, data]) => ({ id, format: FORMAT, data }))
-
-export function assignmentRow(subjectId: string, roleId: string, ...scope: [scope?: string]): AssignmentRow {
-  expectAssignment(subjectId, roleId, ...scope)
-  return { roleId, scope: scope[0] ?? '', format: FORMAT }
-}
-
-function openDocument<T>(kind: Kind, row: Row): T {
-  const document = open(row, kind) as { id?: unknown } | null
-  if (document?.id !== row.id) {
-    throw new AccessError(
-      'corrupt-store',
-      `The stored ${kind} ${JSON.stringify(row.id)} holds something with another id. Replace it or delete it.`,
-    )
-  }
-  return document as T
-}
-
-const order = (a: string, b: string): number => a < b ? -1 : Number(a > b)
+// It declares the methods that the constructor adds, which depend on the store.
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type, @typescript-eslint/no-unused-vars
+export interface RowAdapter<TAction, TResource, TRole, TScope> extends AdapterExtensions {}
 
 /** The part that the built-in adapters share: ids, JSON and the format version. */
+// eslint-disable-next-line @typescript-eslint/no-unsafe-declaration-merging -- all of those methods are optional
 export class RowAdapter<TAction extends string, TResource extends string, TRole extends string, TScope extends string>
 implements Adapter<TAction, TResource, TRole, TScope> {
   readonly #rows: Rows
+  readonly #shared: TenantAdapter
+  /** Reads of assignments that began in this turn of the event loop, by subject. */
+  readonly #reading = new Map<string, Promise<Assignment[]>>()
 
   constructor(rows: Rows) {
     this.#rows = rows
-  }
-
-  /** Sorted, so that every store names the same policy when several object. */
-  async #list<T>(kind: Kind): Promise<T[]> {
-    const rows = await this.#rows.list(kind)
-    return rows.sort((a, b) => order(a.id, b.id)).map(row => openDocument(kind, row))
-  }
-
-  async #get<T>(kind: Kind, id: string): Promise<T | null> {
-    const row = await this.#rows.get(kind, expectId(id, 'id'))
-    return row ? openDocument(kind, row) : null
-  }
-
-  async #assignments(subjectId: string): Promise<AssignmentRow[]> {
-    const rows = await this.#rows.assignments(expectId(subjectId, 'subjectId'))
-    for (const row of rows) {
-      expectFormat(row.format, `The stored assignment of ${JSON.stringify(row.roleId)} to ${JSON.stringify(subjectId)}`)
+    this.#shared = documentsIn({ listBoth: () => listInStep(rows), ...rows }, id => rows.revokeFromAll(id, undefined))
+    for (const [name, method] of Object.entries({ ...this.#extensions(), ...this.#tenantExtensions() })) {
+      // A subclass may have its own.
+      if (!(name in this)) Object.defineProperty(this, name, { value: method, writable: true, configurable: true })
     }
-    return rows.sort((a, b) => order(a.roleId, b.roleId) || order(a.scope, b.scope))
   }
 
-  listPolicies(): Promise<Policy<TAction, TResource, TRole>[]> {
-    return this.#list('policy')
+  /** Roles and policies from one moment. Undefined for any other adapter, and where its lists have been replaced. */
+  static listRules(adapter: Adapter): Promise<StoredRules> | undefined {
+    const { listRoles, listPolicies } = RowAdapter.prototype
+    const hasOwnLists = adapter.listRoles === listRoles && adapter.listPolicies === listPolicies
+    return hasOwnLists && #shared in adapter ? adapter.#shared.listRules() : undefined
   }
 
-  getPolicy(id: string): Promise<Policy<TAction, TResource, TRole> | null> {
-    return this.#get('policy', id)
+  #extensions(): AdapterExtensions {
+    const rows = this.#rows
+    return {
+      replaceRole: this.#shared.replaceRole,
+      replacePolicy: this.#shared.replacePolicy,
+      listHolders: (roleId, query) => holderPage(rows, roleId, query),
+      listAssignments: async () => (await rows.allAssignments()).map(openAssignment).filter(isCurrent),
+      listAttributes: async () => openAllAttributes(await rows.allAttributes()),
+    }
   }
 
-  async savePolicy(policy: Policy<TAction, TResource, TRole>): Promise<void> {
-    await this.#rows.put('policy', documentRow('policy', policy))
+  #tenantExtensions(): AdapterExtensions {
+    const rows = this.#rows
+    const { tenants } = rows
+    if (!tenants) return {}
+    return {
+      forTenant: scope => documentsIn(tenants.of(expectId(scope, 'scope')), id => rows.revokeFromAll(id, scope)),
+      listTenants: async () => (await tenants.scopes()).toSorted(order),
+      findTenantUsing: async roleId => await tenants.findUsing(expectId(roleId, 'roleId')) ?? null,
+      async assignRoleUntil(assignment) {
+        await rows.assign(assignment.subjectId, expiringRow(assignment))
+      },
+      getSubjectExpiries: async subjectId => (await this.#assignments(subjectId)).filter(held => held.expiresAt),
+    }
   }
 
-  async deletePolicy(id: string): Promise<void> {
-    await this.#rows.remove('policy', expectId(id, 'id'))
+  async #readAssignments(subjectId: string): Promise<Assignment[]> {
+    // Until now, others could join this read. Whoever comes later may have seen a write that it would miss.
+    await Promise.resolve()
+    this.#reading.delete(subjectId)
+    const rows = await this.#rows.assignments(subjectId)
+    return rows
+      .toSorted((a, b) => order(a.roleId, b.roleId) || order(a.scope, b.scope))
+      .map(row => openAssignment({ ...row, subjectId }))
   }
 
-  listRoles(): Promise<Role<TAction, TResource, TRole, TScope>[]> {
-    return this.#list('role')
+  /** An engine asks three questions of a subject's assignments at once. One read answers them, so that they agree. */
+  #assignments(subjectId: string): Promise<Assignment[]> {
+    const reading = this.#reading.get(expectId(subjectId, 'subjectId')) ?? this.#readAssignments(subjectId)
+    this.#reading.set(subjectId, reading)
+    return reading
   }
 
-  getRole(id: string): Promise<Role<TAction, TResource, TRole, TScope> | null> {
-    return this.#get('role', id)
+  async listPolicies(): Promise<Policy<TAction, TResource, TRole>[]> {
+    return openDocuments('policy', await this.#rows.list('policy'))
   }
 
-  async saveRole(role: Role<TAction, TResource, TRole, TScope>): Promise<void> {
-    await this.#rows.put('role', documentRow('role', role))
+  async getPolicy(id: string): Promise<Policy<TAction, TResource, TRole> | null> {
+    return await this.#shared.getPolicy(id) as Policy<TAction, TResource, TRole> | null
   }
 
-  /** Assignments go first, so that a crash leaves none behind, and again after, for those made in between. */
-  async deleteRole(id: string): Promise<void> {
-    await this.#rows.revokeFromAll(expectId(id, 'id'))
-    await this.#rows.remove('role', id)
-    await this.#rows.revokeFromAll(id)
+  savePolicy(policy: Policy<TAction, TResource, TRole>): Promise<void> {
+    return this.#shared.savePolicy(policy)
+  }
+
+  deletePolicy(id: string): Promise<void> {
+    return this.#shared.deletePolicy(id)
+  }
+
+  async listRoles(): Promise<Role<TAction, TResource, TRole, TScope>[]> {
+    return openDocuments('role', await this.#rows.list('role'))
+  }
+
+  async getRole(id: string): Promise<Role<TAction, TResource, TRole, TScope> | null> {
+    return await this.#shared.getRole(id) as Role<TAction, TResource, TRole, TScope> | null
+  }
+
+  saveRole(role: Role<TAction, TResource, TRole, TScope>): Promise<void> {
+    return this.#shared.saveRole(role)
+  }
+
+  deleteRole(id: string): Promise<void> {
+    return this.#shared.deleteRole(id)
   }
 
   async getSubjectRoles(subjectId: string): Promise<TRole[]> {
-    const rows = await this.#assignments(subjectId)
-    return rows.filter(row => row.scope === '').map(row => row.roleId as TRole)
+    const held = (await this.#assignments(subjectId)).filter(isCurrent)
+    return held.filter(({ scope }) => scope === undefined).map(({ roleId }) => roleId as TRole)
   }
 
   async getSubjectScopedRoles(subjectId: string): Promise<ScopedRole<TRole, TScope>[]> {
-    const rows = await this.#assignments(subjectId)
-    return rows.filter(row => row.scope !== '').map(row => ({ role: row.roleId as TRole, scope: row.scope as TScope }))
+    const held = (await this.#assignments(subjectId)).filter(isCurrent)
+    return held.flatMap(({ roleId, scope }) => scope === undefined ? [] : [{ role: roleId as TRole, scope: scope as TScope }])
   }
 
   async assignRole(subjectId: string, roleId: TRole, ...scope: [scope?: TScope]): Promise<void> {
@@ -135,8 +142,7 @@ implements Adapter<TAction, TResource, TRole, TScope> {
   }
 
   async getSubjectAttributes(subjectId: string): Promise<Attributes> {
-    const rows = await this.#rows.attributes(expectId(subjectId, 'subjectId'))
-    return Object.fromEntries(rows.map(row => [row.id, open(row, `attribute of ${JSON.stringify(subjectId)} named`)]))
+    return openAttributes(subjectId, await this.#rows.attributes(expectId(subjectId, 'subjectId')))
   }
 
   async setSubjectAttributes(subjectId: string, attributes: Attributes): Promise<void> {

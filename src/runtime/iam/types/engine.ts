@@ -1,7 +1,8 @@
 import type { Checker, DecisionCode, RuleTrace } from '../../core'
 import type { UntypedAccess } from '../../core/internal'
 import type { Adapter, Invalidator } from './adapter'
-import type { Attributes, Effect, Rule, ScopedRole } from './model'
+import type { AccessChange } from './change'
+import type { Attributes, Effect, Pattern, Rule, ScopedRole } from './model'
 
 export type Mode = 'development' | 'production'
 
@@ -94,7 +95,7 @@ export interface PermissionCheck<
 export type PermissionMap = Record<string, boolean>
 
 /**
- * They run for `can`, `check`, `authorize` and `permissions`, and may be async. One that throws refuses the request.
+ * The first three run for `can`, `check`, `authorize` and `permissions`, and may be async. One that throws refuses the request.
  */
 export interface EngineHooks<
   TAction extends string = string,
@@ -112,6 +113,8 @@ export interface EngineHooks<
    * The default is `console.error`.
    */
   onError?(error: Error, request: HookRequest<TAction, TResource, TScope>): unknown
+  /** Hears of each change that this engine's admins store. If it fails, the change stands and `onError` is told. */
+  onChange?(change: AccessChange): unknown
 }
 
 export interface EngineConfig<
@@ -127,7 +130,9 @@ export interface EngineConfig<
   cacheTTL?: number
   /** How many subjects are cached. Default: 1,000. */
   maxCacheSize?: number
-  /** Milliseconds that a check waits for the store before it refuses. Default: 5,000. */
+  /** How many tenants' rules are cached. Default: 1,000. */
+  maxCachedTenants?: number
+  /** Milliseconds that a check or an admin waits for the store before it gives up. Default: 5,000. */
   loadTimeout?: number
   /** Tells other servers of changes. Without one, they see a change within `cacheTTL`. */
   invalidator?: Invalidator
@@ -136,6 +141,10 @@ export interface EngineConfig<
   mode?: TMode
   /** With `false`, a policy that allows stands in for a role's permission. Default: `true`. */
   requireRole?: boolean
+  /** The shared roles that guests hold in `for(null)`. */
+  guestRoles?: readonly string[]
+  /** The field that holds each resource's tenant. A record is refused, whatever the roles, unless that is the scope. */
+  tenantField?: { readonly [Resource in Pattern<TResource>]?: string }
   /** Allowing the key allows these actions too. Default: `{ manage: ['read'] }`. */
   implies?: { readonly [Action in TAction]?: readonly TAction[] }
 }

@@ -1,4 +1,6 @@
 export type * from './adapter'
+export type * from './admin'
+export type * from './change'
 export type * from './engine'
 export type * from './model'
 export type * from './schema'
