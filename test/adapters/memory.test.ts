@@ -3,10 +3,16 @@ import { MemoryAdapter } from 'nuxt-can/adapters/memory'
 import * as iam from 'nuxt-can/iam'
 import { adapterContract } from 'nuxt-can/testing'
 import { describe, expect, it } from 'vitest'
-import { passesContract } from './support.ts'
+import { expectTenantsFormat1, fixture, passesContract } from './support.ts'
 
 describe('MemoryAdapter', () => {
-  passesContract(() => new MemoryAdapter())
+  passesContract(() => new MemoryAdapter(), { extensions: true })
+
+  it('opens an export of version 1', async () => {
+    const adapter = new MemoryAdapter()
+    await new iam.Engine({ adapter }).admin.import(JSON.parse(fixture('export-1.json')))
+    await expectTenantsFormat1(adapter)
+  })
 
   it('is also exported from nuxt-can/iam', () => expect(iam.MemoryAdapter).toBe(MemoryAdapter))
 
@@ -75,6 +81,32 @@ describe('the contract', () => {
 
   it('catches ids that collide', async () => {
     expect(await failures(sound => ({ getSubjectRoles: id => sound.getSubjectRoles(id.toLowerCase()) }))).toEqual(['keeps awkward ids apart'])
+  })
+
+  it('requires the optional methods when told to', async () => {
+    const optional = adapterContract(() => {}).length - adapterContract(() => {}, { extensions: false }).length
+    expect(await failures(() => ({}), { extensions: true })).toHaveLength(optional)
+  })
+
+  it.each([
+    ['a replacement that reads before it writes', 'replaces a role or a policy only if it is unchanged', adapter => ({
+      async replacePolicy(policy, expected) {
+        if (JSON.stringify(await adapter.getPolicy(policy.id)) !== JSON.stringify(expected)) return false
+        await adapter.savePolicy(policy)
+        return true
+      },
+    })],
+    ['an expiry that is dropped', 'keeps the expiry of the last assignment', adapter => ({
+      assignRoleUntil: ({ subjectId, roleId, scope }) => adapter.assignRole(subjectId, roleId, ...scope ? [scope] : []),
+    })],
+    ['tenants that collide', 'keeps the rules of tenants apart', ({ forTenant }) => ({ forTenant: scope => forTenant(scope.toLowerCase()) })],
+    ['holders of every scope', 'lists the holders of a role, a page at a time', ({ listHolders }) => ({
+      listHolders: (roleId, { scope: _, ...query }) => listHolders(roleId, query),
+    })],
+  ])('catches %s', async (_, name, spoil) => {
+    const adapter = new MemoryAdapter()
+    const { run } = adapterContract(() => Object.assign(adapter, spoil(adapter))).find(test => test.name === name)
+    await expect(run()).rejects.toThrow('expected')
   })
 
   it('passes an adapter without scopes only when told of it', async () => {

@@ -1,11 +1,12 @@
 import { RedisAdapter } from 'nuxt-can/adapters/redis'
+import { Engine } from 'nuxt-can/iam'
 import { afterAll, beforeAll, beforeEach, describe, expect, it } from 'vitest'
 import { redisPath, startRedis } from '../support/redis.ts'
-import { closeClient, expectFormat1, expectRefusal, fixture, passesContract, redisClients } from './support.ts'
+import { closeClient, expectFormat1, expectRefusal, expectTenantsFormat1, fixture, passesContract, redisClients } from './support.ts'
 
 describe.skipIf(!redisPath)('RedisAdapter', () => {
   let server, raw
-  const load = () => Promise.all(JSON.parse(fixture('format-1.redis.json')).map(command => raw.call(...command)))
+  const load = (name = 'format-1') => Promise.all(JSON.parse(fixture(`${name}.redis.json`)).map(command => raw.call(...command)))
 
   beforeAll(async () => {
     server = await startRedis()
@@ -26,12 +27,51 @@ describe.skipIf(!redisPath)('RedisAdapter', () => {
     })
     afterAll(() => closeClient(client))
 
-    passesContract(() => new RedisAdapter({ client }))
+    passesContract(() => new RedisAdapter({ client }), { extensions: true })
   })
 
   it('opens format 1', async () => {
     await load()
     await expectFormat1(new RedisAdapter({ client: raw }))
+  })
+
+  it('opens tenants and expiring assignments', async () => {
+    await load('tenants-1')
+    await expectTenantsFormat1(new RedisAdapter({ client: raw }))
+  })
+
+  it('writes an expiring assignment in a format that the first release refuses', async () => {
+    await new Engine({ adapter: new RedisAdapter({ client: raw }) }).admin.import(JSON.parse(fixture('export-1.json')))
+    expect(await raw.hget('nuxt-can:assignments:u2', '["editor","ac:me"]')).toBe('2:2999-01-01T00:00:00.000Z')
+  })
+
+  it('lists holders beside a server of the first release, which keeps no index', async () => {
+    const adapter = new RedisAdapter({ client: raw })
+    const holders = async () => (await adapter.listHolders('agent', { limit: 2 })).holders.map(({ subjectId }) => subjectId)
+    await load()
+    await adapter.assignRole('u3', 'agent', 'us')
+    expect(await holders()).toEqual(['u:1', 'u2'])
+    await raw.multi().del('nuxt-can:assignments:u%3A1').srem('nuxt-can:holders:agent', 'u:1').exec()
+    expect(await holders()).toEqual(['u2', 'u3'])
+    await raw.multi().hset('nuxt-can:assignments:u0', '["agent",""]', '1').sadd('nuxt-can:holders:agent', 'u0').exec()
+    expect(await holders()).toEqual(['u0', 'u2'])
+  })
+
+  it('exports its own keys alone, and leaves none behind a tenant', async () => {
+    const [one, wide] = ['a:', '[ab]*'].map(keyPrefix => new Engine({ adapter: new RedisAdapter({ client: raw, keyPrefix }) }))
+    const acme = one.adminFor('acme')
+    await acme.import({ roles: [{ id: 'r', name: 'r', permissions: [] }], assignments: Array.from({ length: 1200 }, (_, subjectId) => ({ subjectId, roleId: 'r' })) })
+    expect([(await one.admin.export()).assignments.length, (await acme.export()).assignments.length, (await wide.admin.export()).assignments]).toEqual([1200, 1200, []])
+    await acme.deleteRole('r')
+    expect(await raw.dbsize()).toBe(0)
+  })
+
+  it.each([['role:editor', '{oops'], ['policy:sealed', '7:{}'], ['quota:x', '1:{"id":"x"}']])('refuses one tenant alone when its %s is %s', async (field, value) => {
+    await load('tenants-1')
+    await raw.hset('nuxt-can:tenant:ac%3Ame', field, value)
+    const engine = new Engine({ adapter: new RedisAdapter({ client: raw }), hooks: { onError() {} } })
+    const codeIn = async scope => (await engine.check('u1', 'read', { type: 'ticket', attributes: {} }, undefined, scope)).code
+    expect([await codeIn('ac:me'), await codeIn('bolt')]).toEqual(['error', 'no-rule'])
   })
 
   it.each([

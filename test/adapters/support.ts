@@ -8,12 +8,12 @@ import { expect, it } from 'vitest'
 const docs = readFileSync(new URL('../../docs/adapters.md', import.meta.url), 'utf8')
 
 /** The tables and the models come from the docs, so that what users copy is what is tested. */
-export const documented = (language: string) => docs.split(`\`\`\`${language}\n`)[1].split('```')[0]
+export const documented = (language: string, block = 1) => docs.split(`\`\`\`${language}\n`)[block].split('```')[0]
 
 export const fixture = (name: string) => readFileSync(new URL(`fixtures/${name}`, import.meta.url), 'utf8')
 
-export function passesContract(create) {
-  for (const { name, run } of adapterContract(create)) it(name, run)
+export function passesContract(create, options?) {
+  for (const { name, run } of adapterContract(create, options)) it(name, run)
 }
 
 export const redisClients = {
@@ -32,8 +32,24 @@ export async function expectFormat1(adapter) {
   const engine = new Engine({ adapter })
   const answers = () => Promise.all(['billing', 'legal'].map(team => engine.can('u:1', 'update', { type: 'ticket', attributes: { team } })))
   expect(await answers()).toEqual([true, false])
+  expect(await engine.admin.listHolders('agent')).toEqual({ holders: [{ subjectId: 'u:1' }, { subjectId: 'u2', scope: 'eu' }] })
   await engine.admin.deleteRole('agent')
   expect([await adapter.getSubjectRoles('u:1'), await adapter.getSubjectScopedRoles('u2')]).toEqual([[], []])
+}
+
+/** What the fixtures with tenants and an expiring assignment mean. They never change either. */
+export async function expectTenantsFormat1(adapter) {
+  const engine = new Engine({ adapter })
+  expect(await engine.admin.export()).toEqual(JSON.parse(fixture('export-1.json')))
+  const can = (id, scope, sealed = false) => engine.can(id, 'update', { type: 'ticket', attributes: { sealed } }, undefined, scope)
+  expect([await can('u1', 'ac:me'), await can('u1', 'ac:me', true), await can('u1', 'bolt'), await can('u2', 'ac:me')]).toEqual([true, false, false, true])
+  expect(await engine.adminFor('ac:me').listHolders('editor')).toEqual({
+    holders: [{ subjectId: 'u1', scope: 'ac:me' }, { subjectId: 'u2', scope: 'ac:me', expiresAt: '2999-01-01T00:00:00.000Z' }],
+  })
+  await expect(engine.admin.deleteRole('reader')).rejects.toThrow('A role of tenant "ac:me"')
+  await engine.adminFor('ac:me').deleteRole('editor')
+  await engine.admin.deleteRole('reader')
+  expect(await adapter.getSubjectScopedRoles('u1')).toEqual([{ role: 'editor', scope: 'bolt' }])
 }
 
 export async function expectRefusal(adapter, code: string, message: RegExp) {

@@ -18,7 +18,7 @@ export function passesAdminCases(empty) {
     adapter = new HttpAdapter({ baseUrl: url, headers: as('admin'), timeout: 30_000 })
   })
 
-  for (const { name, run } of adapterContract(() => adapter)) it(`is a store that ${name}`, run)
+  for (const { name, run } of adapterContract(() => adapter, { extensions: true })) it(`is a store that ${name}`, run)
 
   it.each([
     ['no user', 'PUT /policies', { authorization: '' }, sized(0), 401],

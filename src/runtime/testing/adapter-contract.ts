@@ -1,5 +1,7 @@
 import type { Adapter } from '../iam'
+import type { Feature } from '../iam/internal'
 import { CASES, SCOPED_CASES } from './contract-cases'
+import { EXTENSION_CASES, lackOf } from './extension-cases'
 
 export interface ContractTest {
   name: string
@@ -10,6 +12,11 @@ export interface ContractTest {
 export interface AdapterContractOptions {
   /** Set it to false for an adapter without `getSubjectScopedRoles`. Default: true. */
   scopes?: boolean
+  /**
+   * Whether it has every optional method: those for tenants, expiry, holders, `ifUnchanged` and export. By default,
+   * those that it has are tested, and of the others that an admin refuses to do without them.
+   */
+  extensions?: boolean
 }
 
 /**
@@ -22,9 +29,9 @@ export interface AdapterContractOptions {
  */
 export function adapterContract(
   create: () => Adapter | Promise<Adapter>,
-  { scopes = true }: AdapterContractOptions = {},
+  { scopes = true, extensions }: AdapterContractOptions = {},
 ): ContractTest[] {
-  return Object.entries({ ...CASES, ...scopes && SCOPED_CASES }).map(([name, test]) => ({
+  const required = Object.entries({ ...CASES, ...scopes && SCOPED_CASES }).map(([name, test]) => ({
     name,
     async run() {
       const adapter = await create()
@@ -34,4 +41,16 @@ export function adapterContract(
       await test(adapter as Required<Adapter>)
     },
   }))
+  if (extensions === false) return required
+
+  const optional = Object.entries(EXTENSION_CASES).flatMap(([feature, cases]) => Object.entries(cases).map(([name, test]) => ({
+    name,
+    async run() {
+      const adapter = await create()
+      const lack = await lackOf(adapter, feature as Feature)
+      if (lack && extensions) throw lack
+      if (!lack) await test(adapter as Required<Adapter>)
+    },
+  })))
+  return [...required, ...optional]
 }

@@ -1,27 +1,10 @@
 import { Engine } from '../iam'
 import type { Adapter, Policy, Role } from '../iam'
+import { policy, role } from './contract-data'
 import { expectSame, expectSameItems } from './expect-same'
 
 type Case = (adapter: Adapter) => Promise<void>
 type ScopedCase = (adapter: Required<Adapter>) => Promise<void>
-
-const role = (id: string, name = id): Role => ({ id, name, permissions: [{ action: 'read', resource: 'ticket' }] })
-
-const policy = (id: string, name = id): Policy => ({
-  id,
-  name,
-  algorithm: 'first-match',
-  rules: [
-    {
-      id: 'sealed',
-      effect: 'deny',
-      priority: 1,
-      actions: ['*'],
-      resources: ['ticket'],
-      conditions: { all: [{ field: 'resource.attributes.sealed', operator: 'eq', value: true }] },
-    },
-  ],
-})
 
 const FULL_ROLE: Role = {
   id: 'agent',
