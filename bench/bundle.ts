@@ -32,7 +32,7 @@ export async function bundle(name: string, contents: string, alias: Record<strin
     bundle: true,
     format: 'esm',
     platform: 'node',
-    external: ['vue'],
+    external: ['vue', 'ioredis', 'pg'],
     alias: { ...sourceEntries, ...alias },
     define: { 'process.env.NODE_ENV': '"production"' },
     plugins: [vueForServer],

@@ -77,3 +77,74 @@ it.each(['json', 'text', 'raw'])('keeps its rules behind express.%s()', async (p
   expect(replies.map(reply => reply.status)).toEqual([200, 413, 415])
   expect([await engine.admin.listRoles(), await engine.admin.listSubjectRoles('u1')]).toEqual([[ROLE], []])
 })
+
+describe('for one tenant', () => {
+  const OWNER = { id: 'owner', name: 'Owner', permissions: [{ action: '*', resource: '*' }] }
+  const world = () => new Engine({ adapter: new MemoryAdapter({
+    roles: [OWNER, ROLE],
+    assignments: { ann: [{ role: 'owner', scope: 'acme' }], bob: [{ role: 'agent', scope: 'acme' }, { role: 'owner', scope: 'bolt' }] },
+  }) })
+  const tenant = ({ headers }) => ({ scope: headers['x-org'], actor: headers['x-user'] })
+  const serve = (engine, options = {}) => listen(express().use(adminRouter(engine, { authorize: () => true, tenant, ...options })(() => express.Router())))
+  const inAcme = user => ({ ...JSON_TYPE, 'x-org': 'acme', 'x-user': user })
+
+  it('serves its admin, within what the actor holds', async () => {
+    const engine = world()
+    using server = await serve(engine)
+    const editor = { ...OWNER, id: 'editor' }
+    const send = async (user, line, body?) => (await call(server.url, line, inAcme(user), body && JSON.stringify(body))).status
+    expect([
+      await send('bob', 'PUT /roles', editor),
+      await send('ann', 'PUT /roles', editor),
+      await send('ann', 'PUT /roles/editor', { role: editor, ifUnchanged: ROLE }),
+      await send('ann', 'PUT /roles/editor', { role: { ...editor, name: 'E' }, ifUnchanged: editor }),
+      await send('ann', 'PUT /roles/editor', { role: editor }),
+      await send('ann', 'PUT /roles/other', { role: editor, ifUnchanged: null }),
+      await send('bob', 'POST /subjects/bob/roles', { roleId: 'editor' }),
+      await send('bob', 'POST /import', { assignments: [{ subjectId: 'bob', roleId: 'editor' }] }),
+      await send('ann', 'POST /subjects/eve/roles', { roleId: 'editor', scope: 'bolt' }),
+      await send('ann', 'POST /subjects/eve/roles', { roleId: 'editor', expiresAt: null }),
+      await send('ann', 'POST /subjects/eve/roles', { roleId: 'editor', expiresAt: '2999-01-01T00:00:00Z' }),
+      await send('ann', 'DELETE /subjects/bob/roles/owner'),
+      await send('ann', 'DELETE /roles/agent'),
+      await send('ann', 'GET /subjects/bob/attributes'),
+    ]).toEqual([403, 200, 409, 200, 400, 400, 403, 403, 400, 400, 200, 200, 403, 403])
+    const holders = await call(server.url, 'GET /roles/editor/holders?limit=5', inAcme('ann'))
+    expect(JSON.parse(holders.text)).toEqual({ holders: [{ subjectId: 'eve', scope: 'acme', expiresAt: '2999-01-01T00:00:00.000Z' }] })
+    expect([await engine.adminFor('bolt').listSubjectRoles('bob'), await engine.admin.getRole('editor')]).toEqual([['owner'], null])
+  })
+
+  it.each(['GET /tenants', 'GET /tenants/bolt/own-rules', 'GET /assignments', 'GET /attributes', 'GET /subjects/bob/expiries', 'GET /roles/owner/tenant'])('does not serve %s', async (line) => {
+    using server = await serve(world())
+    expect((await call(server.url, line, inAcme('ann'))).status).toBe(404)
+  })
+
+  it('needs both a scope and an actor, and still asks authorize', async () => {
+    using server = await serve(world())
+    using lost = await serve(world(), { tenant: () => undefined })
+    using closed = await serve(world(), { authorize: () => false })
+    const replies = [call(server.url, 'GET /roles', { 'x-org': 'acme' }), call(server.url, 'GET /roles', { 'x-user': 'ann' }), call(lost.url, 'GET /roles'), call(closed.url, 'GET /roles', inAcme('ann'))]
+    expect((await Promise.all(replies)).map(({ status }) => status)).toEqual([500, 500, 500, 403])
+    expect(() => adminRouter(world(), { authorize: false, tenant: undefined })).toThrow('tenant must be a function')
+  })
+})
+
+it('marks the roles of a subject who has an expiring one with a format that the first release refuses', async () => {
+  const engine = emptyEngine()
+  await engine.admin.import({ roles: [ROLE], assignments: [{ subjectId: 'u1', roleId: 'agent', expiresAt: '2999-01-01T00:00:00Z' }, { subjectId: 'u2', roleId: 'agent' }] })
+  using server = await listen(express().use(routerOf(engine, false)))
+  const formatOf = async path => (await call(server.url, `GET /subjects/${path}`)).headers['nuxt-can-format']
+  expect([await formatOf('u1/roles'), await formatOf('u1/scoped-roles'), await formatOf('u2/roles')]).toEqual(['2', '2', '1'])
+})
+
+it('makes an HttpAdapter refuse when a server that had tenants no longer answers for them', async () => {
+  const engine = emptyEngine()
+  await engine.admin.import({ roles: [ROLE], assignments: [{ subjectId: 'u1', roleId: 'agent' }] })
+  let hasTenants = true
+  using server = await listen(express().use('/tenants', (_, res, next) => hasTenants ? next() : res.sendStatus(404)).use(routerOf(engine, false)))
+  const client = new Engine({ adapter: new HttpAdapter({ baseUrl: server.url }), hooks: { onError() {} } })
+  const can = scope => client.can('u1', 'read', { type: 'ticket', attributes: {} }, undefined, scope)
+  expect(await can('acme')).toBe(true)
+  hasTenants = false
+  expect(await can('bolt')).toBe(false)
+})

@@ -44,10 +44,11 @@ export const PUBLIC_API: Record<string, Subpath> = {
   'nuxt-can/iam': {
     values: 'Engine MemoryAdapter ValidationError createAccessConfig defineRole defineRule policy validatePolicy validateRoles when',
     types: `
-      AccessConfig AccessConfigInput AccessRequest Adapter Attributes CombiningAlgorithm Condition ConditionGroup Decision Effect
-      EngineAdmin EngineConfig EngineHooks Environment Explanation HookRequest Invalidation InvalidationListener Invalidator Mode
-      Operator Permission PermissionCheck PermissionMap Policy PolicyBuilder PolicyTargets Resource Role RoleBuilder Rule RuleBuilder
-      Schema ScopedRole Subject ValidationIssue ValidationResult When
+      AccessChange AccessConfig AccessConfigInput AccessData AccessRequest Adapter Assignment Attributes CombiningAlgorithm Condition
+      ConditionGroup Decision Effect EngineAdmin EngineConfig EngineHooks Environment Explanation Holder HolderPage HolderQuery
+      HookRequest ImportedData Invalidation InvalidationListener Invalidator Mode Operator Permission PermissionCheck PermissionMap
+      Policy PolicyBuilder PolicyTargets Resource Role RoleBuilder Rule RuleBuilder Schema ScopedRole StoredRules Subject
+      SubjectAttributes TenantAdapter TenantAdmin ValidationIssue ValidationResult When
     `,
   },
   'nuxt-can/adapters/memory': {
@@ -64,7 +65,7 @@ export const PUBLIC_API: Record<string, Subpath> = {
   },
   'nuxt-can/adapters/drizzle': {
     peers: ['drizzle-orm'],
-    values: 'DrizzleAdapter createPgTables createSqliteTables',
+    values: 'DrizzleAdapter createPgTables createPgTenantTables createSqliteTables createSqliteTenantTables',
     types: 'DrizzleAdapterConfig',
   },
   'nuxt-can/adapters/prisma': {

@@ -1,4 +1,5 @@
-import { decide, decideCode, isPossible } from './decisions/decide'
+import { decideDiscreetly } from './decisions/confidential'
+import { decideCode, isPossible } from './decisions/decide'
 import { explain } from './decisions/explain'
 import type { CheckerContext } from './decisions/explain'
 import { planOf } from './decisions/plan'
@@ -22,7 +23,7 @@ export function createChecker(context: CheckerContext, policy: object): CoreChec
     can: (action, resource, record) => decideCode(context, action, resource, record) === 'allowed',
     cannot: (action, resource, record) => decideCode(context, action, resource, record) !== 'allowed',
     canSome: (action, resource) => isPossible(decideCode(context, action, resource)),
-    check: (action, resource, record) => decide(context, action, resource, record),
+    check: (action, resource, record) => decideDiscreetly(context, action, resource, record),
     plan: (action, resource) => planOf(context, action, resource),
     snapshot: () => writeSnapshot(context, { scope, guest, strict: false }),
     explain: (action, resource, record) => explain(context, action, resource, record),
@@ -49,7 +50,7 @@ export function createStrictChecker(context: CheckerContext, policy: object, sli
     can,
     cannot: (action, resource, ...given) => !can(action, resource, ...given),
     canSome: (action, resource) => isPossible(decideCode(context, action, resource)),
-    check: (action, resource, ...given) => decide(context, action, resource, recordIn(action, resource, given)),
+    check: (action, resource, ...given) => decideDiscreetly(context, action, resource, recordIn(action, resource, given)),
     plan(action, resource) {
       slips.inPlan(context, action, resource)
       return planOf(context, action, resource)

@@ -2,7 +2,7 @@ import { isText } from '../base/values'
 import { refusingValue } from '../rules/rule'
 import type { Rule } from '../rules/rule'
 import type { Decision, Explanation, RuleTrace, Trace } from '../types'
-import { decide } from './decide'
+import { decideDiscreetly } from './confidential'
 import { recordProblem } from './records'
 import type { PolicyContext } from './rule-index'
 import { matchingRules } from './rule-set'
@@ -80,7 +80,7 @@ function traceRules(context: PolicyContext, action: string, resource: string, re
 }
 
 export function explain(context: CheckerContext, action: string, resource: string, record?: unknown): Explanation {
-  const decision = decide(context, action, resource, record)
+  const decision = decideDiscreetly(context, action, resource, record)
   const holder = holderOf(context)
   const question = `${String(action)} ${String(resource)}`
   if (decision.code === 'invalid-record') {

@@ -67,11 +67,7 @@ export class RuleIndex {
       cache: emptyCache(),
       match: (action, resource) => this.#match(ruleSet, action, resource),
       all: () => layers.flatMap(layer => layer.#rules.all(roles)),
-      asWritten(action, resource) {
-        const matching = layers.flatMap(layer => layer.#find(roles, action, resource))
-        const hasAllow = matching.some(({ allows }) => allows)
-        return hasAllow ? matching : matching.filter(({ rule }) => !rule.confidential)
-      },
+      asWritten: (action, resource) => layers.flatMap(layer => layer.#find(roles, action, resource)),
     }
     return ruleSet
   }

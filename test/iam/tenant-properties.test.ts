@@ -1,0 +1,124 @@
+import fc from 'fast-check'
+import { Engine, MemoryAdapter } from 'nuxt-can/iam'
+import { expect, it } from 'vitest'
+import { decide } from './oracle.ts'
+import { all, policyOf, role, test } from './tenant-support.ts'
+
+const { constantFrom: any } = fc
+const some = (item, maxLength) => fc.array(item, { maxLength })
+const record = (fields, requiredKeys = Object.keys(fields)) => fc.record(fields, { requiredKeys, noNullPrototype: true })
+
+const TENANTS = ['acme', 'bolt', 'cato']
+const USERS = ['ann', 'bob', 'eve']
+const FIELDS = ['title', 'body']
+const TESTS = [
+  test('resource.attributes.by', 'eq', '$subject.id'),
+  test('resource.attributes.open', 'eq', true),
+  test('resource.attributes.by', 'in', ['$subject.id', 'root']),
+  test('resource.attributes.by', 'in', ['$subject.id', 'other']),
+]
+const [OWN, OPEN, OWN_OR_ROOT] = TESTS
+
+const SHARED = [
+  role('owner', ['* *']),
+  role('writer', ['read post', { action: 'update', resource: 'post', conditions: all(OWN), writeMask: { title: true } }]),
+  role('keeper', ['manage post.*', { action: '*', resource: 'tag', conditions: { any: [OPEN, OWN_OR_ROOT] } }]),
+]
+const ASSIGNMENTS = {
+  ann: [{ role: 'owner', scope: 'acme' }, { role: 'writer', scope: 'bolt' }],
+  bob: ['writer', { role: 'keeper', scope: 'acme' }, { role: 'owner', scope: 'cato' }],
+  eve: [{ role: 'keeper', scope: 'bolt' }],
+}
+
+const action = any('read', 'read', 'update', 'manage', '*')
+const resource = any('post', 'post', 'post.*', 'post.draft', 'tag', '*')
+const conditions = fc.tuple(any('all', 'all', 'any', 'none'), some(any(...TESTS), 2)).map(([kind, tests]) => ({ [kind]: tests }))
+const mask = record({ title: fc.boolean(), body: fc.boolean() }, [])
+const permission = record({ action, resource, conditions, writeMask: mask }, ['action', 'resource'])
+const roleId = any('editor', 'editor', 'helper', 'helper', 'owner', 'writer', 'keeper')
+const anyRole = fc.tuple(roleId, some(permission, 2), some(roleId, 1)).map(([id, grants, inherits]) => role(id, grants, { inherits }))
+const anyPolicy = fc.tuple(any('p', 'q'), any('allow', 'deny'), action, resource, conditions, some(roleId, 1))
+  .map(([id, effect, action, resource, when, roles]) => policyOf(id, effect, `${action} ${resource}`, when, { targets: { roles } }))
+const user = any(...USERS)
+const assignment = record({ subjectId: user, roleId, scope: any(...TENANTS) }, ['subjectId', 'roleId'])
+const called = (method, ...args) => fc.tuple(fc.constant(method), fc.tuple(...args))
+
+const call = record({
+  scope: any(...TENANTS),
+  actor: any(...USERS, ...USERS, undefined),
+  does: fc.oneof(
+    { weight: 4, arbitrary: called('saveRole', anyRole) },
+    { weight: 3, arbitrary: called('assignRole', user, roleId) },
+    called('assignRole', user, roleId, any(...TENANTS)),
+    called('assignRole', user, roleId, fc.constant({ expiresAt: '2999-01-01T00:00:00Z' })),
+    called('revokeRole', user, roleId),
+    called('deleteRole', roleId),
+    called('savePolicy', anyPolicy),
+    called('deletePolicy', any('p', 'q')),
+    called('setAttributes', user, fc.constant({ level: 1 })),
+    called('import', record({ roles: some(anyRole, 2), policies: some(anyPolicy, 1), assignments: some(assignment, 2) })),
+  ),
+})
+
+const RECORDS = ['someone', 'ann', 'root', 'other'].flatMap(by => [true, false].map(open => ({ by, open })))
+const QUESTIONS = ['read', 'update', 'manage', 'delete'].flatMap(action => ['post', 'post.draft', 'tag', 'user'].map(type => [action, type]))
+
+/** All that can be seen of a scope: each user's answers and snapshot, and what its admin lists. */
+async function viewOf(engine, scope) {
+  const checkers = await Promise.all([...USERS, null].map(id => engine.for(id, { scope })))
+  const answers = checkers.map(({ can }) => QUESTIONS.map(([action, type]) => RECORDS.map(one => +can(action, type, one)).join('')))
+  return JSON.stringify([answers, checkers.map(checker => checker.snapshot()), scope && await engine.adminFor(scope).export()])
+}
+
+/** What `someone` may do with these roles, field by field. The oracle says it, and knows nothing of tenants. */
+function grantsOf(data, scope, held) {
+  const roles = [...data.roles, ...data.tenants.find(tenant => tenant.scope === scope)?.roles ?? []].map(one => ({ inherits: [], ...one }))
+  return FIELDS.flatMap((field) => {
+    const writing = roles.map(one => ({ ...one, permissions: one.permissions.filter(({ writeMask }) => writeMask?.[field] ?? !writeMask) }))
+    return [['', roles], [field, writing]].flatMap(([field, roles]) => QUESTIONS.flatMap(([action, type]) => RECORDS.flatMap((attributes) => {
+      const world = { roles, policies: [], assigned: held.map(role => ({ role })), attributes: {}, requireRole: true, strict: true, subjectId: 'someone' }
+      return decide(world, { action, resource: { type, attributes }, scope }).allowed ? [JSON.stringify([action, type, attributes, field])] : []
+    })))
+  })
+}
+
+/** The roles that a call which succeeded has saved or assigned. An import skips what is there already. */
+function rolesGiven(method, [first, second], changes) {
+  if (method === 'saveRole') return [first.id]
+  if (method === 'assignRole') return [second]
+  return changes.filter(({ type, after }) => type !== 'policy' && after).map(({ after }) => after.roleId ?? after.id)
+}
+
+it('keeps tenants apart, and actors within what they hold, through any admin calls', async () => {
+  const counts = { given: 0, forbidden: 0 }
+  await fc.assert(fc.asyncProperty(fc.array(call, { minLength: 5, maxLength: 15 }), async (calls) => {
+    const adapter = new MemoryAdapter({ roles: SHARED, assignments: ASSIGNMENTS })
+    const changes = []
+    const engine = new Engine({ adapter, strict: true, hooks: { onChange: change => changes.push(change) } })
+    const views = new Map(await Promise.all([...TENANTS, undefined].map(async scope => [scope, await viewOf(engine, scope)])))
+
+    for (const { scope, actor, does: [method, args] } of calls) {
+      const before = await engine.admin.export()
+      changes.length = 0
+      const error = await engine.adminFor(scope, actor ? { actor } : {})[method](...args).then(() => undefined, thrown => thrown)
+      const after = await engine.admin.export()
+      if (error) {
+        expect([error.name, after]).toEqual(['AccessError', before])
+        counts.forbidden += Number(error.code === 'forbidden')
+        continue
+      }
+
+      // An engine with no cache must agree, in the tenant that changed too.
+      views.set(scope, await viewOf(new Engine({ adapter, strict: true }), scope))
+      for (const [other, view] of views) expect(await viewOf(engine, other)).toBe(view)
+
+      if (!actor) continue
+      const held = before.assignments.filter(one => one.subjectId === actor && (one.scope ?? scope) === scope).map(one => one.roleId)
+      const own = new Set(grantsOf(before, scope, held))
+      const given = grantsOf(after, scope, rolesGiven(method, args, changes))
+      expect(given.filter(one => !own.has(one))).toEqual([])
+      counts.given += Number(given.length > 0)
+    }
+  }), { seed: Number(process.env.SEED ?? 15), numRuns: 150 * Number(process.env.RUNS ?? 1) })
+  expect(Math.min(counts.given, counts.forbidden)).toBeGreaterThan(50)
+})
