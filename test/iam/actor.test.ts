@@ -153,6 +153,8 @@ describe('policies', () => {
 
       const untagged = await under(NAMING[1][1], ['read ledger'])
       expect(await outcome(untagged.ann.saveRole(role('tag')))).toBe('forbidden')
+      await untagged.acme.import({ roles: [role('tag'), role('badge')], assignments: [{ subjectId: 'ann', roleId: 'badge' }] })
+      expect(await outcome(untagged.ann.saveRole(role('badge', [], { inherits: ['tag'] })))).toBe('forbidden')
     })
 
     it('do not keep an actor from giving what they limit for everybody alike', async () => {

@@ -162,3 +162,17 @@ adapterContract(() => adapters[0]!)
 access.createEngine({ adapter, invalidator: createRedisInvalidator({ client: createClient() }) })
 // @ts-expect-error a table is missing
 adapters.push(new DrizzleAdapter({ db: drizzle(pglite), tables: { roles: createPgTables().roles } }))
+
+const acme = engine.adminFor('eu', { actor: 7 })
+await acme.assignRole('u1', 'a role of its own', { expiresAt: new Date() })
+await engine.admin.assignRole('u1', 'agent', 'eu', { expiresAt: '2031-01-01T00:00:00Z' })
+await acme.saveRole((await acme.listOwnRules()).roles[0]!, { ifUnchanged: await acme.getRole('editor') })
+await engine.admin.import(await acme.export())
+expectTypeOf((await acme.listHolders('editor')).holders[0]!.expiresAt).toEqualTypeOf<string | undefined>()
+access.createEngine({ adapter: new MemoryAdapter(), tenantField: { ticket: 'orgId' }, hooks: { onChange: change => change.type === 'role' && change.after?.permissions } })
+// @ts-expect-error not a scope
+engine.adminFor('mars')
+// @ts-expect-error not a resource
+access.createEngine({ adapter: new MemoryAdapter(), tenantField: { tiket: 'orgId' } })
+// @ts-expect-error an expiry that is undefined would be for good
+await acme.assignRole('u1', 'editor', { expiresAt: undefined })

@@ -26,6 +26,9 @@ export interface PolicyRuleSet extends RuleSet {
 /** The context of a subject whose rules come from an index, as plans, snapshots and explanations need. */
 export type PolicyContext = SubjectContext<PolicyRuleSet>
 
+/** There are many such indexes at once, so each caches less. */
+const MAX_MATCHES_ABOVE_BASE = 2500
+
 class IndexedRule implements CompiledRule {
   readonly allows: boolean
 
@@ -46,8 +49,8 @@ export class RuleIndex {
   readonly #compiledRules = new Map<Rule, CompiledRule>()
   /** By the fingerprint of the condition. */
   readonly #compiledConditions = new Map<string, CompiledCondition>()
-  /** The caches that hold a match, and how many matches and rules they hold together. A base counts for all above it. */
-  readonly #caches = new Set<RuleSet['cache']>()
+  /** The rule sets that have cached a match, and how many matches and rules they hold together. */
+  readonly #caching = new Set<RuleSet>()
   readonly #maxCachedSize: number
   #cachedSize = 0
 
@@ -56,7 +59,7 @@ export class RuleIndex {
     this.#rules = new RulesByRole(rules)
     this.#schemas = schemas
     this.#base = base
-    this.#maxCachedSize = MAX_CACHED_MATCHES + 8 * rules.length
+    this.#maxCachedSize = (base ? MAX_MATCHES_ABOVE_BASE : MAX_CACHED_MATCHES) + 8 * rules.length
   }
 
   /** The rules for everybody, and those of these roles. */
@@ -99,8 +102,8 @@ export class RuleIndex {
 
   #match(ruleSet: PolicyRuleSet, action: string, resource: string): MatchingRules {
     const rules = ruleSet.asWritten(action, resource).filter(({ rule }) => rule.condition !== NEVER)
-    const keeper = this.#base ?? this
-    keeper.#makeRoom(ruleSet.cache, 1 + rules.length)
+    this.#makeRoom(1 + rules.length)
+    this.#caching.add(ruleSet)
     // For speed, every field is there from the start, so that all matches have one shape.
     return {
       rules: deniesFirst(rules),
@@ -111,13 +114,11 @@ export class RuleIndex {
   }
 
   /** Empties every cache once they hold too much together. */
-  #makeRoom(cache: RuleSet['cache'], size: number): void {
+  #makeRoom(size: number): void {
     this.#cachedSize += size
-    if (this.#cachedSize > this.#maxCachedSize) {
-      for (const full of this.#caches) Object.keys(full).forEach(resource => Reflect.deleteProperty(full, resource))
-      this.#caches.clear()
-      this.#cachedSize = 0
-    }
-    this.#caches.add(cache)
+    if (this.#cachedSize <= this.#maxCachedSize) return
+    for (const ruleSet of this.#caching) ruleSet.cache = emptyCache()
+    this.#caching.clear()
+    this.#cachedSize = 0
   }
 }

@@ -1,6 +1,7 @@
 import { AccessError } from '../../core'
 import { ValidationError } from '../base/errors'
 import { supports } from '../base/features'
+import { idProblem } from '../base/ids'
 import { Place } from '../parse/place'
 import type { Role } from '../types'
 import { actorOf } from './actor'
@@ -34,9 +35,9 @@ export async function useByTenant(call: AdminCall, id: string): Promise<string |
 
 async function checkShared(call: AdminCall, role: Role, place: Place): Promise<void> {
   const stored = await rolesBeforeSave(roleShelf(call, undefined), role)
-  checkRolesAmong([[role, place]], stored)
-  const isNew = place.valid && !stored.some(({ id }) => id === role.id)
+  const isNew = !idProblem(role?.id) && !stored.some(({ id }) => id === role.id)
   const use = isNew && await useByTenant(call, role.id)
+  checkRolesAmong([[role, place]], stored)
   if (use) place.at('id').error('ROLE_ID_TAKEN', `${use} Choose another id.`)
 }
 
@@ -46,7 +47,7 @@ async function checkOwn(call: AdminCall, scope: string, role: Role, place: Place
   checkTenantRole(role, place, { scope, takenIds: takenIdsOf(call, shared) })
 }
 
-/** A tenant's role with the id of a guests' role would be held by nobody's choice. */
+/** The ids that no tenant's role may have. The guests' roles are among them even if they are not stored. */
 export const takenIdsOf = (call: AdminCall, shared: readonly Role[]): Set<string> =>
   new Set([...shared.map(role => role.id), ...call.guestRoles])
 

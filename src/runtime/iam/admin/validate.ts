@@ -29,7 +29,7 @@ function withinBudget<T>(place: Place, parse: (usage: Usage) => T): T {
   const parsed = parse(usage)
   if (usage.states > MAX_STATES) {
     place.error('LIMIT_EXCEEDED', `Its patterns need ${usage.states} states together, and the limit is ${MAX_STATES}. `
-      + 'Lower their counts in braces, or use + or *.')
+    + 'Lower their counts in braces, or use + or *.')
   }
   return parsed
 }

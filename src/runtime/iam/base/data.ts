@@ -69,4 +69,4 @@ function withSortedKeys(_: string, value: unknown): unknown {
 /** JSON with sorted keys, since a store or a client may reorder them. */
 export const canonicalJson = (value: unknown): string => JSON.stringify(value, withSortedKeys)
 
-export const isSameJson = (a: unknown, b: unknown): boolean => canonicalJson(a) === canonicalJson(b)
+export const isSameJson = (a: unknown, b: unknown): boolean => !a === !b && canonicalJson(a) === canonicalJson(b)

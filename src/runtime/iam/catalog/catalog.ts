@@ -84,7 +84,7 @@ function withoutParents(graph: RoleGraph): RoleGraph {
 function reportIdleTenantRules(rules: readonly Rule[], { tenantRules, reported, onError }: CatalogOptions): void {
   if (!rules.length) return
   for (const error of findIdleTenantRules(tenantRules, rules)) {
-    if (isFirstTime(reported, error.message.split(':')[0]!)) report(onError, error)
+    if (isFirstTime(reported, error.message)) report(onError, error)
   }
 }
 

@@ -117,7 +117,9 @@ export class Actor {
     const budget = new Budget()
     const lacking = restriction.names.find(names => !standing.holdings.coversUnconditionally(names, budget))
     if (lacking) this.#refuse(`${opening} ${describe(lacking)}, and the actor does not hold that without a condition or a mask`, standing)
-    if (this.#binding.includes(restriction) && !this.#owns(restriction, standing)) {
+    // By id, since the restriction may be one of the rules after the change.
+    const binds = this.#binding.some(({ policy }) => policy!.deny.id === restriction.policy?.deny.id)
+    if (binds && !this.#owns(restriction, standing)) {
       this.#refuse(`${opening} the actor too, who may not lift it`, standing)
     }
     standing.provedRestrictions.add(restriction)

@@ -77,7 +77,7 @@ export function parseOptions(config: EngineConfig): Options {
     mode = 'development',
     cacheTTL = 60,
     maxCacheSize = 1000,
-    maxCachedTenants = 1000,
+    maxCachedTenants = 250,
     loadTimeout = 5000,
     guestRoles = [],
     requireRole = true,

@@ -130,7 +130,7 @@ export interface EngineConfig<
   cacheTTL?: number
   /** How many subjects are cached. Default: 1,000. */
   maxCacheSize?: number
-  /** How many tenants' rules are cached. Default: 1,000. */
+  /** How many tenants' rules are cached. Default: 250. */
   maxCachedTenants?: number
   /** Milliseconds that a check or an admin waits for the store before it gives up. Default: 5,000. */
   loadTimeout?: number
