@@ -21,22 +21,36 @@ const [OWN, OPEN, OWN_OR_ROOT] = TESTS
 
 const SHARED = [
   role('owner', ['* *']),
-  role('writer', ['read post', { action: 'update', resource: 'post', conditions: all(OWN), writeMask: { title: true } }]),
+  role('writer', ['read post', { action: 'read', resource: 'user', conditions: all(OPEN, OWN) }, { action: 'update', resource: 'post', conditions: all(OWN), writeMask: { title: true } }]),
   role('keeper', ['manage post.*', { action: '*', resource: 'tag', conditions: { any: [OPEN, OWN_OR_ROOT] } }]),
 ]
-const ASSIGNMENTS = {
-  ann: [{ role: 'owner', scope: 'acme' }, { role: 'writer', scope: 'bolt' }],
-  bob: ['writer', { role: 'keeper', scope: 'acme' }, { role: 'owner', scope: 'cato' }],
-  eve: [{ role: 'keeper', scope: 'bolt' }],
+/** Every tenant starts with roles of its own under the same ids, and with users who hold much, little or nothing. */
+const START = {
+  roles: SHARED,
+  tenants: TENANTS.map(scope => ({ scope, roles: [role('editor', ['delete post']), role('helper', [], { inherits: ['writer'] })] })),
+  assignments: [
+    { subjectId: 'bob', roleId: 'writer' },
+    { subjectId: 'ann', roleId: 'owner', scope: 'acme' },
+    ...TENANTS.flatMap(scope => [['ann', 'helper'], ['eve', 'editor'], ['eve', 'keeper']].map(([subjectId, roleId]) => ({ subjectId, roleId, scope }))),
+  ],
 }
 
 const action = any('read', 'read', 'update', 'manage', '*')
 const resource = any('post', 'post', 'post.*', 'post.draft', 'tag', '*')
 const conditions = fc.tuple(any('all', 'all', 'any', 'none'), some(any(...TESTS), 2)).map(([kind, tests]) => ({ [kind]: tests }))
+const nearConditions = any(all(OWN), all(OPEN), all(OPEN, OWN), { any: [OPEN, OWN] }, { none: [OWN] })
 const mask = record({ title: fc.boolean(), body: fc.boolean() }, [])
-const permission = record({ action, resource, conditions, writeMask: mask }, ['action', 'resource'])
-const roleId = any('editor', 'editor', 'helper', 'helper', 'owner', 'writer', 'keeper')
-const anyRole = fc.tuple(roleId, some(permission, 2), some(roleId, 1)).map(([id, grants, inherits]) => role(id, grants, { inherits }))
+const anyPermission = record({ action, resource, conditions, writeMask: mask }, ['action', 'resource'])
+/** One that some user holds, with one thing changed, so that it lies near the line. */
+const nearPermission = fc.tuple(
+  any(...SHARED.slice(1).flatMap(({ permissions }) => permissions)),
+  fc.oneof(record({ action }), record({ resource }), record({ conditions }), record({ conditions: nearConditions }), record({ writeMask: mask })),
+).map(([held, change]) => ({ ...held, ...change }))
+const permission = fc.oneof(anyPermission, nearPermission, nearPermission, nearPermission)
+const roleId = any('editor', 'helper', 'new', 'owner', 'writer', 'keeper')
+const savedId = any('editor', 'helper', 'new', 'new', 'newer', 'newer', 'writer')
+const parents = fc.oneof(fc.constant([]), fc.constant([]), some(roleId, 1))
+const anyRole = fc.tuple(savedId, some(permission, 2), parents).map(([id, grants, inherits]) => role(id, grants, { inherits }))
 const anyPolicy = fc.tuple(any('p', 'q'), any('allow', 'deny'), action, resource, conditions, some(roleId, 1))
   .map(([id, effect, action, resource, when, roles]) => policyOf(id, effect, `${action} ${resource}`, when, { targets: { roles } }))
 const user = any(...USERS)
@@ -47,12 +61,12 @@ const call = record({
   scope: any(...TENANTS),
   actor: any(...USERS, ...USERS, undefined),
   does: fc.oneof(
-    { weight: 4, arbitrary: called('saveRole', anyRole) },
+    { weight: 10, arbitrary: called('saveRole', anyRole) },
     { weight: 3, arbitrary: called('assignRole', user, roleId) },
     called('assignRole', user, roleId, any(...TENANTS)),
     called('assignRole', user, roleId, fc.constant({ expiresAt: '2999-01-01T00:00:00Z' })),
     called('revokeRole', user, roleId),
-    called('deleteRole', roleId),
+    { weight: 2, arbitrary: called('deleteRole', roleId) },
     called('savePolicy', anyPolicy),
     called('deletePolicy', any('p', 'q')),
     called('setAttributes', user, fc.constant({ level: 1 })),
@@ -92,9 +106,10 @@ function rolesGiven(method, [first, second], changes) {
 it('keeps tenants apart, and actors within what they hold, through any admin calls', async () => {
   const counts = { given: 0, forbidden: 0 }
   await fc.assert(fc.asyncProperty(fc.array(call, { minLength: 5, maxLength: 15 }), async (calls) => {
-    const adapter = new MemoryAdapter({ roles: SHARED, assignments: ASSIGNMENTS })
+    const adapter = new MemoryAdapter()
     const changes = []
     const engine = new Engine({ adapter, strict: true, hooks: { onChange: change => changes.push(change) } })
+    await engine.admin.import(START)
     const views = new Map(await Promise.all([...TENANTS, undefined].map(async scope => [scope, await viewOf(engine, scope)])))
 
     for (const { scope, actor, does: [method, args] } of calls) {
@@ -119,6 +134,6 @@ it('keeps tenants apart, and actors within what they hold, through any admin cal
       expect(given.filter(one => !own.has(one))).toEqual([])
       counts.given += Number(given.length > 0)
     }
-  }), { seed: Number(process.env.SEED ?? 15), numRuns: 150 * Number(process.env.RUNS ?? 1) })
+  }), { seed: Number(process.env.SEED ?? 15), endOnFailure: true, numRuns: 120 * Number(process.env.RUNS ?? 1) })
   expect(Math.min(counts.given, counts.forbidden)).toBeGreaterThan(50)
 })
