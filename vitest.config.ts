@@ -9,6 +9,7 @@ const INTEGRATION = [
   'test/compat/guantr-storage.test.ts',
   'test/filters/drizzle-postgres.test.ts',
   'test/filters/prisma.test.ts',
+  'test/filters/tenants.test.ts',
   'test/iam/servers.test.ts',
   'test/slips/better-auth.test.ts',
   'test/slips/drizzle.test.ts',

@@ -21,6 +21,7 @@ export function setupApp({ options, resolve, accessFile }: SetupContext): void {
     getContents: () => exportsOf({
       hasCanFunction: !!options.canFunctionImport,
       hasPolicy: !!accessFile,
+      scopeParam: options.scopeParam,
     }),
   })
 }

@@ -27,6 +27,11 @@ export interface ModuleOptions {
    * @example { except: ['/api/auth/**'] }
    */
   requireAuthorization?: boolean | { except?: string[] }
+  /**
+   * The route parameter that names the tenant. It is the scope of every page and handler that has it.
+   * @example 'org'
+   */
+  scopeParam?: string
 }
 
 export interface SetupContext {
@@ -41,7 +46,7 @@ export interface SetupContext {
 }
 
 const KEYS: readonly string[] = [
-  'permissions', 'canFunctionImport', 'loginPath', 'requireAuthorization',
+  'permissions', 'canFunctionImport', 'loginPath', 'requireAuthorization', 'scopeParam',
 ] satisfies (keyof ModuleOptions)[]
 
 export function stop(message: string): never {
@@ -63,6 +68,11 @@ function validateRequireAuthorization(option: unknown): void {
   stop(`nuxtCan.requireAuthorization must be true, or list the public routes: { except: ['/api/auth/**'] }.`)
 }
 
+function validateScopeParam(option: unknown): void {
+  if (option === undefined || (isText(option) && /^\w+$/.test(option) && !(option in Object.prototype))) return
+  stop('nuxtCan.scopeParam must be the name of a route parameter, such as \'org\' for pages/[org]/index.vue.')
+}
+
 export function validateOptions(options: ModuleOptions, nuxt: Nuxt): ModuleOptions {
   const written: unknown = (nuxt.options as { nuxtCan?: unknown }).nuxtCan
   if (written != null && (typeof written !== 'object' || Array.isArray(written))) {
@@ -72,6 +82,7 @@ export function validateOptions(options: ModuleOptions, nuxt: Nuxt): ModuleOptio
     if (!KEYS.includes(key)) stop(`nuxtCan.${key} is not an option.${didYouMean(key, KEYS)}`)
   }
   validateRequireAuthorization(options.requireAuthorization)
+  validateScopeParam(options.scopeParam)
   const { canFunctionImport, loginPath } = options
   if (canFunctionImport !== undefined && (typeof canFunctionImport !== 'string' || !canFunctionImport)) {
     stop('nuxtCan.canFunctionImport must be the path of a file, such as \'~/permissions/can\'.')

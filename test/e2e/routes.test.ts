@@ -1,26 +1,10 @@
-import { once } from 'node:events'
-import { request } from 'node:http'
 import { afterAll, beforeAll, beforeEach, describe, expect, it, onTestFinished } from 'vitest'
 import { serve } from '../support/app.ts'
 import { chromiumPath, launchBrowser, newPage, visit } from '../support/browser.ts'
-import { marks, send } from '../support/http.ts'
+import { connect, marks, send } from '../support/http.ts'
 import { NITROS, appOn } from '../support/nitro.ts'
 
 const leaks = ({ text, headers }) => (text + JSON.stringify(headers)).includes('SECRET')
-
-/** The status of a WebSocket handshake, and the first message if it succeeds. */
-function connect(url, path, headers = {}) {
-  const upgrade = { 'connection': 'Upgrade', 'upgrade': 'websocket', 'sec-websocket-version': '13', 'sec-websocket-key': 'AAAAAAAAAAAAAAAAAAAAAA==' }
-  return new Promise((resolve, reject) => request(url + path, { headers: { ...upgrade, ...headers } })
-    .on('response', response => resolve([response.resume().statusCode]))
-    .on('upgrade', async (_, socket, head) => {
-      const frame = head.length ? head : await Promise.race([once(socket, 'data').then(([data]) => data), new Promise(resolve => setTimeout(resolve, 2000, Buffer.alloc(0)))])
-      socket.destroy()
-      resolve([101, frame.subarray(2).toString()])
-    })
-    .on('error', reject)
-    .end())
-}
 
 describe.each(NITROS)('on Nitro %i', (nitro) => {
   const ANSWERS = { value: 200, nothing: nitro === 2 ? 204 : 200, response: 200, stream: 200, sendStream: 200, redirect: 302, fixedRedirect: 302, raw: 200 }

@@ -1,3 +1,4 @@
+import { once } from 'node:events'
 import { request } from 'node:http'
 import type { IncomingHttpHeaders } from 'node:http'
 
@@ -16,6 +17,20 @@ export function send(url: string, path: string, headers: Record<string, string> 
       resolve({ status: response.statusCode!, headers: response.headers, text: Buffer.concat(await response.toArray()).toString() })
     }).on('error', reject).end(JSON.stringify(body))
   })
+}
+
+/** The status of a WebSocket handshake, and the first message if it succeeds. */
+export function connect(url: string, path: string, headers: Record<string, string> = {}): Promise<[status?: number, message?: string]> {
+  const upgrade = { 'connection': 'Upgrade', 'upgrade': 'websocket', 'sec-websocket-version': '13', 'sec-websocket-key': 'AAAAAAAAAAAAAAAAAAAAAA==' }
+  return new Promise((resolve, reject) => request(url + path, { headers: { ...upgrade, ...headers } })
+    .on('response', response => resolve([response.resume().statusCode]))
+    .on('upgrade', async (_, socket, head) => {
+      const frame = head.length ? head : await Promise.race([once(socket, 'data').then(([data]) => data), new Promise(resolve => setTimeout(resolve, 2000, Buffer.alloc(0)))])
+      socket.destroy()
+      resolve([101, frame.subarray(2).toString()])
+    })
+    .on('error', reject)
+    .end())
 }
 
 /** The `[marks]` in a page's markup, which fixtures put in guarded elements. */

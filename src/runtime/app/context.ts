@@ -5,6 +5,8 @@ import type { NuxtApp } from '#app'
 import type { ServerBridge } from '../shared/bridge'
 import { missingSetup, providedTo } from '../vue/injection'
 import type { AccessState } from '../vue/types'
+import type { Loader } from './loader'
+import type { ScopeFollower } from './scope-follower'
 
 /** One Nuxt app's access state, with what its page guard needs. */
 export interface AppAccess {
@@ -14,6 +16,10 @@ export interface AppAccess {
   ready: () => Promise<void>
   /** The scope that `refresh` was last given. */
   scope: () => string | undefined
+  /** Absent without `server/access.ts`. */
+  loader?: Loader
+  /** Only in the browser, and with `nuxtCan.scopeParam`. */
+  follower?: ScopeFollower
 }
 
 export const APP_ACCESS_KEY: InjectionKey<AppAccess> = Symbol.for('nuxt-can.app')
@@ -32,6 +38,9 @@ export function useAccess(): AccessState {
   if (instance?.appContext.app !== nuxtApp.vueApp) return state
   return providedTo(instance) ?? state
 }
+
+/** Whether the route is entered only to render or hydrate the error page at its URL. */
+export const showsErrorPage = (nuxtApp: NuxtApp): boolean => !!((import.meta.server || nuxtApp.isHydrating) && nuxtApp.payload.error)
 
 /** The server's side of this render. In the browser, there is none. */
 export function serverOf(nuxtApp: NuxtApp): { bridge?: ServerBridge, event: object } {

@@ -2,8 +2,18 @@ import { getCurrentInstance, watch } from 'vue'
 import type { Ref } from 'vue'
 import type { NuxtApp } from '#app'
 import NuxtIsland from '#app/components/nuxt-island'
+import { ISLAND_SCOPE } from '../shared/scope-param'
 
-type Setup = (props: object, context: object) => Promise<unknown>
+export interface IslandProps {
+  name: string
+  context?: Record<string, unknown>
+  source?: string
+}
+
+type Setup = (props: IslandProps, context: object) => Promise<unknown>
+
+/** Nuxt keeps no list of its islands and imports this component directly, so what they need goes into its setup. */
+export const island: { setup: Setup } = NuxtIsland as typeof NuxtIsland & { setup: Setup }
 
 /** Nuxt keeps an island's markup under its name and a hash. */
 const isIslandKey = (key: string): boolean => /^[a-z][\w.-]*$/i.test(key) && /_[\w-]{8,}$/.test(key)
@@ -17,14 +27,12 @@ export function refetchIslands(nuxtApp: NuxtApp, version: Readonly<Ref<unknown>>
     }
   }, { flush: 'sync' })
 
-  // Nuxt keeps no list of its islands and imports this component directly, so the watcher goes into its setup.
-  const island = NuxtIsland as typeof NuxtIsland & { setup: Setup }
   const { setup } = island
   island.setup = (props, context) => {
     const instance = getCurrentInstance()!
     let queue: Promise<unknown> | undefined
     // One at a time, since an island would take a fetch that is under way for the new one.
-    watch(version, () => {
+    watch([version, () => props.context?.[ISLAND_SCOPE]], () => {
       queue = queue?.catch(() => {}).then(() => instance.exposed?.refresh())
     })
     queue = setup(props, context)

@@ -12,6 +12,14 @@ export interface Loader {
   scope: () => string | undefined
   /** Resolves once no refresh is on its way. */
   settled: () => Promise<void>
+  /** Says which scope the answers are for, where that was not known when they were asked for. */
+  assume: (scope: string | undefined) => void
+  /** Loads the snapshot of a route's scope. If that fails, no answers of another scope are kept. */
+  switchTo: (scope: string | undefined) => Promise<void>
+  /** The same for the page that is open, which must not show another scope's answers meanwhile. */
+  returnTo: (scope: string | undefined) => Promise<void>
+  /** Whether the last switch is still on its way, or has failed. */
+  isSwitching: () => boolean
 }
 
 /** Gives a state a `refresh` that loads snapshots. The last refresh or update asked for wins. */
@@ -19,6 +27,9 @@ export function withLoader(base: AccessState, load: LoadSnapshot, initialScope?:
   /** Undefined once the last refresh has succeeded. */
   const loadStatus = shallowRef<AccessStatus>()
   let scope = initialScope
+  /** The scope that the answers were asked for with. */
+  let heldScope = initialScope
+  let isSwitching = false
   let underWay: Promise<void> | undefined
   /** Counts refreshes and updates, so that a refresh can tell that it was overtaken. */
   let changes = 0
@@ -30,6 +41,8 @@ export function withLoader(base: AccessState, load: LoadSnapshot, initialScope?:
   function update(source: AccessSource): void {
     changes++
     underWay = undefined
+    heldScope = scope
+    isSwitching = false
     loadStatus.value = undefined
     base.update(source)
   }
@@ -37,7 +50,8 @@ export function withLoader(base: AccessState, load: LoadSnapshot, initialScope?:
   function fail(error: unknown): void {
     // The last answers are kept, unless they are another tenant's.
     const last = base.permissions.value
-    if (scope !== undefined && isSnapshot(last) && last.scope !== scope) base.update(null)
+    const isForeign = isSwitching ? heldScope !== scope : scope !== undefined && isSnapshot(last) && last.scope !== scope
+    if (isForeign) base.update(null)
     underWay = undefined
     loadStatus.value = 'error'
     console.error('[nuxt-can] Could not refresh the permissions:', error)
@@ -69,5 +83,22 @@ export function withLoader(base: AccessState, load: LoadSnapshot, initialScope?:
       return settled()
     },
   }
-  return { state, scope: () => scope, settled }
+
+  function assume(known: string | undefined): void {
+    scope = known
+    heldScope = known
+  }
+
+  function switchTo(next: string | undefined): Promise<void> {
+    isSwitching = true
+    return state.refresh({ scope: next ?? null })
+  }
+
+  function returnTo(next: string | undefined): Promise<void> {
+    const loaded = switchTo(next)
+    if (heldScope !== next) base.update(null)
+    return loaded
+  }
+
+  return { state, scope: () => scope, settled, assume, switchTo, returnTo, isSwitching: () => isSwitching }
 }

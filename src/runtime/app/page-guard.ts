@@ -2,14 +2,12 @@ import { shallowRef, watch } from 'vue'
 import { addRouteMiddleware, createError, defineNuxtPlugin, navigateTo, showError, useRouter } from '#app'
 import type { NuxtError, Plugin } from '#app'
 import { GUARD_ON_SHARED_ROUTE, SHARED_ROUTE_FIX } from '../shared/bridge'
-import { serverOf, useAppAccess } from './context'
+import { serverOf, showsErrorPage, useAppAccess } from './context'
 import type { AppAccess } from './context'
+import { OVERTAKEN, overtaken } from './navigation-failures'
 import { refusalOf, requirementsOfRoute } from './page-refusal'
 import type { Refusal } from './page-refusal'
 import { logRefusal } from './refusal-log'
-
-/** vue-router's type of failure for a navigation that a newer one overtook. */
-const OVERTAKEN = 8
 
 /** Runs the open page's guard again when permissions change. */
 function guardOpenPage(access: AppAccess): void {
@@ -25,8 +23,8 @@ function guardOpenPage(access: AppAccess): void {
   })
   router.afterEach((_to, _from, failure) => {
     if (failure?.type === OVERTAKEN) return
-    // The user stays where they were, and so must the tenant.
-    if (failure && navigation && navigation.fromScope !== scope()) {
+    // The user stays where they were, and so must the tenant. A follower sees to that itself.
+    if (failure && navigation && !access.follower && navigation.fromScope !== scope()) {
       void state.refresh({ scope: navigation.fromScope ?? null })
     }
     navigation = undefined
@@ -37,7 +35,8 @@ function guardOpenPage(access: AppAccess): void {
   })
 
   function currentRefusal(): Refusal | undefined {
-    if (leaving.value || state.status.value === 'pending' || nuxtApp.payload.error) return undefined
+    const isLeaving = leaving.value || access.follower?.isNavigating()
+    if (isLeaving || state.status.value === 'pending' || nuxtApp.payload.error) return undefined
     return refusalOf(state, router, router.currentRoute.value)
   }
 
@@ -65,12 +64,12 @@ const plugin: Plugin = defineNuxtPlugin({
     const { bridge, event } = serverOf(nuxtApp)
     const router = useRouter()
 
-    addRouteMiddleware('nuxt-can', async (to) => {
-      const showsErrorPage = (import.meta.server || nuxtApp.isHydrating) && nuxtApp.payload.error
-      if (showsErrorPage || !requirementsOfRoute(router, to).length) return
+    addRouteMiddleware('nuxt-can', async (to, from) => {
+      if (showsErrorPage(nuxtApp) || !requirementsOfRoute(router, to).length) return
       if (bridge?.isShared(event)) return sharedRouteError(to.path)
       bridge?.keepPrivate(event)
       await ready()
+      if (access.follower?.isOvertaken(to)) return overtaken(to, from)
       const refusal = refusalOf(state, router, to)
       if (import.meta.dev && refusal) await logRefusal(access, to, refusal)
       return typeof refusal === 'string' ? nuxtApp.runWithContext(() => navigateTo(refusal)) : refusal

@@ -1,7 +1,7 @@
 import { computed, toRaw } from 'vue'
 import { createError, defineNuxtPlugin, useRuntimeConfig } from '#app'
 import type { NuxtApp, Plugin } from '#app'
-import { hasCanFunction, hasPolicy } from '#build/nuxt-can/options.mjs'
+import { hasCanFunction, hasPolicy, scopeParam } from '#build/nuxt-can/options.mjs'
 import { componentIslands } from '#build/nuxt.config.mjs'
 import type { Snapshot } from '../core'
 import { SNAPSHOT_ROUTE } from '../shared/paths'
@@ -92,17 +92,20 @@ const plugin: Plugin = defineNuxtPlugin({
     }
 
     installState(nuxtApp.vueApp, state)
-    nuxtApp.vueApp.provide(APP_ACCESS_KEY, { nuxtApp, state, ready, scope })
+    nuxtApp.vueApp.provide(APP_ACCESS_KEY, { nuxtApp, state, ready, scope, loader })
     // Not through `provide`, which would replace the templates' `$can` with one that ignores provideAccess().
     Object.defineProperties(nuxtApp, { $can: { value: state.can }, $__can__: { value: createGuard(state) } })
 
     if (import.meta.server) {
       sendInPayload(nuxtApp, state, scope)
       if (loader) await loadForRender(nuxtApp, state, load)
+      const { bridge, event } = serverOf(nuxtApp)
+      if (scopeParam) loader?.assume(bridge?.routeScope(event))
       return
     }
 
-    if (loader && !sent) await state.refresh()
+    // With `scopeParam`, the first snapshot waits for the route.
+    if (loader && !sent && !scopeParam) await state.refresh()
     // Before hydration ends, the browser must give the answers that the server gave.
     if (needsOwnSnapshot) nuxtApp.hooks.hookOnce('app:suspense:resolve', () => void ready())
     if (componentIslands) refetchIslands(nuxtApp, computed(() => JSON.stringify(state.permissions.value)))

@@ -5,6 +5,7 @@ declare module '#build/nuxt-can/can-import.mjs' {
 declare module '#build/nuxt-can/options.mjs' {
   export const hasCanFunction: boolean
   export const hasPolicy: boolean
+  export const scopeParam: string | undefined
 }
 
 declare module '#build/nuxt-can/routes.mjs' {

@@ -63,7 +63,7 @@ export async function explainFor(
   const typed = 'subject' in question
   const subject = (typed ? question.subject : await access.subject(event)) ?? null
   const scope = question.scope ?? await access.scope?.(event) ?? undefined
-  const environment = question.environment ?? await access.environment?.(event)
+  const environment = question.environment ?? await access.environment?.(event, { scope, subject })
 
   const { action, resource, record } = question
   const asked = { subject, action, resource, record, options: { scope, environment } }

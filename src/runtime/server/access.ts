@@ -3,7 +3,7 @@
 import { definition } from '#nuxt-can/server'
 import { AccessError } from '../core'
 import type { Checker, Snapshot } from '../core'
-import type { Environment, UntypedAccess } from '../core/internal'
+import type { UntypedAccess } from '../core/internal'
 import { isShared, keepPrivate } from './caching'
 import type { ServerAccess } from './define'
 import { nitro } from './nitro'
@@ -12,6 +12,7 @@ import { checkPolicyOf } from './policy-check'
 import { eventOf, stateOf } from './request'
 import type { Identity, RequestEvent } from './request'
 import { noticingQuestions, requiresAuthorization } from './required'
+import { routeScopeOf, settleHandlerScope } from './scope'
 
 type AnyChecker = Checker<UntypedAccess>
 
@@ -33,13 +34,12 @@ async function attempt<T>(step: string, run: () => T | Promise<T>): Promise<T> {
 }
 
 async function loadIdentity(event: CommonEvent, access: ServerAccess<unknown>): Promise<Identity> {
-  const { subject: subjectOf, environment: environmentOf } = access
+  const { subject: subjectOf } = access
   const subject = isShared(event) ? null : await attempt('subject', () => subjectOf(event as ServerEvent)) ?? null
   if (subject !== null) keepPrivate(event)
   // A guest's response may turn out to need it too.
   else if (!isShared(event)) nitro.watchResponse(stateOf(event).event)
-  const environment = environmentOf && await attempt('environment', () => environmentOf(event as ServerEvent))
-  return { subject, environment }
+  return { subject }
 }
 
 export function identityOf(event: CommonEvent): Promise<Identity> {
@@ -56,12 +56,14 @@ async function scopeOf(event: CommonEvent): Promise<string | undefined> {
 }
 
 async function createChecker(event: CommonEvent, givenScope?: string): Promise<AnyChecker> {
-  const { policy } = serverAccess()
-  const { subject, environment } = await identityOf(event)
-  const scope = givenScope ?? await scopeOf(event)
+  const { policy, environment: environmentOf } = serverAccess()
+  const knownScope = givenScope ?? routeScopeOf(event)
+  const { subject } = await identityOf(event)
+  const scope = knownScope ?? await scopeOf(event)
+  const environment = await attempt('environment', () => environmentOf?.(event as ServerEvent, { scope, subject }))
   return attempt('policy', async () => {
     const checker = typeof policy === 'function'
-      ? await policy(subject, { event: event as ServerEvent, scope, environment: environment as Environment })
+      ? await policy(subject, { event: event as ServerEvent, scope, environment })
       : await policy.for(subject, { scope, environment } as object)
     if (typeof (checker as AnyChecker | undefined)?.check !== 'function') throw new TypeError('It must give a checker.')
     if (typeof policy === 'function') checkPolicyOf(checker as object)
@@ -73,17 +75,24 @@ const IN_CACHED_HANDLER = 'authorize() and getAccess() cannot run in a cached ha
   + 'Guard it with a route rule, which runs before the cache: '
   + `routeRules: { '/api/reports/**': { can: 'report.view' } }.`
 
-export function checkerOf(event: CommonEvent): Promise<AnyChecker> {
-  if (nitro.isOfCachedHandler(event)) throw new AccessError('missing-setup', IN_CACHED_HANDLER)
+function ownChecker(event: CommonEvent): Promise<AnyChecker> {
   const state = stateOf(event)
   state.checker ??= createChecker(event)
   return state.checker
 }
 
+export function checkerOf(event: CommonEvent): Promise<AnyChecker> {
+  if (nitro.isOfCachedHandler(event)) throw new AccessError('missing-setup', IN_CACHED_HANDLER)
+  settleHandlerScope(event)
+  stateOf(event).isCheckerInUse = true
+  return ownChecker(event)
+}
+
 /** A scope given here is for display: the request's own checker is not changed by it. */
 export async function snapshotFor(event: CommonEvent, scope?: string): Promise<Snapshot> {
-  const usesOwnChecker = scope === undefined && !nitro.isOfCachedHandler(event)
-  const checker = usesOwnChecker ? await checkerOf(event) : await createChecker(event, scope)
+  const isOwnScope = scope === undefined || scope === stateOf(event).routeScope?.scope
+  const usesOwnChecker = isOwnScope && !nitro.isOfCachedHandler(event)
+  const checker = usesOwnChecker ? await ownChecker(event) : await createChecker(event, scope)
   return checker.snapshot()
 }
 

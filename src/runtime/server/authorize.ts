@@ -1,7 +1,7 @@
 import { forbiddenFields } from '../core'
 import type { Action, Decision, RecordOf, Resource } from '../core'
 import { checkKeys, movedTenantFields } from '../core/internal'
-import type { Refused } from '../shared/bridge'
+import type { Refused, RefusedFields } from '../shared/bridge'
 import { meets } from '../shared/requirements'
 import type { Requirement } from '../shared/requirements'
 import { checkerOf, identityOf, serverAccess } from './access'
@@ -43,7 +43,7 @@ function errorOf({ code, reason, fields }: EnforcedDecision, statusCode: number)
   return nitro.createError({ statusCode, statusMessage, message, data: { code, fields } })
 }
 
-type Question = Pick<Refused, 'action' | 'resource' | 'given'>
+type Question = Pick<Refused, 'action' | 'resource' | 'given' | 'fields'>
 
 async function enforce(event: CommonEvent, question: Question, decision: EnforcedDecision): Promise<void> {
   const { action, resource } = question
@@ -51,14 +51,13 @@ async function enforce(event: CommonEvent, question: Question, decision: Enforce
   audit(decision, { event: event as ServerEvent, subject, action, resource })
   if (decision.allowed) return
   const status = subject === null && !decision.fields ? 401 : 403
-  if (import.meta.dev) await logRefusal(event, { ...question, status, fields: decision.fields })
+  if (import.meta.dev) await logRefusal(event, { ...question, status })
   throw errorOf(decision, status)
 }
 
-/** Turns an allow into a refusal if a change lies outside its write mask, or is one of the tenant's fields. */
-function withChanges(decision: Decision, changes: unknown, movedFields: readonly string[]): EnforcedDecision {
-  if (!decision.allowed) return decision
-  const fields = [...new Set([...forbiddenFields(changes, decision.writeMask), ...movedFields])]
+/** Turns an allow into a refusal if any field of the changes was refused. */
+function withFields(decision: Decision, { unmasked, moved }: RefusedFields): EnforcedDecision {
+  const fields = [...new Set([...unmasked, ...moved])]
   return fields.length ? { allowed: false, code: 'forbidden-fields', rule: decision.rule, fields } : decision
 }
 
@@ -72,8 +71,9 @@ async function decideAndEnforce(event: CommonEvent, action: string, resource: st
   checkKeys(options, ['changes'], 'invalid-policy', 'The options of authorize()')
   const checker = await checkerOf(event)
   const decision = checker.check(action, resource, ...given)
-  const movedFields = movedTenantFields(checker, resource, options.changes)
-  await enforce(event, { action, resource, given }, withChanges(decision, options.changes, movedFields))
+  const changes = decision.allowed ? options.changes : undefined
+  const fields = { unmasked: forbiddenFields(changes, decision.writeMask), moved: movedTenantFields(checker, resource, changes) }
+  await enforce(event, { action, resource, given, fields }, withFields(decision, fields))
   return decision
 }
 

@@ -4,6 +4,7 @@ import { snapshotFor } from './access'
 import { announceSnapshot, isShared, keepPrivate } from './caching'
 import { logRefusal } from './refusal-log'
 import { eventOf, stateOf } from './request'
+import { settleScope } from './scope'
 
 export const bridge: ServerBridge = {
   beginPage(given) {
@@ -15,6 +16,8 @@ export const bridge: ServerBridge = {
   isShared: event => isShared(eventOf(event)),
   announceSnapshot: event => announceSnapshot(eventOf(event)),
   keepPrivate: event => keepPrivate(eventOf(event)),
+  routeScope: event => stateOf(eventOf(event)).routeScope?.scope,
+  settleScope: (event, scope) => settleScope(eventOf(event), scope),
   snapshot: hasPolicy ? (event, scope) => snapshotFor(eventOf(event), scope) : undefined,
   logRefusal: import.meta.dev && hasPolicy ? (event, refused) => logRefusal(eventOf(event), refused) : undefined,
 }

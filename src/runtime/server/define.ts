@@ -26,6 +26,12 @@ interface CheckerContext {
   environment?: Environment
 }
 
+export interface EnvironmentContext<S> {
+  /** The scope of the checker that is being made. */
+  scope: string | undefined
+  subject: S | null
+}
+
 export interface ServerAccess<S = Subject> {
   /** From `defineAccess`, or an iam `Engine`, or a function that makes a checker for the subject. */
   policy:
@@ -33,10 +39,10 @@ export interface ServerAccess<S = Subject> {
     | ((subject: NoInfer<S> | null, context: CheckerContext) => Awaitable<AnyChecker>)
   /** Who is asking, or null for a guest. It runs at most once a request, and only if something asks. */
   subject: (event: ServerEvent) => Awaitable<S | null | undefined>
-  /** The tenant of the request. It selects the subject's `scopedRoles`. */
+  /** The tenant of the request. It selects the subject's `scopedRoles`. A route's `nuxtCan.scopeParam` comes first. */
   scope?: (event: ServerEvent) => Awaitable<string | null | undefined>
   /** What `$env.` paths read. */
-  environment?: (event: ServerEvent) => Awaitable<Environment | undefined>
+  environment?: (event: ServerEvent, context: EnvironmentContext<NoInfer<S>>) => Awaitable<Environment | undefined>
   /** Sees every enforced decision, for an audit log. It is not awaited, and its failure changes no answer. */
   onDecision?: (decision: EnforcedDecision, context: DecisionContext<NoInfer<S>>) => unknown
 }

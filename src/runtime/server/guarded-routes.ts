@@ -1,4 +1,5 @@
 import { builtRoutes, notPages, pageTable } from '#nuxt-can/routes'
+import { pageOfPayload } from '../shared/page-paths'
 import { pageAt, paramsAt, requirementsOfRules, rulesByPage } from '../shared/page-table'
 import { matches, readingsOf, requirementsFor } from '../shared/paths'
 import type { GuardedRoute } from '../shared/paths'
@@ -9,9 +10,6 @@ import type { RouteRules } from '../shared/route-rules'
 
 /** What the `can` rules ask of a request whose path can be read as any of these. They lack the base URL. */
 export type RouteGuards = (pathnames: readonly string[]) => Requirement[]
-
-/** Nuxt renders a page's payload at a path below the page's own. */
-const pageOfPayload = (path: string): string => path.replace(/\/_payload\.js(?:on)?$/, '') || '/'
 
 /** The router compares text, and a server may have decoded or tidied the path before it gets there. */
 function spellingsOf(path: string): string[] {
@@ -39,8 +37,12 @@ function createPageGuards(routes: readonly GuardedRoute[]): (path: string) => Re
 }
 
 /** `routeRules` are those of the runtime config. They add to the build's guards, and cannot take one away. */
+export function declaredRoutes(routeRules: Record<string, RouteRules> | undefined): (GuardedRoute & { route: string })[] {
+  return [...builtRoutes, ...guardedRoutesOf(routeRules)]
+}
+
 export function createRouteGuards(routeRules: Record<string, RouteRules> | undefined): RouteGuards {
-  const routes = mergeRoutes([...builtRoutes, ...guardedRoutesOf(routeRules)], ({ pattern }) => pattern.join('/'))
+  const routes = mergeRoutes(declaredRoutes(routeRules), ({ pattern }) => pattern.join('/'))
   const pageGuards = createPageGuards(routes)
   return (pathnames) => {
     const paths = [...new Set([...pathnames, ...pathnames.map(pageOfPayload)])]

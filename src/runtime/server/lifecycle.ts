@@ -1,36 +1,20 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
-import { SNAPSHOT_ROUTE } from '../shared/paths'
+import { scopeParam } from '#nuxt-can/routes'
+import { ERROR_ROUTE, SNAPSHOT_ROUTE } from '../shared/paths'
 import { sharedBy } from '../shared/route-rules'
 import { baseOf } from './base'
 import { bridge } from './bridge'
 import { keepPrivate, mustBePrivate, sharesItsFetches, stripCredentials } from './caching'
 import { createRouteGuards } from './guarded-routes'
 import { nitro } from './nitro'
-import type { CommonEvent, Lifecycle } from './nitro'
+import type { Lifecycle } from './nitro'
 import { isRead, keepState, stateOf } from './request'
 import type { RequestState } from './request'
+import { pathsOf } from './request-paths'
 import { requiresAuthorization } from './required'
 import { passGuard } from './route-guard'
 import { guardSocket } from './upgrades'
 import { verify } from './verify'
-
-const withoutQuery = (path: string): string => path.split('?')[0]!
-
-interface RequestPaths {
-  /** Without the base URL, and with the query. */
-  path: string
-  /** What route rules are matched against. */
-  pathnames: string[]
-}
-
-function pathsOf(event: CommonEvent, base: string): RequestPaths {
-  // A request line may hold a whole URL.
-  const full = event.path.replace(/^[a-z]+:\/\/[^/]*/i, '')
-  const path = full.startsWith(base) ? full.slice(base.length).replace(/^\/?/, '/') : full
-  // With the base `/app`, `/apple` may be read as `/le` or as itself.
-  const readings = full.startsWith(`${base}/`) ? [path] : [path, full]
-  return { path, pathnames: readings.map(withoutQuery) }
-}
 
 export function createLifecycle(): Lifecycle {
   const config = nitro.runtimeConfig()
@@ -47,7 +31,7 @@ export function createLifecycle(): Lifecycle {
     const parent = current.getStore() ?? byKey.get(inherited?.nuxtCanKey as object)
     const { path, pathnames } = pathsOf(event, base)
     const isSnapshot = pathnames[0] === SNAPSHOT_ROUTE
-    const isErrorPage = pathnames[0] === '/__nuxt_error'
+    const isErrorPage = pathnames[0] === ERROR_ROUTE
     const requirements = isSnapshot || isErrorPage ? [] : guardsOf(pathnames)
 
     // A guard needs the real user, and its response is private.
@@ -69,6 +53,7 @@ export function createLifecycle(): Lifecycle {
   }
 
   return {
+    readsParams: scopeParam !== undefined,
     open,
     within: (event, handle) => current.run(stateOf(event), handle),
     isGuarded: event => !!stateOf(event).requirements,

@@ -3,8 +3,9 @@ import { AccessError } from '../core'
 import { PARTS, POLICY, findUnknownNames } from '../core/internal'
 import type { PolicyParts } from '../core/internal'
 import { STORE } from '../iam/internal'
+import { findHopelessRules } from './tenant-warnings'
 
-type Checked = Pick<PolicyParts, 'strict' | 'names'>
+type Checked = Pick<PolicyParts, 'strict' | 'names' | 'tenantRules'>
 
 const RECOMMENDATION = '[nuxt-can] Add strict: true to your policy, so that a missing field or a wrong type refuses. '
   + 'strict: false hides this line.'
@@ -28,11 +29,13 @@ function check(policy: Checked): void {
   if (import.meta.dev && unknown.length) logOnce(`[nuxt-can] ${message}`)
   if (unknown.length && policy.strict) throw new AccessError('invalid-policy', message)
 
-  if (import.meta.dev && policy.strict === undefined) logOnce(RECOMMENDATION)
+  // A front end for another library has neither names nor the option.
+  if (import.meta.dev && 'strict' in policy && policy.strict === undefined) logOnce(RECOMMENDATION)
+  findHopelessRules(policy.tenantRules).forEach(logOnce)
   passed.add(policy)
 }
 
-/** Throws if a strict policy names what is not declared. */
+/** Throws if a strict policy names what is not declared, and warns of route rules that it could never let pass. */
 export function checkPolicy(policy: { [PARTS]?: Checked, [STORE]?: Checked }): void {
   const checked = policy[PARTS] ?? policy[STORE]
   if (checked) check(checked)
@@ -41,6 +44,5 @@ export function checkPolicy(policy: { [PARTS]?: Checked, [STORE]?: Checked }): v
 /** The same for a policy that a function hides until it gives a checker. */
 export function checkPolicyOf(checker: { [POLICY]?: Checked }): void {
   const policy = checker[POLICY]
-  // A front end for another library has neither names nor the option.
-  if (policy && 'strict' in policy) check(policy)
+  if (policy) check(policy)
 }

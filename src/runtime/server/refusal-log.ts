@@ -1,7 +1,7 @@
 // Development only: the line holds the subject's data.
 import type { Explanation, RuleTrace, Trace } from '../core'
 import { describeHolder } from '../core/internal'
-import type { Refused } from '../shared/bridge'
+import type { Refused, RefusedFields } from '../shared/bridge'
 import { checkerOf } from './access'
 import type { CommonEvent } from './nitro'
 
@@ -19,12 +19,24 @@ function describeCause({ summary, rules }: Explanation): string {
   return [headline, ...rules.filter(rule => rule.condition.deciding).map(describeRule)].join(' ')
 }
 
+/** Empty if no field was refused. */
+function describeFields({ unmasked, moved }: RefusedFields): string {
+  const causes: string[] = []
+  if (unmasked.length) causes.push(`no write mask has ${unmasked.join(', ')}.`)
+  if (moved.length) {
+    causes.push(`tenantField refuses changes that may set ${moved.join(', ')} to anything but the scope. `
+      + 'Pass a plain object that leaves it out, or holds the scope.')
+  }
+  return causes.join(' Also, ')
+}
+
 async function describeRefusal(event: CommonEvent, { action, resource, given = [], fields }: Refused): Promise<string> {
   const checker = await checkerOf(event)
+  const ofFields = fields && describeFields(fields)
   // A checker from a snapshot cannot explain.
-  if (!checker.explain) return `${action} ${resource}: ${checker.check(action, resource, ...given).code}.`
+  if (!checker.explain) return `${action} ${resource}: ${ofFields || `${checker.check(action, resource, ...given).code}.`}`
   const explanation = checker.explain(action, resource, ...given)
-  const cause = fields ? `${action} ${resource}: no write mask has ${fields.join(', ')}.` : describeCause(explanation)
+  const cause = ofFields ? `${action} ${resource}: ${ofFields}` : describeCause(explanation)
   return `${cause} ${checker.guest ? 'A guest. ' : ''}${describeHolder(explanation)}`
 }
 

@@ -1,12 +1,20 @@
 import type { Checker } from '../core'
 import type { UntypedAccess } from '../core/internal'
 import type { Requirement } from '../shared/requirements'
+import { baseOf } from './base'
+import { nitro } from './nitro'
 import type { CommonEvent, ServerEvent, UpgradeRequest } from './nitro'
+import { pathsOf } from './request-paths'
 import type { Authorization } from './unawaited'
 
 export interface Identity {
   subject: unknown
-  environment: object | undefined
+}
+
+/** What `nuxtCan.scopeParam` finds in a request's route. */
+export interface RouteScope {
+  scope: string | undefined
+  isOfHandler: boolean
 }
 
 export interface RequestState {
@@ -30,7 +38,10 @@ export interface RequestState {
   readonly authorizations: Authorization[]
 
   identity?: Promise<Identity>
+  routeScope?: RouteScope
   checker?: Promise<Checker<UntypedAccess>>
+  /** Whether anything but a page's snapshot has taken the checker. */
+  isCheckerInUse?: boolean
   /** The same checker, as `getAccess` gives it. */
   access?: Promise<Checker<UntypedAccess>>
 }
@@ -62,5 +73,8 @@ export const findState = (event: CommonEvent): RequestState | undefined => state
 
 /** An event that no request was opened for, as in Nitro's `request` hook, gets a state on first use. */
 export function stateOf(event: CommonEvent): RequestState {
-  return findState(event) ?? keepState({ event, path: event.path, shared: !!event.context.nuxtCanShared, authorizations: [] })
+  const state = findState(event)
+  if (state) return state
+  const { path } = pathsOf(event, baseOf(nitro.runtimeConfig()))
+  return keepState({ event, path, shared: !!event.context.nuxtCanShared, authorizations: [] })
 }

@@ -1,5 +1,6 @@
 import type { CommonEvent, SocketHooks, UpgradeRequest } from './nitro'
 import { registerUpgrade } from './request'
+import { settleHandlerScope } from './scope'
 import { verify } from './verify'
 
 /** An `upgrade` hook refuses by throwing a `Response`. Any other error would leave the client waiting. */
@@ -13,6 +14,7 @@ export function guardSocket(hooks: SocketHooks, eventOf: (request: UpgradeReques
   async function upgrade(request: UpgradeRequest): Promise<unknown> {
     try {
       const event = await eventOf(request)
+      settleHandlerScope(event)
       registerUpgrade(request, event)
       const result = await hooks.upgrade?.(request)
       await verify(event, result instanceof Response ? result.status : 101)

@@ -25,9 +25,12 @@ declare module '#nuxt-can/nitro-3' {
 }
 
 declare module '#nuxt-can/routes' {
-  export const builtRoutes: import('../shared/paths').GuardedRoute[]
+  export const builtRoutes: (import('../shared/paths').GuardedRoute & { route: string })[]
   export const pageTable: import('../shared/page-table').PagePath[]
   /** Patterns at which a handler or a file answers, whatever page matches them. */
   export const notPages: string[][]
+  export const scopeParam: string | undefined
+  /** The keys of the rules that guard or answer a request. Empty without `scopeParam`. */
+  export const ruleKeys: string[]
   export const signInPaths: import('../shared/sign-in-paths').SignInPaths | undefined
 }

@@ -1,5 +1,12 @@
 import type { Snapshot } from '../core'
 
+export interface RefusedFields {
+  /** Those that no write mask has. */
+  unmasked: readonly string[]
+  /** Those that hold the tenant, and that the changes may set to another. */
+  moved: readonly string[]
+}
+
 /** A 401 or a 403, for the log. */
 export interface Refused {
   status: number
@@ -7,8 +14,8 @@ export interface Refused {
   resource: string
   /** The record, if one was passed. */
   given?: [record?: object | null]
-  /** Those that the write mask refused. */
-  fields?: string[]
+  /** The fields of `changes` that were refused. */
+  fields?: RefusedFields
 }
 
 /**
@@ -22,6 +29,10 @@ export interface ServerBridge {
   /** Whether this response is cached for many users, and so made for a guest. */
   isShared: (event: object) => boolean
   keepPrivate: (event: object) => void
+  /** The value of `nuxtCan.scopeParam` that the request's snapshot was made for, if its route has one. */
+  routeScope: (event: object) => string | undefined
+  /** Takes the value that the app's router found. Throws if access was checked for another. */
+  settleScope: (event: object, scope: string | undefined) => void
   /** Absent without `server/access.ts`. */
   snapshot?: (event: object, scope?: string) => Promise<Snapshot>
   /** Development only. */

@@ -13,6 +13,9 @@ export const paramNames = (path: string): string[] => [...path.matchAll(TOKEN)].
 
 export const withoutEndSlash = (path: string): string => path.replace(/(?<=.)\/$/, '')
 
+/** Nuxt renders a page's payload at a path below the page's own. */
+export const pageOfPayload = (path: string): string => path.replace(/\/_payload\.js(?:on)?$/, '') || '/'
+
 /** The path `to`, with the values that the path `from` was given. Those that share no name pair up in order. */
 export function translatePath(from: string, params: Params, to: string): string {
   const given = paramNames(from)

@@ -2,6 +2,9 @@ import type { Requirement } from './requirements'
 
 export const SNAPSHOT_ROUTE = '/_nuxt-can/snapshot'
 
+/** Where Nuxt renders its error page. */
+export const ERROR_ROUTE = '/__nuxt_error'
+
 /** A `can` route rule. In its pattern, `*` is one segment and `**` is the rest of the path. */
 export interface GuardedRoute {
   pattern: string[]

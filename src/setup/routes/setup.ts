@@ -5,6 +5,7 @@ import { keepGuardsBeforeHost } from './hosts'
 import { trackInlineRules } from './inline-rules'
 import { wrapListsForNitro3 } from './lists'
 import { trackPages } from './pages'
+import { setupScopeParam } from './scope-param'
 import { addRouteTemplates } from './templates'
 
 export function setupRoutes(context: SetupContext): void {
@@ -16,4 +17,5 @@ export function setupRoutes(context: SetupContext): void {
   addRouteTemplates(context)
   keepGuardsBeforeHost(context)
   setupRouteChecks(context)
+  setupScopeParam(context)
 }

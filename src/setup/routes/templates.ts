@@ -9,22 +9,27 @@ import type { SetupContext } from '../options'
 import { coveredPagesOf, notPagesOf } from './covered'
 import { guardedRoutesOfBuild } from './guards'
 import { pageTableOf } from './pages'
+import { ruleKeysOf } from './scope-param'
 import { signInPathsOf } from './sign-in'
 
 const withoutKey = ({ pattern, requirements }: GuardedRoute): GuardedRoute => ({ pattern, requirements })
 
-function pageTableSource({ nuxt, accessFile }: SetupContext): string {
+function pageTableSource({ nuxt, options, accessFile }: SetupContext): string {
   const table = pageTableOf(nuxt)
-  const isNeeded = accessFile && new Set(table.map(({ page }) => page)).size < table.length
+  const hasAliases = new Set(table.map(({ page }) => page)).size < table.length
+  const isNeeded = accessFile && (hasAliases || options.scopeParam)
   const rows = (isNeeded ? table : [])
     .map(({ path, page, unserved, regexp }) => `  { ...${JSON.stringify({ path, page, unserved })}, regexp: ${regexp} },\n`)
   return `export const pageTable = [\n${rows.join('')}]\n`
 }
 
 function serverSource(context: SetupContext): string {
+  const { scopeParam } = context.options
   return pageTableSource(context) + exportsOf({
-    builtRoutes: guardedRoutesOfBuild(context).map(withoutKey),
+    builtRoutes: guardedRoutesOfBuild(context),
     notPages: notPagesOf(context),
+    scopeParam,
+    ruleKeys: scopeParam ? ruleKeysOf(context) : [],
     signInPaths: signInPathsOf(context),
   })
 }

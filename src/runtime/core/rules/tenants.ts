@@ -1,18 +1,15 @@
 import { AccessError } from '../base/errors'
-import { readKey } from '../base/fields'
 import { didYouMean } from '../base/nearest'
 import { isPlainObject, kindName, refuse } from '../base/validate'
-import { isList, isText } from '../base/values'
-import { equals } from '../conditions/equality'
+import { isText } from '../base/values'
 import { not } from '../conditions/tree'
 import type { CompareOptions } from '../conditions/tree'
-import { TRUE } from '../conditions/truth'
 import { intersect } from './names'
 import { parsePattern } from './parse'
 import type { Rule } from './rule'
 
 /** A missing field is unknown in a lenient policy too, and a whole number equals its decimal text. */
-const AS_TENANT: CompareOptions = { strict: true, ids: true }
+export const AS_TENANT: CompareOptions = { strict: true, ids: true }
 
 function parseField(field: unknown, place: string): string {
   if (isText(field) && /^[^.$][^.]*$/.test(field) && field !== '__proto__') return field
@@ -45,26 +42,5 @@ export function findIdleTenantRules(tenantRules: readonly Rule[], rules: readonl
   return tenantRules.filter(rule => !intersect(rule.resources, resources)).map(({ id, resources: [key] }) => {
     const hint = didYouMean(key!, resources)
     return new AccessError('invalid-policy', `${id}: no rule is about "${key}", so this keeps no records apart.${hint}`)
-  })
-}
-
-const isOnly = (value: unknown, key: string): boolean => isPlainObject(value) && Object.keys(value).join() === key
-
-/** Whether the changes leave the field alone, or set it to the scope. In doubt, they do not. */
-export function keepsTenant(changes: unknown, field: string, scope: string | undefined): boolean {
-  if (changes == null) return true
-  if (isList(changes)) return changes.every(item => keepsTenant(item, field, scope))
-  // A map or a form keeps its data out of sight.
-  if (typeof changes !== 'object' || Symbol.iterator in changes) return false
-
-  const given = readKey(changes, field)
-  const value = isOnly(given, 'set') ? readKey(given, 'set') : given
-  if (value !== undefined && equals(value, scope ?? null, AS_TENANT) !== TRUE) return false
-
-  return Object.entries(changes).every(([key, inner]) => {
-    if (key.startsWith(`${field}.`)) return false
-    if (key === '$set' || (key === 'set' && isPlainObject(inner))) return keepsTenant(inner, field, scope)
-    // Another of MongoDB's operators, such as `$unset` or `$rename`.
-    return !key.startsWith('$') || ![inner, ...Object.entries(Object(inner)).flat()].flat().includes(field)
   })
 }

@@ -1,14 +1,15 @@
 import type { ConditionNode } from '../../core'
-import { UNKNOWN, isText, termsOf } from '../../core/internal'
+import { TRUE, UNKNOWN, isText, termsOf } from '../../core/internal'
 import { inexact } from '../errors'
 import { accepts } from '../goal'
 import type { Goal } from '../goal'
 import { answerFor } from '../field-test'
 import type { Test } from '../field-test'
 import type { Field, Scope } from '../translate'
+import { integersOf, isEqualityOfIds } from './integers'
 import { compareLength, splitList } from './lists'
 import { splitScalar } from './scalars'
-import { all, any } from './where'
+import { all, among, any } from './where'
 import type { Clause, On, Where } from './where'
 
 /** What the caller says of the schema, by path. */
@@ -16,6 +17,7 @@ export interface Hints {
   readonly nullable: Readonly<Record<string, boolean>>
   readonly lists: readonly string[]
   readonly floats: readonly string[]
+  readonly integers: readonly string[]
 }
 
 const LIST_OPERATORS = ['has', 'hasSome', 'hasEvery', 'hasNull', 'subsetOf']
@@ -54,19 +56,31 @@ function modelField(hints: Hints, key: string, path: string): Field<Clause> {
     return doubt ? any([rows, on({ equals: Number.NaN })]) : all([rows, on({ not: Number.NaN })])
   }
 
+  /** A test that tells only NULL from the rest. */
+  function byNull(onSet: boolean, onNull: boolean): Where {
+    if (onSet === onNull || !isNullable()) return onSet
+    return onNull ? on(null) : { NOT: on(null) }
+  }
+
+  function compareIntegers(test: Test, goal: Goal): Where {
+    const { values, elsewhere } = integersOf(test)
+    const onNull = accepts(goal, answerFor(test, null))
+    if (!values.length) return byNull(accepts(goal, elsewhere), onNull)
+    const { yes, no } = among(on, values)
+    return any([accepts(goal, TRUE) && yes, accepts(goal, elsewhere) && no, onNull && isNullable() && on(null)])
+  }
+
   function compare(test: Test, goal: Goal): Where {
     const { op, value } = test
     const needsList = LIST_OPERATORS.includes(op) || (op === 'includes' && value !== null && !isText(value))
     if (listed || needsList) return compareList(test, goal)
+    if (hints.integers.includes(path) && isEqualityOfIds(test)) return compareIntegers(test, goal)
     const onNull = accepts(goal, answerFor(test, null))
     if (op !== 'exists' && op !== 'isNull' && value !== null) {
       const { yes, no } = splitScalar(on, test, goal)
       return any([withNaN(goal.holds ? yes : no, goal), onNull && isNullable() && on(null)])
     }
-    // These tell only NULL from the rest.
-    const onSet = accepts(goal, op === 'includes' ? UNKNOWN : answerFor(test, true))
-    if (onSet === onNull || !isNullable()) return onSet
-    return onNull ? on(null) : { NOT: on(null) }
+    return byNull(accepts(goal, op === 'includes' ? UNKNOWN : answerFor(test, true)), onNull)
   }
 
   const listScope: Scope<Clause> = (part) => {

@@ -39,6 +39,13 @@ export interface UpgradeRequest {
   readonly headers: Headers
 }
 
+export interface MatchedHandler {
+  /** Such as `/api/posts/:id`, without the base URL. */
+  readonly route: string
+  /** As the handler will find them, not yet decoded. */
+  readonly params: Record<string, string | undefined>
+}
+
 export interface Arrival {
   /** The context that an internal fetch was given. */
   inherited?: Record<string, unknown>
@@ -49,6 +56,8 @@ export interface Arrival {
 
 /** What nuxt-can does in a request. Each version of Nitro calls these, in this order. */
 export interface Lifecycle {
+  /** Whether `handlerFor` will be asked. */
+  readonly readsParams: boolean
   /** Before anything else sees the request. */
   readonly open: (event: CommonEvent, arrival: Arrival) => void
   /** Around all that handles it, so that a fetch made there is known to be nested. */
@@ -76,6 +85,10 @@ export interface NitroApi {
 
   /** The route of the handler that the request has reached, such as `/api/posts/:id`, without the base URL. */
   readonly routeOf: (event: CommonEvent) => string | undefined
+  /** The handler that the router will pick, even before it has run. Undefined for the page renderer. */
+  readonly handlerFor: (event: CommonEvent, pathname: string) => MatchedHandler | undefined
+  /** The parameters that the latest router has found, if one has run. */
+  readonly paramsOf: (event: CommonEvent) => MatchedHandler['params'] | undefined
   /** Whether the request is for the page renderer. `path` lacks the base URL. */
   readonly isForPage: (event: CommonEvent, path: string) => Promise<boolean>
   /** The path and the query as they were sent, without the base URL. */

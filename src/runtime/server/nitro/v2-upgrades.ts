@@ -4,6 +4,7 @@ import { createError } from 'h3'
 import type { H3Event } from 'h3'
 import type { NitroApp } from 'nitropack/types'
 import type { Lifecycle, SocketHooks, UpgradeRequest } from './api'
+import { matchRoute } from './v2-router'
 
 interface Probe {
   readonly arrive: (event: H3Event) => void
@@ -47,8 +48,10 @@ export function guardUpgrades(app: NitroApp, lifecycle: Lifecycle, base: string)
 
     return lifecycle.guardSocket(hooks, async (request) => {
       const event = await eventOf(request, url, app, lifecycle)
-      const resolved = await app.router.handler.__resolve__!(url.pathname.slice(base.length))
-      event.context.matchedRoute = { path: resolved?.route ?? '', handlers: {} }
+      const path = url.pathname.slice(base.length)
+      const resolved = await app.router.handler.__resolve__!(path)
+      const params = lifecycle.readsParams ? matchRoute(app, 'GET', path)?.params : undefined
+      event.context.matchedRoute = { path: resolved?.route ?? '', handlers: {}, ...params && { params } }
       return event
     })
   }

@@ -3,12 +3,14 @@ import { createError, defineEventHandler, getRequestWebStream, readRawBody, setR
 import type { EventHandler, H3Event, Layer } from 'h3'
 import { getRouteRules, useNitroApp, useRuntimeConfig } from 'nitropack/runtime'
 import type { NitroApp } from 'nitropack/types'
+import { SNAPSHOT_ROUTE } from '../../shared/paths'
 import { baseOf } from '../base'
-import type { CommonEvent, Handler, Lifecycle, NitroApi } from './api'
+import type { CommonEvent, Handler, Lifecycle, MatchedHandler, NitroApi } from './api'
 import { headersOf, holdResponse, isOfBody } from './held-response'
 import type { HeldResponse } from './held-response'
 import { keepNodeResponsePrivate } from './private'
 import { expectShapes } from './shapes'
+import { handlerFor, matchRoute } from './v2-router'
 import { guardUpgrades, probeOf } from './v2-upgrades'
 
 const h3 = (event: CommonEvent): H3Event => event as H3Event
@@ -108,6 +110,7 @@ function install(given: unknown, steps: Lifecycle): void {
     'h3App.stack': Array.isArray(stack) && stack.some(layer => layer.handler === app.router?.handler),
     'router.handler.__resolve__': typeof app.router?.handler?.__resolve__ === 'function',
     'h3App.websocket.resolve': typeof app.h3App?.websocket?.resolve === 'function',
+    'router.handler': !steps.readsParams || matchRoute(app, 'GET', SNAPSHOT_ROUTE)?.path === SNAPSHOT_ROUTE,
   })
   lifecycle = steps
 
@@ -131,6 +134,9 @@ export const api: NitroApi = {
   routeRulesOf: event => getRouteRules(h3(event)),
 
   routeOf: event => h3(event).context.matchedRoute?.path,
+  handlerFor: (event, pathname) => handlerFor(useNitroApp(), event.method, pathname),
+  // An upgrade has only the match that `guardUpgrades` gave it.
+  paramsOf: event => h3(event).context.params ?? (event.context.matchedRoute as Partial<MatchedHandler> | undefined)?.params,
   isForPage: async (_, path) => (await useNitroApp().router.handler.__resolve__!(path))?.route === '/**',
   rawUrlOf: event => h3(event).node.req.url!,
   async bodyOf(event) {

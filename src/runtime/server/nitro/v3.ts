@@ -2,7 +2,7 @@ import type { ServerResponse } from 'node:http'
 import { HTTPError, defineHandler, defineWebSocketHandler, getRouteRules, useRuntimeConfig } from '#nuxt-can/nitro-3'
 import { makeHeadersPrivate } from '../../shared/private-headers'
 import { baseOf } from '../base'
-import type { CommonEvent, Lifecycle, NitroApi, SocketHooks } from './api'
+import type { CommonEvent, Lifecycle, MatchedHandler, NitroApi, SocketHooks } from './api'
 import { headersOf, holdResponse, isOfBody } from './held-response'
 import type { HeldResponse } from './held-response'
 import { keepNodeResponsePrivate } from './private'
@@ -16,8 +16,18 @@ interface Event extends CommonEvent {
 
 type Middleware = (event: Event, next: () => unknown) => unknown
 
+interface Match {
+  data: { route?: string }
+  params?: MatchedHandler['params']
+}
+
+interface Router {
+  '~middleware'?: Middleware[]
+  '~findRoute'?: (event: Event) => Match | undefined
+}
+
 interface App {
-  h3?: { '~middleware'?: Middleware[] }
+  h3?: Router
   hooks?: { hook: (name: 'response', run: (response: Response, event: Event) => void) => void }
 }
 
@@ -28,6 +38,8 @@ interface Visit {
   request: Request
   /** Absent if the request came from this server, since it would be its parent's. */
   readonly nodeResponse?: ServerResponse
+  /** What Nitro's router found. A router inside a handler overwrites that in the context. */
+  readonly match?: Match
   held?: HeldResponse
   hasReachedHandler?: boolean
 }
@@ -35,6 +47,7 @@ interface Visit {
 const visits = new WeakMap<object, Visit>()
 const takenResponses = new WeakSet<ServerResponse>()
 let lifecycle: Lifecycle
+let router: Router
 
 const h3 = (event: CommonEvent): Event => event as Event
 const visitOf = (event: CommonEvent): Visit | undefined => visits.get(event.context)
@@ -51,11 +64,21 @@ function matchedRouteOf(event: CommonEvent): string | undefined {
   return route && withoutBase(route)
 }
 
+const paramsOf: NitroApi['paramsOf'] = event => event.context.params as Match['params']
+
+/** The router runs before any middleware, but after the `request` hook. */
+function handlerFor(event: CommonEvent): MatchedHandler | undefined {
+  const match = visitOf(event)?.match ?? router['~findRoute']!(h3(event))
+  const route = withoutBase(match?.data.route ?? '/**')
+  return route === '/**' ? undefined : { route, params: match!.params ?? {} }
+}
+
 function open(event: Event): Visit {
   const res = event.req.runtime?.node?.res
   const nodeResponse = res && !takenResponses.has(res) ? res : undefined
   if (nodeResponse) takenResponses.add(nodeResponse)
-  const visit: Visit = { event, request: event.req, nodeResponse }
+  const data = event.context.matchedRoute as Match['data'] | undefined
+  const visit: Visit = { event, request: event.req, nodeResponse, match: data && { data, params: paramsOf(event) } }
   visits.set(event.context, visit)
 
   const replacesParent = '~requestURL' in Object(event.context.nuxt)
@@ -134,8 +157,13 @@ export async function beforeHandler(event: CommonEvent): Promise<string | undefi
 
 function install(given: unknown, steps: Lifecycle): void {
   const { h3, hooks } = given as App
-  expectShapes({ 'h3["~middleware"]': Array.isArray(h3?.['~middleware']), 'hooks': typeof hooks?.hook === 'function' })
+  expectShapes({
+    'h3["~middleware"]': Array.isArray(h3?.['~middleware']),
+    'h3["~findRoute"]': !steps.readsParams || typeof h3?.['~findRoute'] === 'function',
+    'hooks': typeof hooks?.hook === 'function',
+  })
   lifecycle = steps
+  router = h3!
   // No public middleware runs before `proxy` and `redirect`, and an error in the `request` hook is swallowed.
   h3!['~middleware']!.unshift(outermost)
   hooks!.hook('response', ({ headers }, event) => {
@@ -173,6 +201,8 @@ export const api: NitroApi = {
   routeRulesOf,
 
   routeOf: event => visitOf(event)?.hasReachedHandler ? matchedRouteOf(event) : undefined,
+  handlerFor,
+  paramsOf,
   isForPage: async event => matchedRouteOf(event) === '/**',
   rawUrlOf: event => withoutBase(h3(event).url.pathname) + h3(event).url.search,
   async bodyOf(event) {
