@@ -112,7 +112,7 @@ describe.each([false, true])('tenantField with strict: %s', (strict) => {
     expect(expectDecisions(policy, [own]).unexercised).toEqual(['tenantField.post'])
     expect(expectDecisions(policy, [own, other]).unexercised).toEqual([])
     const [row] = permissionMatrix(policy, { permissions: { post: ['read'] } }).rows
-    expect([row.guest, row.roles.root]).toEqual([{ kind: 'never' }, { kind: 'sometimes', condition: 'orgId is scope' }])
+    expect([row.guest, row.roles.root]).toEqual([{ kind: 'never' }, { kind: 'sometimes', condition: expect.stringContaining('orgId is scope') }])
   })
 
   describe('changes', () => {

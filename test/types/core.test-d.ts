@@ -147,3 +147,12 @@ declare const records: AccessState<{ permissions: { note: 'read' }, records: { n
 records.check('read', 'note', { by: 'a', open: true })
 // @ts-expect-error record of another type
 records.can('read', 'note', { by: 1 })
+
+defineAccess<Types>({ tenantField: { 'post': 'authorId', 'desk.*': 'anything' } })
+defineAccess({ tenantField: { anything: 'orgId' } })
+// @ts-expect-error a resource that is not declared
+defineAccess<Types>({ tenantField: { psot: 'authorId' } })
+// @ts-expect-error a field that the record lacks
+defineAccess<Types>({ tenantField: { post: 'orgId' } })
+// @ts-expect-error a field is named by text
+defineAccess({ tenantField: { post: true } })

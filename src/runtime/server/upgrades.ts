@@ -1,6 +1,6 @@
 import type { CommonEvent, SocketHooks, UpgradeRequest } from './nitro'
 import { registerUpgrade } from './request'
-import { settleHandlerScope } from './scope'
+import { settleGivenScope } from './scope'
 import { verify } from './verify'
 
 /** An `upgrade` hook refuses by throwing a `Response`. Any other error would leave the client waiting. */
@@ -14,7 +14,8 @@ export function guardSocket(hooks: SocketHooks, eventOf: (request: UpgradeReques
   async function upgrade(request: UpgradeRequest): Promise<unknown> {
     try {
       const event = await eventOf(request)
-      settleHandlerScope(event)
+      // Nitro 2 finds a socket by the path as it was sent, and a handler by the decoded one.
+      settleGivenScope(event)
       registerUpgrade(request, event)
       const result = await hooks.upgrade?.(request)
       await verify(event, result instanceof Response ? result.status : 101)

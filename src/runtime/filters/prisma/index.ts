@@ -15,8 +15,10 @@ export interface PrismaWhereOptions {
   lists?: readonly string[]
   /** The paths of Float columns that may hold NaN, which then passes no allow and escapes no deny. */
   floats?: readonly string[]
-  /** The paths of Int and BigInt columns that meet a scope or an `Engine`'s id. Those are text, which Prisma refuses there. */
-  integers?: readonly string[]
+  /** The paths of Int columns that meet a scope or an `Engine`'s id. Those are text, which Prisma refuses there. */
+  ints?: readonly string[]
+  /** The same for BigInt columns. */
+  bigints?: readonly string[]
   /**
    * A required column of the model, from which "every row" and "no row" are built.
    * @default 'id'
@@ -42,17 +44,17 @@ function countValues(filter: unknown): number {
  * Throws an `AccessError` that names the rule if Prisma cannot say the same.
  */
 export function toPrismaWhere(plan: Plan, options: PrismaWhereOptions = {}): PrismaWhere {
-  checkKeys(options, ['nullable', 'lists', 'floats', 'integers', 'key'], 'unsupported-filter', 'toPrismaWhere, options')
-  const { nullable = {}, lists = [], floats = [], integers = [], key = 'id' } = options
+  checkKeys(options, ['nullable', 'lists', 'floats', 'ints', 'bigints', 'key'], 'unsupported-filter', 'toPrismaWhere, options')
+  const { nullable = {}, lists = [], floats = [], ints = [], bigints = [], key = 'id' } = options
   if (!isPlainObject(nullable) || Object.values(nullable).some(value => typeof value !== 'boolean')) {
     unsupported('The "nullable" option of toPrismaWhere maps paths to true or false, such as { locked: false, \'notes.state\': true }.')
   }
-  for (const [name, paths] of Object.entries({ lists, floats, integers })) {
+  for (const [name, paths] of Object.entries({ lists, floats, ints, bigints })) {
     if (!isList(paths) || !paths.every(isText)) unsupported(`The "${name}" option of toPrismaWhere is a list of paths, such as ['column', 'relation.column'].`)
   }
   if (!isText(key) || !key) unsupported('The "key" option of toPrismaWhere is the name of a required column, such as \'id\'.')
 
-  const where = translate(plan, 'Prisma', logic, modelScope({ nullable, lists, floats, integers }))
+  const where = translate(plan, 'Prisma', logic, modelScope({ nullable, lists, floats, ints, bigints }))
   if (typeof where === 'boolean') return { [key]: where ? { notIn: [] } : { in: [] } }
   const values = countValues(where)
   if (values > MOST_VALUES) unsupported(`Prisma cannot filter by ${values} values: the limit is ${MOST_VALUES}. Keep long lists in a table, and test it with "some".`)

@@ -4,17 +4,15 @@ import { answerFor } from '../field-test'
 import type { Test } from '../field-test'
 import { operandOf } from './operands'
 
-/** Whether a test takes a whole number for its decimal text. */
-export const isEqualityOfIds = ({ ids, op }: Test): boolean => !!ids && (op === 'eq' || op === 'in' || op === 'overlaps')
+export const isEquality = ({ op }: Test): boolean => op === 'eq' || op === 'in' || op === 'overlaps'
 
-const isWhole = (value: unknown): boolean => isWholeText(isNumeric(value) ? String(value) : value)
-
-/** For an integer column: the values that pass such a test, and its answer for any other. */
-export function integersOf(test: Test): { values: unknown[], elsewhere: Truth } {
+/** For a column of integers with this many bits: the values that pass a test of equality, and its answer for any other. */
+export function integersOf(test: Test, bits: number): { values: unknown[], elsewhere: Truth } {
+  const isWhole = (operand: unknown): boolean => isNumeric(operand) ? isWholeText(String(operand)) : !!test.ids && isWholeText(operand)
   const operands = [test.value].flat()
-  const others = operands.filter(operand => !isWhole(operand))
+  const wholes = operands.filter(isWhole).map(operand => BigInt(operand as string))
   return {
-    values: operands.filter(isWhole).map(operand => operandOf(BigInt(operand as string))),
-    elsewhere: answerFor({ ...test, op: 'in', value: others }, 0),
+    values: wholes.filter(whole => BigInt.asIntN(bits, whole) === whole).map(operandOf),
+    elsewhere: answerFor({ ...test, op: 'in', value: operands.filter(operand => !isWhole(operand)) }, 0),
   }
 }

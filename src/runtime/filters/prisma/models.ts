@@ -6,7 +6,7 @@ import type { Goal } from '../goal'
 import { answerFor } from '../field-test'
 import type { Test } from '../field-test'
 import type { Field, Scope } from '../translate'
-import { integersOf, isEqualityOfIds } from './integers'
+import { integersOf, isEquality } from './integers'
 import { compareLength, splitList } from './lists'
 import { splitScalar } from './scalars'
 import { all, among, any } from './where'
@@ -17,7 +17,8 @@ export interface Hints {
   readonly nullable: Readonly<Record<string, boolean>>
   readonly lists: readonly string[]
   readonly floats: readonly string[]
-  readonly integers: readonly string[]
+  readonly ints: readonly string[]
+  readonly bigints: readonly string[]
 }
 
 const LIST_OPERATORS = ['has', 'hasSome', 'hasEvery', 'hasNull', 'subsetOf']
@@ -32,6 +33,7 @@ function modelField(hints: Hints, key: string, path: string): Field<Clause> {
   if (key === 'AND' || key === 'OR' || key === 'NOT') inexact('Prisma keeps this name for itself.')
   const on: On = filter => ({ [key]: filter })
   const listed = hints.lists.includes(path)
+  const holdsIntegers = hints.ints.includes(path) || hints.bigints.includes(path)
   const related = modelScope(hints, `${path}.`)
 
   function isNullable(): boolean {
@@ -63,7 +65,7 @@ function modelField(hints: Hints, key: string, path: string): Field<Clause> {
   }
 
   function compareIntegers(test: Test, goal: Goal): Where {
-    const { values, elsewhere } = integersOf(test)
+    const { values, elsewhere } = integersOf(test, hints.bigints.includes(path) ? 64 : 32)
     const onNull = accepts(goal, answerFor(test, null))
     if (!values.length) return byNull(accepts(goal, elsewhere), onNull)
     const { yes, no } = among(on, values)
@@ -74,7 +76,7 @@ function modelField(hints: Hints, key: string, path: string): Field<Clause> {
     const { op, value } = test
     const needsList = LIST_OPERATORS.includes(op) || (op === 'includes' && value !== null && !isText(value))
     if (listed || needsList) return compareList(test, goal)
-    if (hints.integers.includes(path) && isEqualityOfIds(test)) return compareIntegers(test, goal)
+    if (holdsIntegers && isEquality(test)) return compareIntegers(test, goal)
     const onNull = accepts(goal, answerFor(test, null))
     if (op !== 'exists' && op !== 'isNull' && value !== null) {
       const { yes, no } = splitScalar(on, test, goal)

@@ -87,7 +87,7 @@ export interface NitroApi {
   readonly routeOf: (event: CommonEvent) => string | undefined
   /** The handler that the router will pick, even before it has run. Undefined for the page renderer. */
   readonly handlerFor: (event: CommonEvent, pathname: string) => MatchedHandler | undefined
-  /** The parameters that the latest router has found, if one has run. */
+  /** The parameters of the handler that the request has reached. */
   readonly paramsOf: (event: CommonEvent) => MatchedHandler['params'] | undefined
   /** Whether the request is for the page renderer. `path` lacks the base URL. */
   readonly isForPage: (event: CommonEvent, path: string) => Promise<boolean>

@@ -28,7 +28,9 @@ async function eventOf(request: UpgradeRequest, url: URL, app: NitroApp, lifecyc
     reachRouter: () => '',
   }
   const headers = { ...Object.fromEntries(request.headers), accept: 'application/json' }
-  const { status } = await app.localFetch(url.pathname + url.search, { headers, context: { nuxtCanProbe } } as object)
+  // h3 would decode this escape and end the path there, so that the guard saw less of it than the socket.
+  const pathname = url.pathname.replace(/%3f/gi, '%253F')
+  const { status } = await app.localFetch(pathname + url.search, { headers, context: { nuxtCanProbe } } as object)
   // Where no rule applies, a middleware that ends the probe does not end the upgrade, which never depended on it.
   if (event && !lifecycle.isGuarded(event)) return event
   throw createError({ statusCode: status >= 400 ? status : 403 })

@@ -1,5 +1,6 @@
 import type { ServerResponse } from 'node:http'
 import { HTTPError, defineHandler, defineWebSocketHandler, getRouteRules, useRuntimeConfig } from '#nuxt-can/nitro-3'
+import { SNAPSHOT_ROUTE } from '../../shared/paths'
 import { makeHeadersPrivate } from '../../shared/private-headers'
 import { baseOf } from '../base'
 import type { CommonEvent, Lifecycle, MatchedHandler, NitroApi, SocketHooks } from './api'
@@ -23,7 +24,7 @@ interface Match {
 
 interface Router {
   '~middleware'?: Middleware[]
-  '~findRoute'?: (event: Event) => Match | undefined
+  '~findRoute'?: (event: { req: { method: string }, url: { pathname: string } }) => Match | undefined
 }
 
 interface App {
@@ -38,8 +39,6 @@ interface Visit {
   request: Request
   /** Absent if the request came from this server, since it would be its parent's. */
   readonly nodeResponse?: ServerResponse
-  /** What Nitro's router found. A router inside a handler overwrites that in the context. */
-  readonly match?: Match
   held?: HeldResponse
   hasReachedHandler?: boolean
 }
@@ -48,6 +47,7 @@ const visits = new WeakMap<object, Visit>()
 const takenResponses = new WeakSet<ServerResponse>()
 let lifecycle: Lifecycle
 let router: Router
+let routeBase: string | undefined
 
 const h3 = (event: CommonEvent): Event => event as Event
 const visitOf = (event: CommonEvent): Visit | undefined => visits.get(event.context)
@@ -64,12 +64,18 @@ function matchedRouteOf(event: CommonEvent): string | undefined {
   return route && withoutBase(route)
 }
 
-const paramsOf: NitroApi['paramsOf'] = event => event.context.params as Match['params']
+const findRoute = (method: string, pathname: string): Match | undefined =>
+  router['~findRoute']?.({ req: { method }, url: { pathname } })
 
-/** The router runs before any middleware, but after the `request` hook. */
-function handlerFor(event: CommonEvent): MatchedHandler | undefined {
-  const match = visitOf(event)?.match ?? router['~findRoute']!(h3(event))
-  const route = withoutBase(match?.data.route ?? '/**')
+/** What the routes begin with. They lack the base URL where Nuxt takes that off by making a second request. */
+function findRouteBase(): string | undefined {
+  const isBase = (base: string): boolean => findRoute('GET', base + SNAPSHOT_ROUTE)?.data.route === base + SNAPSHOT_ROUTE
+  return [baseOf(useRuntimeConfig()), ''].find(isBase)
+}
+
+function handlerFor(event: CommonEvent, pathname: string): MatchedHandler | undefined {
+  const match = findRoute(event.method, routeBase! + pathname)
+  const route = match?.data.route?.slice(routeBase!.length) ?? '/**'
   return route === '/**' ? undefined : { route, params: match!.params ?? {} }
 }
 
@@ -77,8 +83,7 @@ function open(event: Event): Visit {
   const res = event.req.runtime?.node?.res
   const nodeResponse = res && !takenResponses.has(res) ? res : undefined
   if (nodeResponse) takenResponses.add(nodeResponse)
-  const data = event.context.matchedRoute as Match['data'] | undefined
-  const visit: Visit = { event, request: event.req, nodeResponse, match: data && { data, params: paramsOf(event) } }
+  const visit: Visit = { event, request: event.req, nodeResponse }
   visits.set(event.context, visit)
 
   const replacesParent = '~requestURL' in Object(event.context.nuxt)
@@ -157,13 +162,14 @@ export async function beforeHandler(event: CommonEvent): Promise<string | undefi
 
 function install(given: unknown, steps: Lifecycle): void {
   const { h3, hooks } = given as App
+  router = h3 ?? {}
+  if (steps.readsParams) routeBase = findRouteBase()
   expectShapes({
     'h3["~middleware"]': Array.isArray(h3?.['~middleware']),
-    'h3["~findRoute"]': !steps.readsParams || typeof h3?.['~findRoute'] === 'function',
+    'h3["~findRoute"]': !steps.readsParams || routeBase !== undefined,
     'hooks': typeof hooks?.hook === 'function',
   })
   lifecycle = steps
-  router = h3!
   // No public middleware runs before `proxy` and `redirect`, and an error in the `request` hook is swallowed.
   h3!['~middleware']!.unshift(outermost)
   hooks!.hook('response', ({ headers }, event) => {
@@ -202,7 +208,7 @@ export const api: NitroApi = {
 
   routeOf: event => visitOf(event)?.hasReachedHandler ? matchedRouteOf(event) : undefined,
   handlerFor,
-  paramsOf,
+  paramsOf: event => visitOf(event)?.hasReachedHandler ? event.context.params as Match['params'] : undefined,
   isForPage: async event => matchedRouteOf(event) === '/**',
   rawUrlOf: event => withoutBase(h3(event).url.pathname) + h3(event).url.search,
   async bodyOf(event) {

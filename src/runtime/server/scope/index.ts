@@ -54,9 +54,13 @@ export function settleScope(event: CommonEvent, scope: string | undefined): void
   state.checker = undefined
 }
 
+/** Takes the value that a handler has been given, if it has one. */
+export function settleGivenScope(event: CommonEvent): void {
+  const written = scopeParam === undefined ? undefined : nitro.paramsOf(event)?.[scopeParam]
+  if (written !== undefined) settleScope(event, decodedScope(written))
+}
+
 /** A handler may hold a router of its own, whose parameters nothing could know beforehand. */
 export function settleHandlerScope(event: CommonEvent): void {
-  if (scopeParam === undefined || !routeScopeIn(stateOf(event)).isOfHandler) return
-  const written = nitro.paramsOf(event)?.[scopeParam]
-  if (written !== undefined) settleScope(event, decodedScope(written))
+  if (scopeParam !== undefined && routeScopeIn(stateOf(event)).isOfHandler) settleGivenScope(event)
 }

@@ -1,5 +1,5 @@
 import { ruleKeys, scopeParam } from '#nuxt-can/routes'
-import { matches, readingsOf } from '../../shared/paths'
+import { decode, fold, matches, readingsOf } from '../../shared/paths'
 import { enforcingKeys, scopedKeys } from '../../shared/scoped-keys'
 import type { ScopedKey } from '../../shared/scoped-keys'
 import { nitro } from '../nitro'
@@ -17,7 +17,8 @@ export function keysAt(pathname: string): ScopedKey[] {
 
 /** A proxy's upstream may read `/orgs/acme/../bolt` either way, so every reading must lead to the same tenant. */
 export function scopeByKey({ index, takesRest }: ScopedKey, pathname: string): string {
-  const starts = new Set(readingsOf(pathname).map(segments => JSON.stringify(segments.slice(0, index + 1))))
+  const startOf = (segments: string[]): string => JSON.stringify(segments.slice(0, index + 1).map(decode).map(fold))
+  const starts = new Set(readingsOf(pathname).map(startOf))
   if (starts.size > 1) refuseScope()
   const segments = pathname.replace(/^\/|\/$/g, '').split('/')
   return decodedScope(segments.slice(index, takesRest ? undefined : index + 1).join('/'))

@@ -52,8 +52,10 @@ export function targetOf(event: CommonEvent, path: string): Target {
   if (proxy || redirect) return { kind: 'other', patterns: [], pathname }
 
   const handler = nitro.handlerFor(event, pathname)
+  // On Nitro 3 the page renderer answers for islands too.
+  const isIsland = (handler?.route ?? pathname).startsWith(ISLANDS)
+  if (isIsland) return islandTarget(pathname, new URLSearchParams(path.slice(pathname.length)))
   if (!handler) return pageTarget(pageOfPayload(pathname))
-  if (handler.route.startsWith(ISLANDS)) return islandTarget(pathname, new URLSearchParams(path.slice(pathname.length)))
   const written = handler.params[scopeParam!]
   const scope = written === undefined ? undefined : decodedScope(written)
   return { kind: 'handler', scope, route: handler.route, patterns: [patternOf(handler.route)], pathname }
