@@ -11,10 +11,12 @@ const accessFile = (settings: string) => `
   const { strict, typo, asFunction } = ${settings}
   const policy = defineAccess({
     strict,
+    tenantField: { note: 'orgId' },
     rules: [
       { effect: 'allow', action: 'view', resource: 'lobby' },
       { effect: 'deny', action: 'read', resource: 'post', condition: { '$ctx.banned': ['eq', true] } },
       { effect: 'deny', action: typo ? 'udpate' : 'update', resource: 'post', condition: { by: ['neq', '$ctx.id'] } },
+      { effect: 'allow', action: 'update', resource: 'note', writeMask: { title: true, orgId: true } },
     ],
     roles: {
       member: { rules: [{ effect: 'allow', action: ['read', 'update'], resource: 'post' }] },
@@ -33,10 +35,10 @@ const files = {
     modules: ['../../src/module', 'nuxt-auth-utils'],
     devtools: { enabled: false },
     runtimeConfig: { session: { password: 'x'.repeat(32), cookie: { secure: false } } },
-    routeRules: { '/api/posts': { can: 'post.read' } },
+    routeRules: { '/api/posts': { can: 'post.read' }, '/api/notes': { can: 'note.update' } },
     sourcemap: false,
     compatibilityDate: '2026-12-01',
-    nuxtCan: { permissions: { post: ['read', 'update'], lobby: ['view'] } },
+    nuxtCan: { permissions: { post: ['read', 'update'], lobby: ['view'], note: ['update'] } },
   })`,
   'public/favicon.ico': '',
   'app/pages/index.vue': `<script setup>const missing = ref()</script>
@@ -58,6 +60,10 @@ const files = {
   'server/api/read.ts': `export default defineEventHandler(event => authorize(event, 'read', 'post'))`,
   'server/api/lobby.ts': `export default defineEventHandler(event => authorize(event, 'view', 'lobby'))`,
   'server/api/not-found.ts': `export default defineEventHandler(event => authorize(event, 'read', 'post', [].find(Boolean)))`,
+  'server/api/note.post.ts': `export default defineEventHandler(async (event) => {
+    const { orgId, changes } = await readBody(event)
+    return authorize(event, 'update', 'note', { orgId }, { changes })
+  })`,
   'server/api/update.post.ts': `export default defineEventHandler(async event => authorize(event, 'update', 'post', await readBody(event)))`,
 }
 
@@ -224,6 +230,16 @@ describe('nuxt dev', () => {
       expect(lines).toEqual([expect.stringContaining(`[nuxt-can] ${status} GET ${path}: `)])
       for (const part of [...parts, 'Scope: "acme"']) expect(lines[0]).toContain(part)
     })
+  })
+
+  it.each([
+    [{ orgId: 'bolt' }, /denied by tenantField\.note.*here orgId is "bolt", scope is "acme"/],
+    [{ orgId: 'acme', changes: { orgId: 'bolt' } }, /update note: tenantField refuses changes that may set orgId to anything but the scope/],
+    [{ orgId: 'acme', changes: { orgId: null, by: 1 } }, /update note: no write mask has by\. Also, tenantField refuses/],
+  ])('gives the true cause when %j is refused for its tenant', async (body, cause) => {
+    const from = server.log().length
+    expect((await send(server.url, '/api/note', { ...JSON_ONLY, ...await signIn(server, member) }, body)).status).toBe(403)
+    await expect.poll(() => linesWith('403 POST /api/note', from), { timeout: 10_000 }).toEqual([expect.stringMatching(cause)])
   })
 
   it('recommends nothing with strict: false, and still logs the name', async () => {

@@ -157,9 +157,9 @@ describe.each(NITROS)('scopeParam on Nitro %i', (nitro) => {
 
     it('takes a tenant beyond ASCII, in its payload too', async () => {
       expect((await getPage('/orgs/caf%C3%A9/report')).text).toContain('[scope café]')
-      for (const org of ['acme', 'caf%C3%A9']) {
-        expect((await get(`/orgs/${org}/report/_payload.json`)).status, server.log()).toBe(200)
-      }
+      expect((await get('/orgs/caf%C3%A9/cached/_payload.json')).status).toBe(200)
+      // It passes the guard, and only a shared page has a payload.
+      expect((await get('/orgs/caf%C3%A9/report/_payload.json')).status).toBe(404)
     })
 
     it('redirects into a tenant', async () => {

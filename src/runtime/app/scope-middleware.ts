@@ -16,7 +16,8 @@ async function enterOnServer({ nuxtApp, loader }: AppAccess, to: Route): Promise
   const expected = bridge!.routeScope(event)
   // Any other route is the target of a redirect, and will have a request of its own.
   const isRequested = to.path === useRouter().resolve(nuxtApp.ssrContext!.url).path
-  if (isRequested && !showsErrorPage(nuxtApp)) bridge!.settleScope(event, scope)
+  const showsPage = to.matched.length > 0 && !showsErrorPage(nuxtApp)
+  if (isRequested && showsPage) bridge!.settleScope(event, scope)
   if ((scope ?? expected) !== undefined && scope !== loader!.scope()) await loader!.switchTo(scope)
 }
 

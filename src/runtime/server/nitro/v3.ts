@@ -24,7 +24,7 @@ interface Match {
 
 interface Router {
   '~middleware'?: Middleware[]
-  '~findRoute'?: (event: { req: { method: string }, url: { pathname: string } }) => Match | undefined
+  '~findRoute'?: (event: { req: { method: string }, url: { pathname: string }, context: object }) => Match | undefined
 }
 
 interface App {
@@ -65,7 +65,7 @@ function matchedRouteOf(event: CommonEvent): string | undefined {
 }
 
 const findRoute = (method: string, pathname: string): Match | undefined =>
-  router['~findRoute']?.({ req: { method }, url: { pathname } })
+  router['~findRoute']?.({ req: { method }, url: { pathname }, context: {} })
 
 /** What the routes begin with. They lack the base URL where Nuxt takes that off by making a second request. */
 function findRouteBase(): string | undefined {
