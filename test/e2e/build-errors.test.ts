@@ -69,6 +69,7 @@ describe('the build stops', () => {
     ['scopeParam must be the name of a route parameter', { nuxtCan: { scopeParam: ':org' } }, ACCESS],
     ['scopeParam needs a policy', { nuxtCan: { scopeParam: 'org' } }, { 'app/pages/[org].vue': page() }],
     ['has that parameter. Did you mean "orgId"?', { nuxtCan: { scopeParam: 'orgid' } }, { ...ACCESS, 'app/pages/[orgId].vue': page() }],
+    ['which has another name for "org"', { nuxtCan: { scopeParam: 'org' }, routeRules: { '/orgs/:org/**': { can } } }, { ...ACCESS, 'app/pages/orgs/[id]/a.vue': page() }],
     ['requireAuthorization needs a policy', { nuxtCan: { requireAuthorization: true } }],
     ['or list the public routes', { nuxtCan: { requireAuthorization: { excpet: ['/api/a'] } } }, ACCESS],
     ['{ except: [', { nuxtCan: { requireAuthorization: { except: '/api/a' } } }, ACCESS],

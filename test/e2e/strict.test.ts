@@ -113,6 +113,14 @@ describe('a built app', () => {
     rmSync(dir, { recursive: true, force: true })
   })
 
+  it('warns of a route rule that can never pass when it first sees the policy behind a function', async () => {
+    const started = await startForTest({ strict: true, asFunction: true })
+    const warnings = () => started.log().match(/routeRules\['\/api\/notes'\] can never pass/g) ?? []
+    expect(warnings()).toHaveLength(0)
+    await statuses(started, null, ['/api/lobby', '/api/lobby'])
+    await expect.poll(warnings).toHaveLength(1)
+  })
+
   const PATHS = ['/api/read', '/api/posts', '/posts', '/api/lobby', '/lobby']
 
   it.each([

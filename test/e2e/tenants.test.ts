@@ -145,6 +145,7 @@ describe.each(NITROS)('scopeParam on Nitro %i', (nitro) => {
       ['/orgs/%2561cme', '[error 400]'],
       ['/rest/acme/bolt', '[error 400]'],
       ['/added/ruled/acme', '[error 500]'],
+      ['/wiki/acme/a', '[error 404]'],
     ])('at %s shows %s when scope() says bolt', async (path, expected) => {
       expect(marks((await getPage(path, { 'x-org': 'bolt' })).text)).toBe(expected)
     })
@@ -212,9 +213,9 @@ describe.each(NITROS)('scopeParam on Nitro %i', (nitro) => {
 
       /** Holds back the snapshots of a scope. Gives a function that lets them through. */
       async function hold(scope) {
-        const { promise, resolve } = Promise.withResolvers<void>()
+        const { promise, resolve } = Promise.withResolvers()
         await page.route(`**/snapshot?scope=${scope}`, route => promise.then(() => route.continue()))
-        return resolve
+        return () => resolve(undefined)
       }
       return { page, problems, loads, start, go, shown, shows, seenByMiddleware, hold }
     }

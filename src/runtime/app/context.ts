@@ -40,7 +40,9 @@ export function useAccess(): AccessState {
 }
 
 /** Whether the route is entered only to render or hydrate the error page at its URL. */
-export const showsErrorPage = (nuxtApp: NuxtApp): boolean => !!((import.meta.server || nuxtApp.isHydrating) && nuxtApp.payload.error)
+export function showsErrorPage(nuxtApp: NuxtApp): boolean {
+  return !!((import.meta.server || nuxtApp.isHydrating) && nuxtApp.payload.error)
+}
 
 /** The server's side of this render. In the browser, there is none. */
 export function serverOf(nuxtApp: NuxtApp): { bridge?: ServerBridge, event: object } {

@@ -21,7 +21,7 @@ function withScope(props: IslandProps): IslandProps {
   // A server page is sent its URL, and another server must not learn of the tenant.
   if (props.name.startsWith('page_') || props.source) return props
   const scope = computed(useIslandScope())
-  const context = computed(() => scope.value === undefined ? props.context : { ...props.context, [ISLAND_SCOPE]: scope.value })
+  const context = computed(() => scope.value ? { ...props.context, [ISLAND_SCOPE]: scope.value } : props.context)
   return new Proxy(props, { get: (target, key) => key === 'context' ? context.value : Reflect.get(target, key) })
 }
 

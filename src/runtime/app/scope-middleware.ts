@@ -28,7 +28,8 @@ const middleware: RouteMiddleware = defineNuxtRouteMiddleware(async (to, from) =
   if (follower?.isOvertaken(to)) return overtaken(to, from)
 
   const isUnusable = paramOf(to) !== scopeOf(to)
-  if (isUnusable && !showsErrorPage(nuxtApp)) return createError({ ...unusableScope(scopeParam!), fatal: import.meta.client })
+  if (!isUnusable || showsErrorPage(nuxtApp)) return
+  return createError({ ...unusableScope(scopeParam!), fatal: import.meta.client })
 })
 
 export default middleware

@@ -72,7 +72,10 @@ async function decideAndEnforce(event: CommonEvent, action: string, resource: st
   const checker = await checkerOf(event)
   const decision = checker.check(action, resource, ...given)
   const changes = decision.allowed ? options.changes : undefined
-  const fields = { unmasked: forbiddenFields(changes, decision.writeMask), moved: movedTenantFields(checker, resource, changes) }
+  const fields = {
+    unmasked: forbiddenFields(changes, decision.writeMask),
+    moved: movedTenantFields(checker, resource, changes),
+  }
   await enforce(event, { action, resource, given, fields }, withFields(decision, fields))
   return decision
 }

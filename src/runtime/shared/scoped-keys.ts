@@ -19,7 +19,9 @@ export function isParam(segment: string, param: string): boolean {
 
 /** The keys of the rules that guard a request or answer it. */
 export function enforcingKeys(routeRules: Record<string, RouteRules | undefined> = {}): string[] {
-  return Object.entries(routeRules).flatMap(([route, rules]) => rules?.can || rules?.proxy || rules?.redirect ? [route] : [])
+  return Object.entries(routeRules)
+    .filter(([, rules]) => rules?.can || rules?.proxy || rules?.redirect)
+    .map(([route]) => route)
 }
 
 function scopedKeysOf(route: string, param: string): ScopedKey[] {

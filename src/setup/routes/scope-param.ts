@@ -1,9 +1,12 @@
 // The build's part of `nuxtCan.scopeParam`.
 import { addPlugin, useLogger } from '@nuxt/kit'
 import { didYouMean } from '../../runtime/core/internal'
-import { paramNames } from '../../runtime/shared/page-paths'
+import { examplesOf, paramNames, patternsOfPage } from '../../runtime/shared/page-paths'
+import { isHidden } from '../../runtime/shared/page-table'
+import { overlap } from '../../runtime/shared/paths'
 import type { RouteRules } from '../../runtime/shared/route-rules'
-import { enforcingKeys } from '../../runtime/shared/scoped-keys'
+import { enforcingKeys, scopedKeys } from '../../runtime/shared/scoped-keys'
+import type { ScopedKey } from '../../runtime/shared/scoped-keys'
 import { stop } from '../options'
 import type { SetupContext } from '../options'
 import { guardedRoutesOfBuild } from './guards'
@@ -36,6 +39,26 @@ function checkIsUsed(context: SetupContext, scopeParam: string): void {
   else stop(message)
 }
 
+/** The paths at which a page has a parameter where the key has the scope's. */
+function pathsUnder({ pattern, index }: ScopedKey, own: string[]): string[] {
+  const startsAlike = pattern.slice(0, index + 1).every((segment, i) => segment === own[i])
+  const common = startsAlike && overlap(pattern, own)
+  return common ? examplesOf(common) : []
+}
+
+/** Such a rule would seem to guard the tenant in the URL, and at the page's other paths would ask `scope()`. */
+function checkPagesUnderKeys(context: SetupContext, scopeParam: string): void {
+  const table = pageTableOf(context.nuxt)
+  const keys = scopedKeys(guardedRoutesOfBuild(context).map(({ route }) => route), scopeParam)
+  for (const page of table.filter(({ path }) => !paramNames(path).includes(scopeParam))) {
+    const paths = (key: ScopedKey): string[] => patternsOfPage(page.path).flatMap(own => pathsUnder(key, own))
+    const key = keys.find(each => paths(each).some(path => !isHidden(table, page, path)))
+    if (!key) continue
+    stop(`routeRules['${key.route}'] covers the page ${page.path}, which has another name for "${scopeParam}". `
+      + 'Name the parameter alike in both, or narrow the rule.')
+  }
+}
+
 export function setupScopeParam(context: SetupContext): void {
   const { nuxt, options: { scopeParam }, resolve, accessFile } = context
   if (scopeParam === undefined || nuxt.options._prepare) return
@@ -43,7 +66,10 @@ export function setupScopeParam(context: SetupContext): void {
     stop('nuxtCan.scopeParam needs a policy to give the scope to. '
       + 'Create server/access.ts with: export default defineServerAccess({ policy, subject }).')
   }
-  nuxt.hook('build:before', () => checkIsUsed(context, scopeParam))
+  nuxt.hook('build:before', () => {
+    checkIsUsed(context, scopeParam)
+    checkPagesUnderKeys(context, scopeParam)
+  })
 
   addPlugin({ src: resolve('runtime/app/scope-plugin'), order: -19 })
   // After every module has added its hook, so that this comes before their middleware too.

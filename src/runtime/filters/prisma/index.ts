@@ -31,6 +31,8 @@ export interface PrismaWhere {
   AND?: object[]
 }
 
+const OPTIONS = ['nullable', 'lists', 'floats', 'ints', 'bigints', 'key']
+
 /** Near 32,766 values Prisma splits a query and adds up the rows, which is wrong under OR and NOT. */
 const MOST_VALUES = 30_000
 
@@ -44,7 +46,7 @@ function countValues(filter: unknown): number {
  * Throws an `AccessError` that names the rule if Prisma cannot say the same.
  */
 export function toPrismaWhere(plan: Plan, options: PrismaWhereOptions = {}): PrismaWhere {
-  checkKeys(options, ['nullable', 'lists', 'floats', 'ints', 'bigints', 'key'], 'unsupported-filter', 'toPrismaWhere, options')
+  checkKeys(options, OPTIONS, 'unsupported-filter', 'toPrismaWhere, options')
   const { nullable = {}, lists = [], floats = [], ints = [], bigints = [], key = 'id' } = options
   if (!isPlainObject(nullable) || Object.values(nullable).some(value => typeof value !== 'boolean')) {
     unsupported('The "nullable" option of toPrismaWhere maps paths to true or false, such as { locked: false, \'notes.state\': true }.')

@@ -8,7 +8,8 @@ export const isEquality = ({ op }: Test): boolean => op === 'eq' || op === 'in' 
 
 /** For a column of integers with this many bits: the values that pass a test of equality, and its answer for any other. */
 export function integersOf(test: Test, bits: number): { values: unknown[], elsewhere: Truth } {
-  const isWhole = (operand: unknown): boolean => isNumeric(operand) ? isWholeText(String(operand)) : !!test.ids && isWholeText(operand)
+  const isWhole = (operand: unknown): boolean =>
+    isNumeric(operand) ? isWholeText(String(operand)) : !!test.ids && isWholeText(operand)
   const operands = [test.value].flat()
   const wholes = operands.filter(isWhole).map(operand => BigInt(operand as string))
   return {

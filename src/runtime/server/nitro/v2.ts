@@ -136,7 +136,10 @@ export const api: NitroApi = {
   routeOf: event => h3(event).context.matchedRoute?.path,
   handlerFor: (event, pathname) => handlerFor(useNitroApp(), event.method, pathname),
   // An upgrade has only the match that `guardUpgrades` gave it.
-  paramsOf: event => h3(event).context.params ?? (event.context.matchedRoute as Partial<MatchedHandler> | undefined)?.params,
+  paramsOf(event) {
+    const { params, matchedRoute } = h3(event).context
+    return params ?? (matchedRoute as Partial<MatchedHandler> | undefined)?.params
+  },
   isForPage: async (_, path) => (await useNitroApp().router.handler.__resolve__!(path))?.route === '/**',
   rawUrlOf: event => h3(event).node.req.url!,
   async bodyOf(event) {

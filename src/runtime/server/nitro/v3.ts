@@ -67,15 +67,15 @@ function matchedRouteOf(event: CommonEvent): string | undefined {
 const findRoute = (method: string, pathname: string): Match | undefined =>
   router['~findRoute']?.({ req: { method }, url: { pathname }, context: {} })
 
-/** What the routes begin with. They lack the base URL where Nuxt takes that off by making a second request. */
+/** What the router expects before a route: the base URL, unless Nuxt takes that off by making a second request. */
 function findRouteBase(): string | undefined {
-  const isBase = (base: string): boolean => findRoute('GET', base + SNAPSHOT_ROUTE)?.data.route === base + SNAPSHOT_ROUTE
+  const isBase = (base: string): boolean => findRoute('GET', base + SNAPSHOT_ROUTE)?.data.route === SNAPSHOT_ROUTE
   return [baseOf(useRuntimeConfig()), ''].find(isBase)
 }
 
 function handlerFor(event: CommonEvent, pathname: string): MatchedHandler | undefined {
   const match = findRoute(event.method, routeBase! + pathname)
-  const route = match?.data.route?.slice(routeBase!.length) ?? '/**'
+  const route = match?.data.route ?? '/**'
   return route === '/**' ? undefined : { route, params: match!.params ?? {} }
 }
 

@@ -19,7 +19,9 @@ export function decodedScope(written: string): string {
 }
 
 /** For two parts of the app that read the tenant differently. The fix names the app's routes, so it is only logged. */
-export function refuseDisagreement(cause: string): never {
+export function refuseDisagreement(cause: string, { asNotFound = false } = {}): never {
   console.error(`[nuxt-can] A request was refused, because its tenant is in doubt. ${cause}`)
-  throw nitro.createError({ statusCode: 500, statusMessage: 'Internal Server Error', message: 'Access could not be checked.' })
+  if (asNotFound) throw nitro.createError({ statusCode: 404, statusMessage: 'Not Found', message: 'Not Found' })
+  const message = 'Access could not be checked.'
+  throw nitro.createError({ statusCode: 500, statusMessage: 'Internal Server Error', message })
 }

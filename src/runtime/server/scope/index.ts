@@ -17,7 +17,7 @@ function spellsOut({ patterns }: Target, { index }: ScopedKey): boolean {
 
 function findRouteScope({ event, path }: RequestState): RouteScope {
   const target = targetOf(event, path)
-  const { kind, pathname, route } = target
+  const { kind, pathname, patterns, route } = target
   const keys = pathname === undefined ? [] : keysAt(pathname).filter(key => !spellsOut(target, key))
   let { scope } = target
   for (const key of keys) {
@@ -25,8 +25,10 @@ function findRouteScope({ event, path }: RequestState): RouteScope {
     // The browser knows only a page's own parameters, so a page cannot take its scope from a key.
     if (kind !== 'page') scope ??= byKey
     if (scope === byKey) continue
-    refuseDisagreement(`routeRules['${key.route}'] and ${route ?? 'another rule'} do not take "${scopeParam}" `
-      + 'from the same segment. Name the parameter alike in both, or narrow the rule.')
+    const cause = `routeRules['${key.route}'] and ${route ?? 'another rule'} do not take "${scopeParam}" `
+      + 'from the same segment. Name the parameter alike in both, or narrow the rule.'
+    // A catch-all page is what a mistyped URL reaches.
+    refuseDisagreement(cause, { asNotFound: kind === 'page' && patterns.some(pattern => pattern.includes('**')) })
   }
   return { scope, isOfHandler: kind === 'handler' }
 }

@@ -23,7 +23,7 @@ export interface Target {
 const ISLANDS = '/__nuxt_island/'
 
 /** Nitro 2 has decoded the path, and the router of pages matches an encoded one. */
-const encoded = (pathname: string): string => pathname.replace(/[^!-~]|["#<>\\^`{}]/gu, encodeURIComponent)
+const encoded = (pathname: string): string => pathname.replace(/[^\x21-\x7E]|["#<>\\^`{}]/gu, encodeURIComponent)
 
 function pageTarget(pathname: string): Target {
   const path = encoded(pathname)
