@@ -35,7 +35,7 @@ const files = {
     modules: ['../../src/module', 'nuxt-auth-utils'],
     devtools: { enabled: false },
     runtimeConfig: { session: { password: 'x'.repeat(32), cookie: { secure: false } } },
-    routeRules: { '/api/posts': { can: 'post.read' }, '/api/notes': { can: 'note.update' } },
+    routeRules: { '/api/posts': { can: 'post.read' } },
     sourcemap: false,
     compatibilityDate: '2026-12-01',
     nuxtCan: { permissions: { post: ['read', 'update'], lobby: ['view'], note: ['update'] } },
@@ -114,7 +114,10 @@ describe('a built app', () => {
   })
 
   it('warns of a route rule that can never pass when it first sees the policy behind a function', async () => {
-    const started = await startForTest({ strict: true, asFunction: true })
+    const POLICY = JSON.stringify({ strict: true, asFunction: true })
+    const NUXT_NITRO_ROUTE_RULES = JSON.stringify({ '/api/notes': { can: 'note.update' } })
+    const started = await serve(dir, { env: { POLICY, NUXT_NITRO_ROUTE_RULES } })
+    onTestFinished(started.stop)
     const warnings = () => started.log().match(/routeRules\['\/api\/notes'\] can never pass/g) ?? []
     expect(warnings()).toHaveLength(0)
     await statuses(started, null, ['/api/lobby', '/api/lobby'])
