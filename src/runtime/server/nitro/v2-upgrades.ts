@@ -4,6 +4,7 @@ import { createError } from 'h3'
 import type { H3Event } from 'h3'
 import type { NitroApp } from 'nitropack/types'
 import type { Lifecycle, SocketHooks, UpgradeRequest } from './api'
+import { matchRoute } from './v2-router'
 
 interface Probe {
   readonly arrive: (event: H3Event) => void
@@ -27,7 +28,9 @@ async function eventOf(request: UpgradeRequest, url: URL, app: NitroApp, lifecyc
     reachRouter: () => '',
   }
   const headers = { ...Object.fromEntries(request.headers), accept: 'application/json' }
-  const { status } = await app.localFetch(url.pathname + url.search, { headers, context: { nuxtCanProbe } } as object)
+  // h3 would decode this escape and end the path there, so that the guard saw less of it than the socket.
+  const pathname = url.pathname.replace(/%3f/gi, '%253F')
+  const { status } = await app.localFetch(pathname + url.search, { headers, context: { nuxtCanProbe } } as object)
   // Where no rule applies, a middleware that ends the probe does not end the upgrade, which never depended on it.
   if (event && !lifecycle.isGuarded(event)) return event
   throw createError({ statusCode: status >= 400 ? status : 403 })
@@ -47,8 +50,10 @@ export function guardUpgrades(app: NitroApp, lifecycle: Lifecycle, base: string)
 
     return lifecycle.guardSocket(hooks, async (request) => {
       const event = await eventOf(request, url, app, lifecycle)
-      const resolved = await app.router.handler.__resolve__!(url.pathname.slice(base.length))
-      event.context.matchedRoute = { path: resolved?.route ?? '', handlers: {} }
+      const path = url.pathname.slice(base.length)
+      const resolved = await app.router.handler.__resolve__!(path)
+      const params = lifecycle.readsParams ? matchRoute(app, 'GET', path)?.params : undefined
+      event.context.matchedRoute = { path: resolved?.route ?? '', handlers: {}, ...params && { params } }
       return event
     })
   }

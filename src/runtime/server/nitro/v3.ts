@@ -1,8 +1,9 @@
 import type { ServerResponse } from 'node:http'
 import { HTTPError, defineHandler, defineWebSocketHandler, getRouteRules, useRuntimeConfig } from '#nuxt-can/nitro-3'
+import { SNAPSHOT_ROUTE } from '../../shared/paths'
 import { makeHeadersPrivate } from '../../shared/private-headers'
 import { baseOf } from '../base'
-import type { CommonEvent, Lifecycle, NitroApi, SocketHooks } from './api'
+import type { CommonEvent, Lifecycle, MatchedHandler, NitroApi, SocketHooks } from './api'
 import { headersOf, holdResponse, isOfBody } from './held-response'
 import type { HeldResponse } from './held-response'
 import { keepNodeResponsePrivate } from './private'
@@ -16,8 +17,18 @@ interface Event extends CommonEvent {
 
 type Middleware = (event: Event, next: () => unknown) => unknown
 
+interface Match {
+  data: { route?: string }
+  params?: MatchedHandler['params']
+}
+
+interface Router {
+  '~middleware'?: Middleware[]
+  '~findRoute'?: (event: { req: { method: string }, url: { pathname: string }, context: object }) => Match | undefined
+}
+
 interface App {
-  h3?: { '~middleware'?: Middleware[] }
+  h3?: Router
   hooks?: { hook: (name: 'response', run: (response: Response, event: Event) => void) => void }
 }
 
@@ -35,6 +46,8 @@ interface Visit {
 const visits = new WeakMap<object, Visit>()
 const takenResponses = new WeakSet<ServerResponse>()
 let lifecycle: Lifecycle
+let router: Router
+let routeBase: string | undefined
 
 const h3 = (event: CommonEvent): Event => event as Event
 const visitOf = (event: CommonEvent): Visit | undefined => visits.get(event.context)
@@ -49,6 +62,21 @@ function withoutBase(path: string): string {
 function matchedRouteOf(event: CommonEvent): string | undefined {
   const route = (event.context.matchedRoute as { route?: string } | undefined)?.route
   return route && withoutBase(route)
+}
+
+const findRoute = (method: string, pathname: string): Match | undefined =>
+  router['~findRoute']?.({ req: { method }, url: { pathname }, context: {} })
+
+/** What the router expects before a route: the base URL, unless Nuxt takes that off by making a second request. */
+function findRouteBase(): string | undefined {
+  const isBase = (base: string): boolean => findRoute('GET', base + SNAPSHOT_ROUTE)?.data.route === SNAPSHOT_ROUTE
+  return [baseOf(useRuntimeConfig()), ''].find(isBase)
+}
+
+function handlerFor(event: CommonEvent, pathname: string): MatchedHandler | undefined {
+  const match = findRoute(event.method, routeBase! + pathname)
+  const route = match?.data.route ?? '/**'
+  return route === '/**' ? undefined : { route, params: match!.params ?? {} }
 }
 
 function open(event: Event): Visit {
@@ -134,7 +162,13 @@ export async function beforeHandler(event: CommonEvent): Promise<string | undefi
 
 function install(given: unknown, steps: Lifecycle): void {
   const { h3, hooks } = given as App
-  expectShapes({ 'h3["~middleware"]': Array.isArray(h3?.['~middleware']), 'hooks': typeof hooks?.hook === 'function' })
+  router = h3 ?? {}
+  if (steps.readsParams) routeBase = findRouteBase()
+  expectShapes({
+    'h3["~middleware"]': Array.isArray(h3?.['~middleware']),
+    'h3["~findRoute"]': !steps.readsParams || routeBase !== undefined,
+    'hooks': typeof hooks?.hook === 'function',
+  })
   lifecycle = steps
   // No public middleware runs before `proxy` and `redirect`, and an error in the `request` hook is swallowed.
   h3!['~middleware']!.unshift(outermost)
@@ -173,6 +207,8 @@ export const api: NitroApi = {
   routeRulesOf,
 
   routeOf: event => visitOf(event)?.hasReachedHandler ? matchedRouteOf(event) : undefined,
+  handlerFor,
+  paramsOf: event => visitOf(event)?.hasReachedHandler ? event.context.params as Match['params'] : undefined,
   isForPage: async event => matchedRouteOf(event) === '/**',
   rawUrlOf: event => withoutBase(h3(event).url.pathname) + h3(event).url.search,
   async bodyOf(event) {
