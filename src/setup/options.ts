@@ -62,10 +62,15 @@ export function assertNuxtVersion(nuxt: Nuxt): void {
 
 function validateRequireAuthorization(option: unknown): void {
   if (option === undefined || typeof option === 'boolean') return
-  const isRoute = (route: unknown): boolean => isText(route) && route.startsWith('/')
   const { except = [], ...others } = isPlainObject(option) ? option : { except: null }
-  if (isList(except) && except.every(isRoute) && !Object.keys(others).length) return
-  stop(`nuxtCan.requireAuthorization must be true, or list the public routes: { except: ['/api/auth/**'] }.`)
+  if (!isList(except) || Object.keys(others).length) {
+    stop(`nuxtCan.requireAuthorization must be true, or list the public routes: { except: ['/api/auth/**'] }.`)
+  }
+  const isRoute = (route: unknown): boolean => isText(route) && /^(?:\/(?:[^/*]*|\*))*(?:\/\*\*(?::\w+)?)?$/.test(route) && route !== ''
+  const wrong = except.findIndex(route => !isRoute(route))
+  if (wrong < 0) return
+  stop(`nuxtCan.requireAuthorization.except has ${JSON.stringify(except[wrong])}, which is no route. `
+    + 'Start with a slash, name no method, and use * or :name for one whole segment and ** at the end.')
 }
 
 function validateScopeParam(option: unknown): void {

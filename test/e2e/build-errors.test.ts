@@ -73,6 +73,7 @@ describe('the build stops', () => {
     ['requireAuthorization needs a policy', { nuxtCan: { requireAuthorization: true } }],
     ['or list the public routes', { nuxtCan: { requireAuthorization: { excpet: ['/api/a'] } } }, ACCESS],
     ['{ except: [', { nuxtCan: { requireAuthorization: { except: '/api/a' } } }, ACCESS],
+    ...['api/a', 'POST /api/a', '/api/auth*', '/**/a'].map(route => [`except has "${route}"`, { nuxtCan: { requireAuthorization: { except: ['/api/*/b/**', route] } } }, ACCESS]),
     ['requireAuthorization must be', { nuxtCan: { requireAuthorization: 'true' } }, ACCESS],
     ['server/access.ts needs Nitro', vite, ACCESS],
     ['The can in routeRules[\'/a\'] needs Nitro', { ...vite, routeRules: { '/a': { can } } }],

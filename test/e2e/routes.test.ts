@@ -49,12 +49,25 @@ describe.each(NITROS)('on Nitro %i', (nitro) => {
       ['/api/ruled/cached', 200],
       ['/api/public/cached', 200],
       ['/api/cached', 500],
+      ['/api/public/forgotten-cached', 500],
+      ['/api/methods?middleware=authorize', 200],
       ['/api/methods', 500],
       ['/api/admin/roles', 200],
       ['/_nuxt-can/snapshot', 200],
       ['/login', 200],
     ])('answers %s with %i, each time', async (path, status) => {
       expect([(await get(path, 'admin')).status, (await get(path, 'admin')).status]).toEqual([status, status])
+    })
+
+    it('replaces a redirect that is thrown', async () => {
+      const [unchecked, checked] = [await get('/api/try/none/thrownRedirect', 'admin'), await get('/api/try/authorize/thrownRedirect', 'admin')]
+      expect([unchecked.status, leaks(unchecked), checked.status]).toEqual([500, false, 302])
+    })
+
+    it.each([['none', 500], ['forgotten', 401]])('drops the headers of a handler that it replaces after %s, and keeps a middleware\'s', async (check, status) => {
+      const reply = await get(`/api/try/${check}/headers`)
+      expect([reply.status, leaks(reply), reply.headers['access-control-allow-origin']]).toEqual([status, false, '*'])
+      expect(reply.headers['cache-control']).toMatch(/^private(?!.*s-maxage)/)
     })
 
     it('tells the handlers of one route apart, and names the file and the ways out', async () => {
@@ -74,7 +87,7 @@ describe.each(NITROS)('on Nitro %i', (nitro) => {
     })
 
     it.each([
-      ['forgotten-then', 403], ['forgotten-helper', 403], ['forgotten-second', 403],
+      ['forgotten-then', 403], ['forgotten-helper', 403], ['forgotten-second', 403], ['forgotten-rethrown', 403],
       ['caught', 200], ['caught-helper', 200], ['caught-later', 200],
     ])('answers %s with %i', async (check, status) => {
       for (const answer of ['value', 'raw']) expect((await get(`/api/try/${check}/${answer}`, 'user')).status).toBe(status)
@@ -94,7 +107,11 @@ describe.each(NITROS)('on Nitro %i', (nitro) => {
       ['authorize', [[401], [403], open]],
       ['forgotten', [[401], [403], open]],
       ['asks', [[418], [418], open]],
+      ['returns', [[403], [403], open]],
+      ['crashes', [[500], [500], [500]]],
       ['unchecked', [[500], [500], [500]]],
+      ['unchecked?middleware=authorize', [[401], [403], open]],
+      ['authorize?middleware=crash', [[500], [500], [500]]],
     ])('answer a guest, a user and an admin on %s with %j', async (name, expected) => {
       expect(await Promise.all([undefined, 'user', 'admin'].map(user => connect(server.url, `/sockets/${name}`, cookieOf(user))))).toEqual(expected)
     })
@@ -116,6 +133,11 @@ describe.each(NITROS)('on Nitro %i', (nitro) => {
     expect(JSON.parse((await ask('/api/journal')).text).decisions).toEqual(['allowed'])
     expect([(await ask('/api/ruled/a')).status, (await ask('/api/methods')).status, (await ask('/api/admin/roles', 'admin')).status]).toEqual([401, 500, 200])
     expect(await ask('/report')).toMatchObject({ status: 302, headers: { location: '/base/login?redirect=/report' } })
+  })
+
+  it('serves a tenant\'s admin only in the scope that access was checked in', async () => {
+    const statusIn = async tenant => (await get('/api/tenant-admin/own-rules', 'admin', { 'x-org': 'acme', 'x-tenant': tenant })).status
+    expect([await statusIn('acme'), await statusIn('bolt')]).toEqual([200, 500])
   })
 
   it('does not start on a Nitro whose private parts have changed', async () => {

@@ -81,8 +81,12 @@ function ownChecker(event: CommonEvent): Promise<AnyChecker> {
   return state.checker
 }
 
-export function checkerOf(event: CommonEvent): Promise<AnyChecker> {
+export function expectUncached(event: CommonEvent): void {
   if (nitro.isOfCachedHandler(event)) throw new AccessError('missing-setup', IN_CACHED_HANDLER)
+}
+
+export function checkerOf(event: CommonEvent): Promise<AnyChecker> {
+  expectUncached(event)
   settleHandlerScope(event)
   stateOf(event).isCheckerInUse = true
   return ownChecker(event)

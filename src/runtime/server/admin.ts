@@ -1,12 +1,26 @@
 import { createAdminApi, failure, notFound } from '../frameworks/admin'
-import type { AdminOptions, AdminReply } from '../frameworks/admin'
+import type { AdminOptions, AdminReply, AdminTenant } from '../frameworks/admin'
 import type { Engine } from '../iam'
 import { nitro } from './nitro'
 import type { CommonEvent, Handler, ServerEvent } from './nitro'
+import { stateOf } from './request'
 import { markEnforced } from './required'
 
 const NOT_A_CATCH_ALL = 'defineAccessAdminHandler() needs a catch-all route. '
   + 'Move it to a file such as server/api/access/[...].ts.'
+
+/** Otherwise an admin of one tenant, let in by `authorize`, could read another. */
+function inCheckedScope(options: AdminOptions<CommonEvent>): AdminOptions<CommonEvent> {
+  const tenantOf = options?.tenant
+  if (typeof tenantOf !== 'function') return options
+  async function tenant(event: CommonEvent): Promise<AdminTenant> {
+    const given = await tenantOf!(event)
+    const checked = (await stateOf(event).checker)?.scope
+    if (checked === undefined || checked === String(given?.scope)) return given
+    throw new Error(`Access was checked in the scope ${JSON.stringify(checked)}, but tenant() gave another. Take both from one place.`)
+  }
+  return { ...options, tenant }
+}
 
 /** The admin API of an engine, as the default export of a catch-all route such as `server/api/access/[...].ts`. */
 export function defineAccessAdminHandler<
@@ -15,7 +29,7 @@ export function defineAccessAdminHandler<
   engine: Engine<TAction, TResource, TRole, TScope>,
   options: AdminOptions<ServerEvent>,
 ): Handler<ServerEvent> {
-  const api = createAdminApi('defineAccessAdminHandler()', engine, options as AdminOptions<CommonEvent>)
+  const api = createAdminApi('defineAccessAdminHandler()', engine, inCheckedScope(options as AdminOptions<CommonEvent>))
 
   async function answer(event: CommonEvent): Promise<AdminReply> {
     const depth = nitro.routeOf(event)?.split('/').findIndex(segment => segment.startsWith('**')) ?? -1

@@ -4,7 +4,7 @@ import { checkKeys, movedTenantFields } from '../core/internal'
 import type { Refused, RefusedFields } from '../shared/bridge'
 import { meets } from '../shared/requirements'
 import type { Requirement } from '../shared/requirements'
-import { checkerOf, identityOf, serverAccess } from './access'
+import { checkerOf, expectUncached, identityOf, serverAccess } from './access'
 import type { DecisionContext, EnforcedDecision } from './define'
 import { nitro } from './nitro'
 import type { CommonEvent, ServerEvent } from './nitro'
@@ -88,6 +88,8 @@ export function authorize<R extends Resource>(
   ...rest: [record?: RecordOf<R> | null, options?: AuthorizeOptions]
 ): Promise<Decision> {
   const own = eventOf(event)
+  // At once: without `await`, the handler would otherwise go on to fill the cache.
+  expectUncached(own)
   const state = stateOf(own)
   markEnforced(own)
   nitro.watchResponse(state.event)

@@ -1,4 +1,3 @@
-import { AsyncLocalStorage } from 'node:async_hooks'
 import { scopeParam } from '#nuxt-can/routes'
 import { ERROR_ROUTE, SNAPSHOT_ROUTE } from '../shared/paths'
 import { sharedBy } from '../shared/route-rules'
@@ -8,7 +7,7 @@ import { keepPrivate, mustBePrivate, sharesItsFetches, stripCredentials } from '
 import { createRouteGuards } from './guarded-routes'
 import { nitro } from './nitro'
 import type { Lifecycle } from './nitro'
-import { isRead, keepState, stateOf } from './request'
+import { currentRequest, isRead, keepState, stateOf } from './request'
 import type { RequestState } from './request'
 import { pathsOf } from './request-paths'
 import { requiresAuthorization } from './required'
@@ -21,14 +20,12 @@ export function createLifecycle(): Lifecycle {
   const base = baseOf(config)
   const guardsOf = createRouteGuards(config.nitro?.routeRules)
 
-  // `serverFetch` hands on no context, so a nested request finds its parent through async storage.
-  const current = new AsyncLocalStorage<RequestState>()
-  // For a host that has none, a context holds a key to its request.
+  // For a host without async storage, a context holds a key to its request.
   const byKey = new WeakMap<object, RequestState>()
 
   /** Sorts a request into shared or personal, and finds its `can` rules. */
   const open: Lifecycle['open'] = (event, { inherited, isUpgrade, replacesParent }) => {
-    const parent = current.getStore() ?? byKey.get(inherited?.nuxtCanKey as object)
+    const parent = currentRequest.getStore() ?? byKey.get(inherited?.nuxtCanKey as object)
     const { path, pathnames } = pathsOf(event, base)
     const isSnapshot = pathnames[0] === SNAPSHOT_ROUTE
     const isErrorPage = pathnames[0] === ERROR_ROUTE
@@ -55,8 +52,9 @@ export function createLifecycle(): Lifecycle {
   return {
     readsParams: scopeParam !== undefined,
     open,
-    within: (event, handle) => current.run(stateOf(event), handle),
+    within: (event, handle) => currentRequest.run(stateOf(event), handle),
     isGuarded: event => !!stateOf(event).requirements,
+    obeysMiddleware: event => requiresAuthorization || !!stateOf(event).identity,
     passGuard,
     verify,
     mustBePrivate,

@@ -1,3 +1,5 @@
+import { AsyncLocalStorage } from 'node:async_hooks'
+import { AccessError } from '../core'
 import type { Checker } from '../core'
 import type { UntypedAccess } from '../core/internal'
 import type { Requirement } from '../shared/requirements'
@@ -5,7 +7,16 @@ import { baseOf } from './base'
 import { nitro } from './nitro'
 import type { CommonEvent, ServerEvent, UpgradeRequest } from './nitro'
 import { pathsOf } from './request-paths'
-import type { Authorization } from './unawaited'
+
+/** One call of `authorize`. */
+export interface Authorization {
+  /** Resolves when it has been decided, and never rejects. */
+  readonly decided: Promise<void>
+  isDecided: boolean
+  refusal?: Error
+  /** The promises made from it that were rejected, and that nothing follows. */
+  readonly looseEnds: Set<object>
+}
 
 export interface Identity {
   subject: unknown
@@ -52,6 +63,9 @@ export type RequestEvent = ServerEvent | { context: object, req: object, url: UR
 /** By event, and by context, which the events of one request share. It is not in the context, which is handed on. */
 const states = new WeakMap<object, RequestState>()
 
+/** `serverFetch` hands on no context, so a nested request finds its parent here. A host may have no such storage. */
+export const currentRequest: AsyncLocalStorage<RequestState> = new AsyncLocalStorage()
+
 const upgradeEvents = new WeakMap<object, CommonEvent>()
 
 export function registerUpgrade(request: UpgradeRequest, event: CommonEvent): void {
@@ -59,7 +73,10 @@ export function registerUpgrade(request: UpgradeRequest, event: CommonEvent): vo
 }
 
 export function eventOf(given: object): CommonEvent {
-  return upgradeEvents.get(given) ?? (given as { '~app'?: CommonEvent })['~app'] ?? given as CommonEvent
+  const event = upgradeEvents.get(given) ?? (given as { '~app'?: CommonEvent } | undefined)?.['~app'] ?? given as CommonEvent
+  if (event?.context) return event
+  throw new AccessError('invalid-input', 'The first argument must be the event of a handler, or the request of an upgrade hook. '
+    + 'The other hooks of a WebSocket have neither: check access in upgrade.')
 }
 
 export const isRead = (event: CommonEvent): boolean => event.method === 'GET' || event.method === 'HEAD'

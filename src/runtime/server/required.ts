@@ -45,22 +45,18 @@ function isExcepted(path: string): boolean {
   return readings.every(segments => publicPatterns.some(pattern => matches(pattern, segments)))
 }
 
-function waysOut({ event }: RequestState): string {
-  if (nitro.hasEnteredCache(event)) {
-    return 'It is cached, so give it a can route rule, or list it in nuxtCan.requireAuthorization.except.'
-  }
-  return 'Do one of these:\n'
-    + '  - Check access: await authorize(event, action, resource), or ask getAccess(event) can(), cannot(), check() or plan().\n'
-    + '    For a list, use plan(): can() for each row asks nothing when there are no rows.\n'
-    + '  - Give the route a can rule in routeRules.\n'
-    + '  - If it is public, call skipAuthorization(event), or list it in nuxtCan.requireAuthorization.except.'
-}
+const WAYS_OUT = 'Do one of these:\n'
+  + '  - Check access: await authorize(event, action, resource), or ask getAccess(event) can(), cannot(), check() or plan().\n'
+  + '    For a list, use plan(): can() for each row asks nothing when there are no rows.\n'
+  + '  - Give the route a can rule in routeRules.\n'
+  + '  - If it is public, call skipAuthorization(event), or list it in nuxtCan.requireAuthorization.except.\n'
+  + 'For a cached handler, only a can rule or except counts.'
 
 /** The error that replaces the response of a handler that succeeded without a check. */
 export function uncheckedError(state: RequestState, status: number): Error | undefined {
   if (!handlers || state.enforced || status >= 400) return undefined
   const file = fileOf(state.event)
   if (!file || isExcepted(state.path)) return undefined
-  console.error(`[nuxt-can] ${file} answered without checking access, so a 500 was sent instead. ${waysOut(state)}`)
+  console.error(`[nuxt-can] ${file} answered without checking access, so a 500 was sent instead. ${WAYS_OUT}`)
   return nitro.createError({ statusCode: 500, statusMessage: 'Internal Server Error', message: 'Access was not checked.' })
 }

@@ -1,14 +1,6 @@
 // `authorize` is async, and a handler that forgets `await` goes on. The response then waits for it here.
-
-/** One call of `authorize`. */
-export interface Authorization {
-  /** Resolves when it has been decided, and never rejects. */
-  readonly decided: Promise<void>
-  isDecided: boolean
-  refusal?: Error
-  /** The promises made from it that were rejected, and that nothing follows. */
-  readonly looseEnds: Set<object>
-}
+import { currentRequest } from './request'
+import type { Authorization } from './request'
 
 /** By then a promise's result has reached all that follows it, or has been found unhandled. */
 const nextTask = (): Promise<void> => new Promise(resolve => setTimeout(resolve))
@@ -25,6 +17,10 @@ function listenForUnhandled(): void {
   function note(reason: unknown): boolean {
     const isRefusal = refusals.has(reason as object)
     if (isRefusal) unhandled.add(reason as object)
+    // That helper may have thrown an error of its own in place of the refusal.
+    for (const { refusal } of currentRequest.getStore()?.authorizations ?? []) {
+      if (refusal) unhandled.add(refusal)
+    }
     return isRefusal
   }
   globalThis.addEventListener?.('unhandledrejection', (event) => {

@@ -1,13 +1,14 @@
 import type { CommonEvent, SocketHooks, UpgradeRequest } from './nitro'
-import { registerUpgrade } from './request'
+import { registerUpgrade, stateOf } from './request'
 import { settleGivenScope } from './scope'
 import { verify } from './verify'
 
 /** An `upgrade` hook refuses by throwing a `Response`. Any other error would leave the client waiting. */
 function asResponse(error: unknown): unknown {
   const { statusCode, statusMessage, response } = Object(error) as { statusCode?: number, statusMessage?: string, response?: unknown }
-  if (!statusCode || response) return error
-  return new Response(statusMessage ?? null, { status: statusCode })
+  if (error instanceof Response || response) return error
+  if (!statusCode) console.error(error)
+  return new Response(statusMessage ?? null, { status: statusCode ?? 500 })
 }
 
 export function guardSocket(hooks: SocketHooks, eventOf: (request: UpgradeRequest) => Promise<CommonEvent>): SocketHooks {
@@ -18,6 +19,8 @@ export function guardSocket(hooks: SocketHooks, eventOf: (request: UpgradeReques
       settleGivenScope(event)
       registerUpgrade(request, event)
       const result = await hooks.upgrade?.(request)
+      // A hook refuses by throwing, so `return access.can(…)` would let everybody in.
+      if (result === false && stateOf(event).access) throw new Response('Forbidden', { status: 403 })
       await verify(event, result instanceof Response ? result.status : 101)
       return result
     }

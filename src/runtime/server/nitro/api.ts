@@ -64,6 +64,8 @@ export interface Lifecycle {
   readonly within: <T>(event: CommonEvent, handle: () => T) => T
   /** Whether `can` rules have still to be passed. */
   readonly isGuarded: (event: CommonEvent) => boolean
+  /** Whether an upgrade ends when a middleware refuses it, on a server that would otherwise run none for it. */
+  readonly obeysMiddleware: (event: CommonEvent) => boolean
   /** Throws a refusal. If it gives a body, it has answered the request itself. */
   readonly passGuard: (event: CommonEvent) => Promise<string | undefined>
   /** Before the response goes out. If there is anything to wait for, a promise that rejects with what replaces it. */

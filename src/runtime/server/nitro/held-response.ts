@@ -1,6 +1,7 @@
 import type { ServerResponse } from 'node:http'
 import type { ErrorDetails } from './api'
 import { setGivenHeaders } from './private'
+import { headersToDrop } from './replaced'
 
 const SENDERS = ['writeHead', 'flushHeaders', 'write', 'end'] as const
 
@@ -23,11 +24,6 @@ export interface HeldResponse {
 
 export function headersOf(res: ServerResponse): Record<string, string> {
   return Object.fromEntries(res.getHeaderNames().map(name => [name, String(res.getHeader(name))]))
-}
-
-/** Headers that belong to a body which is not sent, and could give some of it away. */
-export function isOfBody(name: string): boolean {
-  return /^(?:content-(?!security-policy)|(?:location|link|etag|last-modified|set-cookie|refresh)$)/i.test(name)
 }
 
 /**
@@ -60,7 +56,7 @@ export function holdResponse(res: ServerResponse, { verify, beforeHeaders }: Che
   }
 
   function sendInstead({ statusCode = 500, statusMessage, message, data }: Partial<ErrorDetails>): void {
-    for (const name of res.getHeaderNames().filter(isOfBody)) res.removeHeader(name)
+    for (const name of headersToDrop(res, res.getHeaderNames())) res.removeHeader(name)
     mode = 'verified'
     res.statusMessage = statusMessage ?? ''
     send('writeHead', [statusCode, { 'content-type': 'application/json' }])

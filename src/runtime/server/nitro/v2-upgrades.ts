@@ -21,18 +21,23 @@ export function probeOf(event: H3Event): Probe | undefined {
 
 async function eventOf(request: UpgradeRequest, url: URL, app: NitroApp, lifecycle: Lifecycle): Promise<H3Event> {
   let event: H3Event | undefined
+  let hasReachedRouter = false
   const nuxtCanProbe: Probe = {
     arrive: (arrived) => {
       event = arrived
     },
-    reachRouter: () => '',
+    reachRouter: () => {
+      hasReachedRouter = true
+      return ''
+    },
   }
   const headers = { ...Object.fromEntries(request.headers), accept: 'application/json' }
   // h3 would decode this escape and end the path there, so that the guard saw less of it than the socket.
   const pathname = url.pathname.replace(/%3f/gi, '%253F')
   const { status } = await app.localFetch(pathname + url.search, { headers, context: { nuxtCanProbe } } as object)
-  // Where no rule applies, a middleware that ends the probe does not end the upgrade, which never depended on it.
-  if (event && !lifecycle.isGuarded(event)) return event
+  const hasPassed = hasReachedRouter && status < 400
+  // A middleware that knows nothing of access has never had a say in an upgrade, and need not expect one.
+  if (event && !lifecycle.isGuarded(event) && (hasPassed || !lifecycle.obeysMiddleware(event))) return event
   throw createError({ statusCode: status >= 400 ? status : 403 })
 }
 

@@ -6,9 +6,10 @@ import type { NitroApp } from 'nitropack/types'
 import { SNAPSHOT_ROUTE } from '../../shared/paths'
 import { baseOf } from '../base'
 import type { CommonEvent, Handler, Lifecycle, MatchedHandler, NitroApi } from './api'
-import { headersOf, holdResponse, isOfBody } from './held-response'
+import { headersOf, holdResponse } from './held-response'
 import type { HeldResponse } from './held-response'
 import { keepNodeResponsePrivate } from './private'
+import { headersToDrop, noteHeadersBeforeHandler, statusOfError } from './replaced'
 import { expectShapes } from './shapes'
 import { handlerFor, matchRoute } from './v2-router'
 import { guardUpgrades, probeOf } from './v2-upgrades'
@@ -38,14 +39,14 @@ function checkPrivacy(event: CommonEvent): void {
 function discardResponse(event: H3Event): void {
   const res: ServerResponse & { _data?: unknown } = event.node.res
   if (res.headersSent) return
-  for (const name of res.getHeaderNames().filter(isOfBody)) res.removeHeader(name)
+  for (const name of headersToDrop(res, res.getHeaderNames())) res.removeHeader(name)
   // Where there is no socket, h3 sends a stream by leaving it here.
   res._data = undefined
   event._handled = false
 }
 
 function statusOf(event: H3Event, result: unknown): number {
-  if (result instanceof Error) return 500
+  if (result instanceof Error) return statusOfError(result)
   return result instanceof Response ? result.status : event.node.res.statusCode
 }
 
@@ -68,7 +69,7 @@ async function verified(event: H3Event, run: () => unknown): Promise<unknown> {
     result = await lifecycle.within(event, run)
   }
   catch (error) {
-    await verify(500)
+    await verify(statusOfError(error))
     throw error
   }
   const answers = result !== undefined || event.handled || heldResponses.get(event)?.settled()
@@ -93,7 +94,11 @@ function wrapLayer(layer: Layer, app: NitroApp, base: string): void {
   const isRouter = layer.handler === app.router.handler
   const isGlobalMiddleware = !isRouter && layer.route.length <= Math.max(base.length, 1)
   const { handler: original } = layer
-  const handler: EventHandler = isRouter ? event => probeOf(event)?.reachRouter() ?? original(event) : original
+  function route(event: H3Event): unknown {
+    noteHeadersBeforeHandler(event.node.res, event.node.res.getHeaderNames())
+    return probeOf(event)?.reachRouter() ?? original(event)
+  }
+  const handler: EventHandler = isRouter ? route : original
 
   function run(event: H3Event): unknown {
     if (!lifecycle.isGuarded(event)) return handler(event)

@@ -4,9 +4,10 @@ import { SNAPSHOT_ROUTE } from '../../shared/paths'
 import { makeHeadersPrivate } from '../../shared/private-headers'
 import { baseOf } from '../base'
 import type { CommonEvent, Lifecycle, MatchedHandler, NitroApi, SocketHooks } from './api'
-import { headersOf, holdResponse, isOfBody } from './held-response'
+import { headersOf, holdResponse } from './held-response'
 import type { HeldResponse } from './held-response'
 import { keepNodeResponsePrivate } from './private'
+import { headersToDrop, noteHeadersBeforeHandler, statusOfError } from './replaced'
 import { expectShapes } from './shapes'
 
 interface Event extends CommonEvent {
@@ -92,18 +93,19 @@ function open(event: Event): Visit {
   return visit
 }
 
-async function verify({ event, held }: Visit, status: number): Promise<void> {
+async function verify({ event, held, nodeResponse: res }: Visit, status: number): Promise<void> {
   const written = held?.settled()
   if (written) return written
   held?.release()
   await lifecycle.verify(event, status)?.catch((error) => {
-    for (const name of [...event.res.headers.keys()].filter(isOfBody)) event.res.headers.delete(name)
+    for (const name of headersToDrop(event, [...event.res.headers.keys()])) event.res.headers.delete(name)
+    if (res && !res.headersSent) headersToDrop(res, res.getHeaderNames()).forEach(name => res.removeHeader(name))
     throw error
   })
 }
 
 function statusOf(event: Event, result: unknown): number {
-  if (result instanceof Error) return 500
+  if (result instanceof Error) return statusOfError(result)
   // h3 has a response of its own, which is no `Response`.
   const isResponse = result instanceof Response || result?.constructor?.name === 'HTTPResponse'
   return (isResponse ? (result as Response).status : undefined) ?? event.res.status ?? 200
@@ -140,7 +142,7 @@ async function outermost(event: Event, next: () => unknown): Promise<unknown> {
   let result: unknown
   try {
     result = await lifecycle.within(event, () => answer(event, next)).catch(async (error) => {
-      await verify(visit, 500)
+      await verify(visit, statusOfError(error))
       throw error
     })
     await verify(visit, statusOf(event, result))
@@ -156,7 +158,10 @@ async function outermost(event: Event, next: () => unknown): Promise<unknown> {
 /** The last global middleware: after those from which `subject` may take the user, and before the cache. */
 export async function beforeHandler(event: CommonEvent): Promise<string | undefined> {
   const body = await lifecycle.passGuard(event)
-  visitOf(event)!.hasReachedHandler = body === undefined
+  const visit = visitOf(event)!
+  visit.hasReachedHandler = body === undefined
+  noteHeadersBeforeHandler(visit.event, visit.event.res.headers.keys())
+  if (visit.nodeResponse) noteHeadersBeforeHandler(visit.nodeResponse, visit.nodeResponse.getHeaderNames())
   return body
 }
 
