@@ -157,6 +157,30 @@ describe('policies', () => {
       expect(await outcome(untagged.ann.saveRole(role('badge', [], { inherits: ['tag'] })))).toBe('forbidden')
     })
 
+    it('bind an actor who is spared only by a role that ends', async () => {
+      const { acme, ann } = await under(NAMING[1][1], ['read ledger'])
+      const expiresAt = Date.now() + HOUR
+      await acme.import({ roles: [role('tag')], assignments: [{ subjectId: 'ann', roleId: 'tag', expiresAt }] })
+      const calls = [
+        ann.assignRole('ann', 'tag'), ann.assignRole('bob', 'tag'), ann.saveRole(role('ann', ['read ledger'], { inherits: ['tag'] })),
+        ...whose === 'own' ? [ann.deletePolicy('p')] : [],
+      ]
+      expect(new Set(await Promise.all(calls.map(outcome)))).toEqual(new Set(['forbidden']))
+      expect(await outcome(ann.assignRole('bob', 'tag', { expiresAt }))).toBe('done')
+    })
+
+    it('let an actor share a role on which they bind all its holders', async () => {
+      const { ann } = await under(policyOf('mfa', 'deny', 'read ledger', all(test('environment.mfa', 'neq', true)), { targets: { roles: ['ann'] } }), ['read ledger'])
+      expect([await outcome(ann.assignRole('bob', 'ann')), await outcome(ann.revokeRole('bob', 'ann'))]).toEqual(['done', 'done'])
+    })
+
+    it('keep a suspended actor from lifting another policy', async () => {
+      const { engine, acme, ann } = await under(policyOf('suspended', 'deny', '* *', all(test('subject.attributes.suspended', 'eq', true))), ['read post'])
+      await acme.savePolicy(policyOf('p', 'deny', 'read post'))
+      await engine.admin.setAttributes('ann', { suspended: true })
+      await expect(ann.deletePolicy('p')).rejects.toThrow(whose === 'own' ? 'policy "suspended" limits' : 'a shared policy limits')
+    })
+
     it('do not keep an actor from giving what they limit for everybody alike', async () => {
       const { ann } = await under(policyOf('p', 'deny', 'update post', all(OPEN, { none: [test('subject.roles', 'contains', 'root')] })), ['update post'])
       expect(await outcome(ann.saveRole(role('r', ['update post'])))).toBe('done')

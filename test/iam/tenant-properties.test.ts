@@ -1,4 +1,5 @@
 import fc from 'fast-check'
+import { fromSnapshot } from 'nuxt-can/core'
 import { Engine, MemoryAdapter } from 'nuxt-can/iam'
 import { expect, it } from 'vitest'
 import { decide } from './oracle.ts'
@@ -51,8 +52,10 @@ const roleId = any('editor', 'helper', 'new', 'owner', 'writer', 'keeper')
 const savedId = any('editor', 'helper', 'new', 'new', 'newer', 'newer', 'writer')
 const parents = fc.oneof(fc.constant([]), fc.constant([]), some(roleId, 1))
 const anyRole = fc.tuple(savedId, some(permission, 2), parents).map(([id, grants, inherits]) => role(id, grants, { inherits }))
-const anyPolicy = fc.tuple(any('p', 'q'), any('allow', 'deny'), action, resource, conditions, some(roleId, 1))
-  .map(([id, effect, action, resource, when, roles]) => policyOf(id, effect, `${action} ${resource}`, when, { targets: { roles } }))
+const anyRule = fc.tuple(any('a', 'b', 'c'), any('allow', 'deny'), action, resource, conditions, any(undefined, 'No'))
+  .map(([id, effect, action, resource, when, description]) => ({ ...policyOf('', effect, `${action} ${resource}`, when).rules[0], id, description }))
+const anyPolicy = fc.tuple(any('p', 'q'), any('deny-overrides', 'first-match'), some(anyRule, 3), some(roleId, 1))
+  .map(([id, algorithm, rules, roles]) => ({ id, name: id, algorithm, rules, targets: { roles } }))
 const user = any(...USERS)
 const assignment = record({ subjectId: user, roleId, scope: any(...TENANTS) }, ['subjectId', 'roleId'])
 const called = (method, ...args) => fc.tuple(fc.constant(method), fc.tuple(...args))
@@ -67,7 +70,7 @@ const call = record({
     called('assignRole', user, roleId, fc.constant({ expiresAt: '2999-01-01T00:00:00Z' })),
     called('revokeRole', user, roleId),
     { weight: 2, arbitrary: called('deleteRole', roleId) },
-    called('savePolicy', anyPolicy),
+    { weight: 3, arbitrary: called('savePolicy', anyPolicy) },
     called('deletePolicy', any('p', 'q')),
     called('setAttributes', user, fc.constant({ level: 1 })),
     called('import', record({ roles: some(anyRole, 2), policies: some(anyPolicy, 1), assignments: some(assignment, 2) })),
@@ -80,8 +83,10 @@ const QUESTIONS = ['read', 'update', 'manage', 'delete'].flatMap(action => ['pos
 /** All that can be seen of a scope: each user's answers and snapshot, and what its admin lists. */
 async function viewOf(engine, scope) {
   const checkers = await Promise.all([...USERS, null].map(id => engine.for(id, { scope })))
-  const answers = checkers.map(({ can }) => QUESTIONS.map(([action, type]) => RECORDS.map(one => +can(action, type, one)).join('')))
-  return JSON.stringify([answers, checkers.map(checker => checker.snapshot()), scope && await engine.adminFor(scope).export()])
+  const answersOf = ({ can }) => QUESTIONS.map(([action, type]) => RECORDS.map(one => +can(action, type, one)).join(''))
+  const [answers, snapshots] = [checkers.map(answersOf), checkers.map(checker => checker.snapshot())]
+  expect(snapshots.map(snapshot => answersOf(fromSnapshot(snapshot)))).toEqual(answers)
+  return JSON.stringify([answers, snapshots, scope && await engine.adminFor(scope).export()])
 }
 
 /** What `someone` may do with these roles, field by field. The oracle says it, and knows nothing of tenants. */

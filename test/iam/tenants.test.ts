@@ -180,6 +180,20 @@ describe('a tenant\'s policies', () => {
   })
 })
 
+it.each(['deny-overrides', 'first-match'])('a snapshot has only those rules of a tenant\'s %s policy that limit an allow', async (algorithm) => {
+  const ruleOf = (id, effect, about, value, description?) =>
+    ({ ...policyOf('', effect, about, all(test('resource.attributes.tag', 'eq', value))).rules[0], id, description })
+  const rules = [
+    ruleOf('a', 'allow', 'pay invoice', 'SECRET'), ruleOf('b', 'deny', 'update post', 'SECRET'), ruleOf('c', 'deny', '* invoice', 'SECRET'),
+    ruleOf('d', 'deny', 'read post', 'draft'), ruleOf('e', 'deny', 'read post', 'late', 'Too late'), ruleOf('f', 'deny', 'read tag', 'x', 'SECRET'),
+  ]
+  const { engine, acme } = setUpTenants({ guestRoles: ['member'] })
+  await acme.savePolicy({ id: 'p', name: 'p', algorithm, rules })
+  const snapshot = (await engine.for(null, { scope: 'acme' })).snapshot()
+  expect(JSON.stringify(snapshot)).not.toContain('SECRET')
+  expect(['draft', 'late', 'news'].map(tag => fromSnapshot(snapshot).can('read', 'post', { tag }))).toEqual([false, false, true])
+})
+
 describe('the cache of tenants', () => {
   async function twoServers(options = {}) {
     const { invalidator, messages } = bus()

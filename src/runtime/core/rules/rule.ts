@@ -13,8 +13,11 @@ export interface Rule extends RuleExtras {
   readonly condition: ConditionNode
   /** Absent on a rule for everybody. */
   readonly role?: string
-  /** On a deny that outsiders must not learn of. It is left out where the subject has no allow for it to limit. */
-  readonly confidential?: boolean
+  /**
+   * On a deny that outsiders must not learn of: the labelled parts of its condition, each with the names outside which
+   * it is false. The deny, and each part, is left out where the subject has no allow for it to limit.
+   */
+  readonly confidential?: readonly Pick<Rule, 'id' | 'actions' | 'resources'>[]
   /** On a deny that keeps records to their tenant: the field that holds it. */
   readonly tenantField?: string
 }

@@ -41,6 +41,6 @@ export function findIdleTenantRules(tenantRules: readonly Rule[], rules: readonl
   const resources = [...new Set(rules.flatMap(rule => rule.resources))]
   return tenantRules.filter(rule => !intersect(rule.resources, resources)).map(({ id, resources: [key] }) => {
     const hint = didYouMean(key!, resources)
-    return new AccessError('invalid-policy', `${id}: no rule is about "${key}", so this keeps no records apart.${hint}`)
+    return new AccessError('invalid-policy', `${id}: no rule is about "${key}". If it is misspelt, any tenant reaches the records that it was meant for.${hint}`)
   })
 }

@@ -6,14 +6,14 @@ import { NEVER, mapComparisons, someFieldTest } from '../conditions/tree'
 import type { Comparison } from '../conditions/tree'
 import { FALSE, TRUE, UNKNOWN } from '../conditions/truth'
 import type { PolicyContext } from '../decisions/rule-index'
-import { intersect } from '../rules/names'
 import type { Rule } from '../rules/rule'
 import type { Snapshot } from '../types'
+import { shownBeside } from './confidential'
 import { LENIENT_VERSION, STRICT_VERSION } from './format'
 import type { SnapshotRule } from './format'
 
 function snapshotRule(written: Rule, context: PolicyContext): SnapshotRule {
-  const rule = { ...written, role: undefined, confidential: undefined }
+  const rule = { ...written, role: undefined }
   if (rule.effect === 'allow') return { ...rule, condition: partiallyEvaluate(rule.condition, context, rule.id, FALSE) }
 
   // A deny keeps its unknowns, which tell `undecided` from `denied`.
@@ -49,16 +49,12 @@ function createPatternWriter(): (rule: SnapshotRule) => SnapshotRule {
   }
 }
 
-const limits = (deny: Rule, allow: Rule): boolean =>
-  intersect(deny.resources, allow.resources) && intersect(deny.actions, allow.actions)
+const canHold = (rule: SnapshotRule): boolean => rule.condition !== NEVER
 
 function rulesOfSubject(context: PolicyContext): SnapshotRule[] {
-  const written = context.ruleSet.all()
-  const rules = written.map(rule => snapshotRule(rule, context))
-  const canHold = (rule: SnapshotRule): boolean => rule.condition !== NEVER
+  const rules = context.ruleSet.all().map(rule => rule.confidential ? rule : snapshotRule(rule, context))
   const allows = rules.filter(rule => rule.effect === 'allow' && canHold(rule))
-  const mayBeShown = (rule: Rule): boolean => !rule.confidential || allows.some(allow => limits(rule, allow))
-  return rules.filter((rule, position) => canHold(rule) && mayBeShown(written[position]!))
+  return rules.map(rule => rule.confidential ? snapshotRule(shownBeside(allows, rule), context) : rule).filter(canHold)
 }
 
 export function writeSnapshot(context: PolicyContext, { scope, guest, strict }: Header): Snapshot {

@@ -15,11 +15,11 @@ export type { AdminReply }
 
 type Answer = boolean | { readonly allowed: boolean, readonly code: string } | null | undefined
 
-/** If either is missing, the request fails. */
+/** Each is text or a whole number. If either is anything else, the request fails. */
 export interface AdminTenant {
-  scope: string | number | bigint | null | undefined
+  scope: unknown
   /** The id of the signed-in user. */
-  actor: string | number | bigint | null | undefined
+  actor: unknown
 }
 
 export interface AdminOptions<Req> {

@@ -3,7 +3,7 @@ import { Actor } from '../delegation/actor'
 import { readAssignments } from '../loading/assignments'
 import type { Policy, Role } from '../types'
 import type { AdminCall } from './call'
-import { ownRules } from './shelf'
+import { countsIn, ownRules } from './shelf'
 
 /** The tenant's roles and policies that a call would save. */
 export interface Proposal {
@@ -29,5 +29,6 @@ export async function actorOf(call: AdminCall, proposal?: Proposal): Promise<Act
   const before = createTenantCatalog(shared, scope, own)
   const proposed = proposal && { roles: withSaved(own.roles, proposal.roles), policies: withSaved(own.policies, proposal.policies) }
   const after = proposed ? createTenantCatalog(shared, scope, proposed) : before
-  return new Actor({ scope, before, after, actor: { id, assignments, attributes } })
+  const actor = { id, assignments: assignments.filter(held => countsIn(held, scope)), attributes }
+  return new Actor({ scope, before, after, actor })
 }

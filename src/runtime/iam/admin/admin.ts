@@ -70,7 +70,8 @@ function tenantAdmin(run: Run, scope: string): TenantAdmin {
 /** A tenant or a user that failed to load must not mean that there is no limit. */
 function requiredId(given: unknown, name: string): string {
   const id = idAsText(given)
-  if (!idProblem(id) && id !== '*') return id as string
+  if (id === '*') refuse('invalid-input', 'adminFor()', `the ${name} has no wildcard. For the shared rules, use engine.admin.`)
+  if (!idProblem(id)) return id as string
   refuse('invalid-input', 'adminFor()', `the ${name} must be an id, but got ${kindName(given)}. Refuse the request if it has none.`)
 }
 

@@ -107,7 +107,7 @@ export async function assignRole(call: AdminCall, given: readonly unknown[]): Pr
   if (!await isStored(call, assignment)) await unknownRole(call, assignment)
 
   const [[before = null], actor] = await Promise.all([heldBefore(call, assignment, 'here'), actorOf(call)])
-  actor?.expectMayAssign(roleId, reachOf([before, assignment]))
+  actor?.expectMayAssign(assignment, reachOf([before, assignment]))
   await call.write([{ kind: 'subject', id: subjectId }], async (write) => {
     await write(assigning(call, assignment, before))
     // If the role was deleted meanwhile, this assignment would wait for the next role with its id.
@@ -124,7 +124,7 @@ export async function revokeRole(call: AdminCall, given: readonly unknown[]): Pr
 
   const where = scope === undefined ? 'anywhere' : 'here'
   const [held, actor] = await Promise.all([heldBefore(call, { subjectId, roleId, scope }, where), actorOf(call)])
-  actor?.expectMayAssign(roleId, reachOf(held))
+  actor?.expectMayAssign({ subjectId, roleId }, reachOf(held))
   await call.write([{ kind: 'subject', id: subjectId }], write => write({
     run: () => call.adapter.revokeRole(subjectId, roleId, scope),
     changes: held.map(before => changeOf(before, null)),

@@ -25,7 +25,7 @@ async function expectActorMay(call: AdminCall, { rules, assignments }: ImportPla
   if (!actor) return
   for (const { id } of roles) actor.expectMayChangeRole(id)
   for (const { id } of policies) actor.expectMayChangePolicy(id)
-  for (const { before, after } of assignments) actor.expectMayAssign(after.roleId, reachOf([before, after]))
+  for (const { before, after } of assignments) actor.expectMayAssign(after, reachOf([before, after]))
 }
 
 /** The roles in groups, each of which inherits only from the groups before it. */

@@ -94,7 +94,7 @@ export async function auditedBefore<Document>(call: AdminCall, shelf: Shelf<Docu
   }
 }
 
-/** Whether a role, or a permission, counts in this scope. */
+/** Whether a role, a permission or an assignment counts in this scope. */
 export const countsIn = (limited: { scope?: string } | null, scope: string): boolean => (limited?.scope ?? scope) === scope
 
 /** The shared roles as a tenant sees them: with nothing that is limited to another scope. */

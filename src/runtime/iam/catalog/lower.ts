@@ -151,6 +151,8 @@ function namesOf(rules: readonly ParsedRule[]): PolicyNames {
   return { actions, resources, actionsAreIndexed: actions.length * resources.length <= MAX_PAIRS }
 }
 
+const labelOf = (coreId: string, rule: Rule): string => `${coreId}.rules.${rule.id}`
+
 function lowerRule(rule: ParsedRule, coreId: string, names: PolicyNames): LoweredRule {
   const { written, actions, resources } = rule
   // A rule that names all that the policy is indexed under needs no test of the request.
@@ -160,7 +162,7 @@ function lowerRule(rule: ParsedRule, coreId: string, names: PolicyNames): Lowere
     hasEveryAction ? ALWAYS : matchName(ACTION, actions),
     hasEveryResource ? ALWAYS : matchName(RESOURCE, resources),
   ])
-  const holds = labelled(`${coreId}.rules.${written.id}`, join('and', [about, rule.condition]))
+  const holds = labelled(labelOf(coreId, written), join('and', [about, rule.condition]))
   return { written, allows: rule.effect === 'allow', actions, resources, about, holds }
 }
 
@@ -173,6 +175,7 @@ export function lowerPolicy(policy: ParsedPolicy, widen: Widen, owner: Owner): L
   const names = namesOf(ordered)
   const rules = ordered.map(rule => lowerRule(rule, coreId, names))
   const targeted = matchTargets(policy.targets)
+  const parts = rules.map(({ written, actions, resources }) => ({ id: labelOf(coreId, written), actions, resources }))
 
   function coreRule(
     effect: CoreRule['effect'],
@@ -185,7 +188,7 @@ export function lowerPolicy(policy: ParsedPolicy, widen: Widen, owner: Owner): L
       actions: names.actionsAreIndexed ? actions : ['*'],
       resources,
       condition: join('and', [targeted, ...conditions]),
-      ...owner === 'tenant' && effect === 'deny' && { confidential: true },
+      ...owner === 'tenant' && effect === 'deny' && { confidential: parts },
     }
   }
 

@@ -1,17 +1,17 @@
 import { AccessError } from '../../core'
-import { NEVER, TRUE, getOrCreate, intersect } from '../../core/internal'
-import type { Rule } from '../../core/internal'
+import { NEVER, getOrCreate, intersect } from '../../core/internal'
 import { endOf } from '../base/expiry'
-import type { Catalog, ScopedSubject } from '../catalog/catalog'
-import { createScoped, rolesThrough, subjectInScope } from '../catalog/subjects'
-import { subjectWith } from '../loading/assignments'
-import type { Assignment, Attributes } from '../types'
-import { ANY_ROLE, comparable, dependsOnSubject, forSubject } from './conditions'
-import { Holdings, rulesOfRole } from './holdings'
+import type { Catalog } from '../catalog/catalog'
+import { rolesThrough } from '../catalog/subjects'
+import type { Assignment } from '../types'
+import { ANY_ROLE, comparable } from './conditions'
+import { rulesOfRole } from './holdings'
 import type { Names } from './holdings'
-import { Budget, implies } from './implication'
+import { Budget } from './implication'
 import { Restrictions } from './restrictions'
 import type { Restriction } from './restrictions'
+import { Standing } from './standing'
+import type { StoredActor } from './standing'
 
 export interface Situation {
   scope: string
@@ -19,51 +19,55 @@ export interface Situation {
   before: Catalog
   /** The rules as the change would leave them. */
   after: Catalog
-  actor: { id: string, assignments: readonly Assignment[], attributes: Attributes }
+  actor: StoredActor
 }
 
-/** What the actor holds for at least some length of time, and what has been found to lie within it. */
-interface Standing {
-  readonly holdings: Holdings
-  /** Whether some of the actor's roles end sooner, and were left out. */
-  readonly isPartial: boolean
-  readonly provedRoles: Map<Catalog, Set<string>>
-  readonly provedRestrictions: Set<Restriction>
+/** A role that is given, taken or changed, as one catalog has it. */
+interface Giving {
+  catalog: Catalog
+  /** The role, and all that it inherits. */
+  roles: readonly string[]
+  /** Whether the actor's own roles change with it. */
+  affectsActor: boolean
+  standing: Standing
 }
-
-const EVERYTHING: Names = { actions: ['*'], resources: ['*'] }
 
 const overlap = (a: Names, b: Names): boolean => intersect(a.actions, b.actions) && intersect(a.resources, b.resources)
 
 const describe = ({ actions, resources }: Names): string => `"${actions[0]}" on "${resources[0]}"`
 
+function refuse(problem: string, { isPartial }: Standing): never {
+  const expiry = isPartial ? ' A role of the actor\'s counts only if it lasts as long as this change would.' : ''
+  throw new AccessError('forbidden', `${problem}.${expiry}`)
+}
+
+/** By id, since the restriction may be one of the rules after the change. */
+function bindingAs({ policy }: Restriction, { binding }: Standing): Restriction | undefined {
+  return binding.find(stored => stored.policy!.deny.id === policy?.deny.id)
+}
+
 /** Holds a change against what the user who makes it holds. Each method throws `forbidden` unless it can prove that. */
 export class Actor {
   readonly #situation: Situation
-  readonly #self: ScopedSubject
   readonly #restrictions = new Map<Catalog, Restrictions>()
   /** By how many of the actor's assignments last long enough. */
   readonly #standings = new Map<number, Standing>()
-  /** The stored policies that treat some subjects differently, and do not spare the actor. */
-  readonly #binding: readonly Restriction[]
+  /** The roles whose permissions the actor is known to hold. An import may name one many times. */
+  readonly #covered = new Map<Standing, Map<Catalog, Set<string>>>()
 
   constructor(situation: Situation) {
     this.#situation = situation
-    this.#self = this.#selfWith(situation.actor.assignments)
-    this.#binding = this.#restrictionsOf(situation.before).policies.filter(({ objection }) => {
-      return dependsOnSubject(objection, situation.before) && this.#objectionTo(this.#self, objection) !== NEVER
-    })
   }
 
   /** For an assignment that is made or taken away, and lasts until then. */
-  expectMayAssign(roleId: string, until: number): void {
-    const { before, after } = this.#situation
-    for (const catalog of new Set([before, after])) this.#expectMayGive(catalog, roleId, this.#standingUntil(until))
+  expectMayAssign({ subjectId, roleId }: Assignment, until: number): void {
+    this.#expectMayGive(roleId, this.#standingUntil(until), { affectsActor: subjectId === this.#situation.actor.id })
   }
 
   /** For a save or a deletion, which never ends. */
   expectMayChangeRole(roleId: string): void {
-    this.expectMayAssign(roleId, Infinity)
+    const standing = this.#standingUntil(Infinity)
+    this.#expectMayGive(roleId, standing, { affectsActor: standing.roles.includes(roleId) })
   }
 
   expectMayChangePolicy(id: string): void {
@@ -71,92 +75,77 @@ export class Actor {
     const standing = this.#standingUntil(Infinity)
     for (const catalog of [before, after]) {
       const policy = this.#restrictionsOf(catalog).ownPolicy(id)
-      if (policy) this.#expectMayLift(policy, standing, `Policy "${id}" covers`)
+      if (!policy) continue
+      const opening = `Policy "${id}" covers`
+      this.#expectHoldsAll(policy, standing, opening)
+      if (bindingAs(policy, standing)) refuse(`${opening} the actor too, who may not lift it`, standing)
+      for (const names of policy.names) this.#expectUnbound(names, standing.roles, standing, opening)
     }
   }
 
-  #expectMayGive(catalog: Catalog, roleId: string, standing: Standing): void {
-    const { scope } = this.#situation
-    const proved = getOrCreate(standing.provedRoles, catalog, () => new Set())
-    const roles = rolesThrough(catalog, [roleId], scope)
-    for (const id of roles.filter(role => !proved.has(role))) {
-      const budget = new Budget()
-      for (const rule of rulesOfRole(catalog, id)) {
-        this.#expectHolds({ ...rule, condition: comparable(rule.condition, catalog, scope) }, roles, standing, budget)
+  #expectMayGive(roleId: string, standing: Standing, { affectsActor }: Pick<Giving, 'affectsActor'>): void {
+    const { before, after, scope } = this.#situation
+    for (const catalog of new Set([before, after])) {
+      const giving: Giving = { catalog, roles: rolesThrough(catalog, [roleId], scope), affectsActor, standing }
+      for (const id of giving.roles) {
+        this.#expectHoldsPermissions(id, giving)
+        this.#expectMayLiftNaming(id, giving)
       }
-      for (const name of [id, ANY_ROLE]) {
-        for (const restriction of this.#restrictionsOf(catalog).naming(name)) {
-          this.#expectMayLift(restriction, standing, `Role "${id}" is named by a rule that covers`)
-        }
-      }
-      // With a policy that binds the actor, the answer depends on the roles that come with this one.
-      if (!this.#binding.length) proved.add(id)
     }
   }
 
-  #expectHolds(wanted: Rule, roles: string[], standing: Standing, budget: Budget): void {
-    if (wanted.condition === NEVER) return
-    const grants = `Role "${wanted.role}" grants ${describe(wanted)}`
-    if (!standing.holdings.covers(wanted, budget)) {
-      this.#refuse(`${grants}, and the actor does not hold that, with this condition and these fields`, standing)
+  #expectHoldsPermissions(id: string, { catalog, roles, standing }: Giving): void {
+    const covered = getOrCreate(getOrCreate(this.#covered, standing, () => new Map()), catalog, () => new Set())
+    // What a binding policy leaves to the holders depends on the roles that come with this one.
+    if (covered.has(id) && !standing.binding.length) return
+    const opening = `Role "${id}" grants`
+    const budget = new Budget()
+    for (const rule of rulesOfRole(catalog, id)) {
+      const condition = comparable(rule.condition, catalog, this.#situation.scope)
+      if (condition === NEVER) continue
+      if (!standing.holdings.covers({ ...rule, condition }, budget)) {
+        refuse(`${opening} ${describe(rule)}, and the actor does not hold that, with this condition and these fields`, standing)
+      }
+      this.#expectUnbound(rule, roles, standing, opening)
     }
-    // A policy that treats the actor as it would anybody with these roles takes nothing from the actor alone.
-    const { before, scope } = this.#situation
-    for (const restriction of this.#binding) {
-      if (!restriction.names.some(names => overlap(names, wanted)) || this.#owns(restriction, standing)) continue
-      const newcomer = createScoped(before, { id: '', roles, attributes: {} }, scope)
-      const { objection } = restriction
-      if (implies(this.#objectionTo(this.#self, objection), this.#objectionTo(newcomer, objection), budget)) continue
-      this.#refuse(`${grants}, and a policy limits the actor's own hold on that`, standing)
-    }
+    covered.add(id)
   }
 
   /** To change who a rule applies to is to give all that it covers. */
-  #expectMayLift(restriction: Restriction, standing: Standing, opening: string): void {
-    if (standing.provedRestrictions.has(restriction)) return
-    const budget = new Budget()
-    const lacking = restriction.names.find(names => !standing.holdings.coversUnconditionally(names, budget))
-    if (lacking) this.#refuse(`${opening} ${describe(lacking)}, and the actor does not hold that without a condition or a mask`, standing)
-    // By id, since the restriction may be one of the rules after the change.
-    const binds = this.#binding.some(({ policy }) => policy!.deny.id === restriction.policy?.deny.id)
-    if (binds && !this.#owns(restriction, standing)) {
-      this.#refuse(`${opening} the actor too, who may not lift it`, standing)
+  #expectMayLiftNaming(id: string, { catalog, roles, affectsActor, standing }: Giving): void {
+    const restrictions = this.#restrictionsOf(catalog)
+    for (const restriction of [...restrictions.naming(id), ...restrictions.naming(ANY_ROLE)]) {
+      const opening = `Holding "${id}" matters to ${restriction.label}, which covers`
+      this.#expectHoldsAll(restriction, standing, opening)
+      const binding = bindingAs(restriction, standing)
+      const mayLift = binding && (affectsActor || standing.isSingledOutBy(binding, roles, new Budget()))
+      if (mayLift) refuse(`${opening} the actor too, who may not lift it`, standing)
     }
-    standing.provedRestrictions.add(restriction)
   }
 
-  /** Nobody in the tenant stands above one who holds everything, so its own policies are theirs to change. */
-  #owns({ isOwn }: Restriction, { holdings }: Standing): boolean {
-    return isOwn && holdings.coversUnconditionally(EVERYTHING, new Budget())
+  #expectHoldsAll({ names }: Restriction, standing: Standing, opening: string): void {
+    const budget = new Budget()
+    const lacking = names.find(each => !standing.holdings.coversUnconditionally(each, budget))
+    if (lacking) refuse(`${opening} ${describe(lacking)}, and the actor does not hold that without a condition or a mask`, standing)
   }
 
-  #objectionTo(subject: ScopedSubject, objection: Restriction['objection']): Restriction['objection'] {
-    return forSubject(objection, subject, this.#situation.before, TRUE)
-  }
-
-  #selfWith(assignments: readonly Assignment[]): ScopedSubject {
-    const { before, scope, actor } = this.#situation
-    return subjectInScope(before, subjectWith(actor.id, assignments, actor.attributes), scope, undefined)
+  /** A policy that treats the actor as it would anybody with these roles takes nothing from the actor alone. */
+  #expectUnbound(wanted: Names, roles: readonly string[], standing: Standing, opening: string): void {
+    const limiting = standing.binding.find((policy) => {
+      return policy.names.some(names => overlap(names, wanted)) && standing.isSingledOutBy(policy, roles, new Budget())
+    })
+    if (limiting) refuse(`${opening} ${describe(wanted)}, and ${limiting.label} limits the actor's own hold on that`, standing)
   }
 
   #standingUntil(until: number): Standing {
-    const { before, scope, actor } = this.#situation
-    const here = actor.assignments.filter(held => (held.scope ?? scope) === scope)
-    const lasting = here.filter(held => endOf(held) >= until)
-    return getOrCreate(this.#standings, lasting.length, () => ({
-      holdings: new Holdings(before, scope, this.#selfWith(lasting)),
-      isPartial: lasting.length < here.length,
-      provedRoles: new Map(),
-      provedRestrictions: new Set(),
-    }))
+    const { before: catalog, scope, actor } = this.#situation
+    const lasting = actor.assignments.filter(held => endOf(held) >= until).length
+    return getOrCreate(this.#standings, lasting, () => {
+      return new Standing({ catalog, scope, policies: this.#restrictionsOf(catalog).policies }, actor, until)
+    })
   }
 
   #restrictionsOf(catalog: Catalog): Restrictions {
     return getOrCreate(this.#restrictions, catalog, () => new Restrictions(catalog, this.#situation.scope))
-  }
-
-  #refuse(problem: string, { isPartial }: Standing): never {
-    const expiry = isPartial ? ' A role of the actor\'s counts only if it lasts as long as this change would.' : ''
-    throw new AccessError('forbidden', `${problem}.${expiry}`)
   }
 }

@@ -11,6 +11,8 @@ export interface Restriction {
   /** Absent for a role's permission. */
   readonly policy?: LoweredPolicy
   readonly isOwn: boolean
+  /** For a message. It names no shared policy, since a tenant is not shown those. */
+  readonly label: string
   /** The requests whose answers it can change. */
   readonly names: readonly Names[]
   /** When it refuses. A permission never does. */
@@ -28,6 +30,7 @@ function restrictionOf(policy: LoweredPolicy, layer: Catalog, scope: string): Re
   return {
     policy,
     isOwn: !!layer.tenant,
+    label: layer.tenant ? `policy "${policy.id}"` : 'a shared policy',
     names: rules.map(rule => ({ actions: within(rule.actions, targets.actions), resources: within(rule.resources, targets.resources) })),
     objection: inScope(join('or', [deny, ...described].map(rule => rule.condition)), scope),
   }
@@ -51,7 +54,8 @@ export class Restrictions {
     for (const layer of layersOf(catalog)) {
       const countsHere = (role: string | undefined): boolean => role !== undefined && (layer.roles.get(role)!.scope ?? scope) === scope
       for (const rule of layer.core[PARTS].rules.filter(({ role }) => countsHere(role))) {
-        note({ isOwn: !!layer.tenant, names: [rule], objection: NEVER }, inScope(rule.condition, scope))
+        const label = `a permission of role "${rule.role}"`
+        note({ isOwn: !!layer.tenant, label, names: [rule], objection: NEVER }, inScope(rule.condition, scope))
       }
     }
   }
