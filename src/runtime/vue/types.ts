@@ -70,6 +70,10 @@ export interface AccessState<T = RegisteredTypes, Scope = string, Current = Perm
   cannot: Ask<T, boolean, Scope>
   /** The decision, with the rule's reason and masks. */
   check: Ask<T, Decision, Scope>
+  /** Whether the record may be read, and its read mask covers this dotted path whole. */
+  canRead: <R extends Resource<T>>(resource: R, record: Given<R, T>, field: string, options?: { readAction?: Action<R, T> }) => boolean
+  /** Whether the action is allowed on the record, and its write mask covers this dotted path whole. */
+  canWrite: <R extends Resource<T>>(action: NoInfer<Action<R, T>>, resource: R, record: Given<R, T>, field: string) => boolean
   /** The source in use, after any getter or ref. */
   permissions: Ref<Current>
   /** Replaces the source. Every guard follows at once. */

@@ -1,6 +1,6 @@
 import type { ConditionNode } from '../conditions/tree'
 import type { Action, Environment, RecordOf, RegisteredTypes, Resource, Subject } from './registry'
-import type { Mask } from './rules'
+import type { Mask, Masked } from './rules'
 
 /** `undecided` is a deny that could not be evaluated. `record-required` means that some records may pass. */
 export type DecisionCode = 'allowed' | 'denied' | 'no-rule' | 'undecided' | 'record-required' | 'invalid-record'
@@ -8,7 +8,7 @@ export type DecisionCode = 'allowed' | 'denied' | 'no-rule' | 'undecided' | 'rec
 export interface Decision {
   allowed: boolean
   code: DecisionCode
-  /** From the first deny that counts, else the first allow that counts, as are `rule` and `attrs`. */
+  /** From the first deny that counts, else the first allow that counts, as are `rule` and `attrs`. For `no-rule`, an allow's `otherwise`. */
   reason?: string
   /** The rule's `id`, or its place in the policy. */
   rule?: string
@@ -69,6 +69,40 @@ export interface Explanation {
 type Question<T, Answer> = <R extends Resource<T>>(action: NoInfer<Action<R, T>>, resource: R, record?: RecordOf<R, T> | null) => Answer
 type GeneralQuestion<T, Answer> = <R extends Resource<T>>(action: NoInfer<Action<R, T>>, resource: R) => Answer
 
+export interface ReadOptions<A = string> {
+  /**
+   * The app's word for reading.
+   * @default 'read'
+   */
+  readAction?: A
+}
+
+export interface PresentOptions<Answered = string, A = string> extends ReadOptions<A> {
+  /** The actions whose answers each row carries in `_can`, for display checks. */
+  answers?: readonly Answered[]
+}
+
+/** A row after its read mask. `_can` has each answer: true, false, or the write mask of an action that is allowed. */
+export type Presented<Row, Answered extends string = never>
+  = [Answered] extends [never] ? Masked<Row> : Masked<Row> & { _can: Record<Answered, boolean | Mask> }
+
+interface Present<T> {
+  <R extends Resource<T>, Row extends RecordOf<R, T>, const Answered extends Action<R, T> = never>(
+    resource: R, rows: readonly Row[], options?: PresentOptions<Answered, Action<R, T>>,
+  ): Presented<Row, Answered>[]
+  <R extends Resource<T>, Row extends RecordOf<R, T>, const Answered extends Action<R, T> = never>(
+    resource: R, row: Row | null | undefined, options?: PresentOptions<Answered, Action<R, T>>,
+  ): Presented<Row, Answered> | null
+}
+
+type CanRead<T> = <R extends Resource<T>>(
+  resource: R, record: RecordOf<R, T> | null | undefined, field: string, options?: ReadOptions<Action<R, T>>,
+) => boolean
+
+type CanWrite<T> = <R extends Resource<T>>(
+  action: NoInfer<Action<R, T>>, resource: R, record: RecordOf<R, T> | null | undefined, field: string,
+) => boolean
+
 /** Answers for one subject, in one scope. */
 export interface SnapshotChecker<T = RegisteredTypes> {
   readonly scope: string | undefined
@@ -80,6 +114,12 @@ export interface SnapshotChecker<T = RegisteredTypes> {
   readonly canSome: GeneralQuestion<T, boolean>
   /** The answer of `can`, with its cause and masks. */
   readonly check: Question<T, Decision>
+  /** The rows that the subject may read, each after its own read mask. For one row, null if it is refused. */
+  readonly present: Present<T>
+  /** Whether the record may be read, and its read mask covers this dotted path whole. */
+  readonly canRead: CanRead<T>
+  /** Whether the action is allowed on the record, and its write mask covers this dotted path whole. */
+  readonly canWrite: CanWrite<T>
   /** What a record must meet, for a database filter. */
   readonly plan: GeneralQuestion<T, Plan>
   /** This subject's rules, for the browser. */
@@ -96,6 +136,8 @@ export interface CheckerOptions<T = RegisteredTypes> {
   scope?: string | null
   /** What `$env.` paths read. */
   environment?: Environment<T>
+  /** Refuses all but these, as for an API key: `['post.read', 'report.*']`. It grants nothing. */
+  only?: readonly string[]
 }
 
 export interface Policy<T = RegisteredTypes> {

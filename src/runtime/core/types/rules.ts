@@ -20,6 +20,8 @@ export interface RuleExtras<M = Mask> {
   id?: string
   /** Text for the user. It reaches the browser. */
   reason?: string
+  /** On an allow: the `reason` when no allow holds. It reaches the browser. */
+  otherwise?: string
   /** The fields that this allow lets the subject read. Without it, all of them. */
   readMask?: M
   /** The fields that this allow lets the subject change. Without it, all of them. */
