@@ -80,6 +80,7 @@ describe('the build stops', () => {
     ['streamed page private needs Nitro', { ...vite, experimental: { ssrStreaming: true } }],
     ['the cache header of routeRules[\'/**\'] needs Nitro', { ...vite, routeRules: { '/_nuxt/**': { headers: PUBLIC }, '/**': { headers: PUBLIC } } }],
     ['needs Nitro', { ...vite, ...inline }, { 'app/pages/a.vue': RULED }],
+    ['[org] is how a file names a parameter', { routeRules: { '/orgs/[org]/secret': { can } } }, ACCESS],
     ['can applies to every method', { routeRules: { 'POST /api/posts': { can } } }, ACCESS],
     ['a static site has no server', { nitro: { static: true }, routeRules: { '/old': { can, redirect: '/new' } } }, ACCESS],
     ['no route rule can say /slip-:id()', inline, { ...ACCESS, 'app/pages/slip-[id].vue': RULED }],

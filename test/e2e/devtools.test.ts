@@ -138,7 +138,7 @@ describe.skipIf(!chromiumPath)('the DevTools tab, in a copy of the playground', 
     ])
     expect(rows).toEqual(expect.arrayContaining([
       '/api/admin | GET | route rule /api/admin/** | server/api/admin/index.get.ts | ',
-      '/api/posts/:id | DELETE | route rule /api/posts/**; check in the file | server/api/posts/[id]/index.delete.ts | ',
+      '/api/posts/:id | DELETE | check in the file | server/api/posts/[id]/index.delete.ts | ',
       '/api/headlines | GET | public, by skipAuthorization | server/api/headlines.get.ts | ',
       '/api/login | POST | public, by except | server/api/login.post.ts | ',
     ]))

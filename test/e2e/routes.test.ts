@@ -59,6 +59,10 @@ describe.each(NITROS)('on Nitro %i', (nitro) => {
       expect([(await get(path, 'admin')).status, (await get(path, 'admin')).status]).toEqual([status, status])
     })
 
+    it('takes a rule with { some } for a check only if the user may have every record', async () => {
+      expect(await Promise.all([undefined, 'user', 'admin'].map(async user => (await get('/api/some', user)).status))).toEqual([401, 500, 200])
+    })
+
     it('replaces a redirect that is thrown', async () => {
       const [unchecked, checked] = [await get('/api/try/none/thrownRedirect', 'admin'), await get('/api/try/authorize/thrownRedirect', 'admin')]
       expect([unchecked.status, leaks(unchecked), checked.status]).toEqual([500, false, 302])

@@ -32,6 +32,11 @@ describe.each(NITROS)('scopeParam on Nitro %i', (nitro) => {
     app.remove()
   })
 
+  it('does not serve the admin of all tenants on one tenant\'s route', async () => {
+    expect((await send(server.url, '/api/orgs/acme/access/roles', ADA)).status).toBe(500)
+    await expect.poll(server.log).toContain('Give it tenant:')
+  })
+
   describe('a handler', () => {
     it.each([
       ['/api/orgs/acme/scope', 'acme'],

@@ -2,6 +2,8 @@ import { fromSnapshot } from 'nuxt-can/core'
 import { Engine, MemoryAdapter } from 'nuxt-can/iam'
 import { expectDecisions } from 'nuxt-can/testing'
 import { describe, expect, it, vi } from 'vitest'
+import { findUnknownNames } from '../../src/runtime/core/internal.ts'
+import { STORE } from '../../src/runtime/iam/internal.ts'
 import { captureConsole } from '../support/quiet.ts'
 import { all, bus, outcome, policyOf, role, setUpTenants, test } from './tenant-support.ts'
 
@@ -279,9 +281,15 @@ describe.each([true, false])('tenantField on an engine, with strict: %s', (stric
     expect([(await check('acme')).allowed, (await check('bolt')).reason]).toEqual([true, 'Refused by tenantField.org: the record is not of this scope'])
   })
 
+  it('gives the server its keys, to hold against the declared permissions', () => {
+    const { names } = setUp({ posts: 'orgId', report: 'orgId', tag: 'orgId' }).engine[STORE]
+    expect(findUnknownNames(names, { 'post': ['read'], 'report.sales': ['read'], 'tag': ['read'] }))
+      .toEqual(['tenantField.posts names the resource "posts". Did you mean "post"?'])
+  })
+
   it('reports a key that no rule matches, once', async () => {
     const errors = []
-    const engine = new Engine({ adapter: new MemoryAdapter({ roles: [role('r', ['read post'])] }), strict, tenantField: { psot: 'orgId' }, hooks: { onError: error => errors.push(error.message) } })
+    const engine = new Engine({ adapter: new MemoryAdapter({ roles: [role('r', ['read post', '* *'])] }), strict, tenantField: { psot: 'orgId', invoice: 'orgId' }, hooks: { onError: error => errors.push(error.message) } })
     await engine.for(null)
     await engine.admin.saveRole(role('s', ['read tag']))
     await engine.for(null)

@@ -5,9 +5,13 @@ import { nitro } from './nitro'
 import type { CommonEvent, Handler, ServerEvent } from './nitro'
 import { stateOf } from './request'
 import { markEnforced } from './required'
+import { routeScopeOf } from './scope'
 
 const NOT_A_CATCH_ALL = 'defineAccessAdminHandler() needs a catch-all route. '
   + 'Move it to a file such as server/api/access/[...].ts.'
+
+const LACKS_TENANT = 'defineAccessAdminHandler() is on a tenant\'s route, where it would let that tenant\'s admin change every tenant. '
+  + 'Give it tenant: event => ({ scope, actor }), or move it to a route without the scope\'s parameter.'
 
 /** Otherwise an admin of one tenant, let in by `authorize`, could read another. */
 function inCheckedScope(options: AdminOptions<CommonEvent>): AdminOptions<CommonEvent> {
@@ -34,6 +38,7 @@ export function defineAccessAdminHandler<
   async function answer(event: CommonEvent): Promise<AdminReply> {
     const depth = nitro.routeOf(event)?.split('/').findIndex(segment => segment.startsWith('**')) ?? -1
     if (depth < 0) return failure(NOT_A_CATCH_ALL)
+    if (!options.tenant && routeScopeOf(event) !== undefined) return failure(LACKS_TENANT)
     // Not from the route's parameters: h3 has decoded some of their escapes, and an id may hold a "?".
     const url = nitro.rawUrlOf(event).replace(new RegExp(`^(?:/[^/?]*){${depth - 1}}`), '')
     const reply = await api(event, {

@@ -104,5 +104,7 @@ export async function authorizeAll(event: CommonEvent, requirements: readonly Re
     const decision = checker.check(action, resource)
     const passesForSome = !decision.allowed && meets(requirement, decision)
     await enforce(event, requirement, passesForSome ? { allowed: true, code: 'allowed' } : decision)
+    // Otherwise it is still for the handler to say which records pass.
+    if (!passesForSome) stateOf(event).enforced = true
   }
 }

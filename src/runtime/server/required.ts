@@ -48,7 +48,7 @@ function isExcepted(path: string): boolean {
 const WAYS_OUT = 'Do one of these:\n'
   + '  - Check access: await authorize(event, action, resource), or ask getAccess(event) can(), cannot(), check() or plan().\n'
   + '    For a list, use plan(): can() for each row asks nothing when there are no rows.\n'
-  + '  - Give the route a can rule in routeRules.\n'
+  + '  - Give the route a can rule in routeRules. With { some }, the handler must still check which records pass.\n'
   + '  - If it is public, call skipAuthorization(event), or list it in nuxtCan.requireAuthorization.except.\n'
   + 'For a cached handler, only a can rule or except counts.'
 

@@ -32,7 +32,6 @@ export async function passGuard(event: CommonEvent): Promise<string | undefined>
     return ''
   }
   state.requirements = undefined
-  state.enforced = true
   // The cache behind the guard is shared between all who pass it.
   if (nitro.routeRulesOf(event).cache && isRead(event)) stripCredentials(event)
   return undefined

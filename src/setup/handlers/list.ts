@@ -26,7 +26,8 @@ function byRoute(a: ListedHandler, b: ListedHandler): number {
 /** Each of the app's handlers, with what guards it. Reads the files anew each time. */
 export async function listHandlers(context: SetupContext): Promise<ListedHandler[]> {
   const routeRules = context.nitro()?.options.routeRules ?? {}
-  const guardedRoutes = guardedRoutesOfBuild(context)
+  // `{ some }` leaves it to the handler to say which records pass.
+  const guardedRoutes = guardedRoutesOfBuild(context).filter(({ requirements }) => requirements.some(({ some }) => !some))
   const excepted = publicPatterns(context)
 
   async function describe(handler: AppHandler): Promise<ListedHandler> {

@@ -33,6 +33,8 @@ function checkWildcards(place: string, pattern: readonly string[]): void {
     if (part === '**') return index < pattern.length - 1
     return part !== '*' && /[*?]/.test(part)
   }
+  const inBrackets = pattern.find(part => /\[.+\]/.test(part))
+  if (inBrackets) stop(`${place}: ${inBrackets} is how a file names a parameter. In a rule, write :name, or ** for the rest.`)
   if (!pattern.some(misleads)) return
   stop(`${place}: this pattern would not guard what it seems to. `
     + 'Use * or :name for one whole segment, and ** at the end for the rest.')

@@ -36,3 +36,7 @@ export function didYouMean(word: string, valid: Iterable<string>): string {
   const best = nearest(word, valid)
   return best === undefined ? '' : ` Did you mean "${best}"?`
 }
+
+/** Whether one word could be a slip of the fingers for another. */
+export const isNear = (word: string, other: string): boolean =>
+  Math.abs(word.length - other.length) <= 2 && distance(word.toLowerCase(), other.toLowerCase()) <= (word.length > 3 ? 2 : 1)

@@ -1,5 +1,5 @@
 import { AccessError } from '../base/errors'
-import { didYouMean } from '../base/nearest'
+import { didYouMean, isNear } from '../base/nearest'
 import { isPlainObject, kindName, refuse } from '../base/validate'
 import { isText } from '../base/values'
 import { not } from '../conditions/tree'
@@ -39,8 +39,14 @@ export function parseTenantField(written: unknown, cover: (resource: string) => 
 export function findIdleTenantRules(tenantRules: readonly Rule[], rules: readonly Rule[]): AccessError[] {
   if (!tenantRules.length) return []
   const resources = [...new Set(rules.flatMap(rule => rule.resources))]
-  return tenantRules.filter(rule => !intersect(rule.resources, resources)).map(({ id, resources: [key] }) => {
-    const hint = didYouMean(key!, resources)
+  const named = resources.filter(resource => resource !== '*')
+  function isIdle({ resources: covered }: Rule): boolean {
+    if (intersect(covered, named) || (covered.includes('*') && resources.length)) return false
+    // A rule on `*` matches a typo too, so then only a key that is nearly another rule's name counts as one.
+    return named.length === resources.length || named.some(name => isNear(covered[0]!, name))
+  }
+  return tenantRules.filter(isIdle).map(({ id, resources: [key] }) => {
+    const hint = didYouMean(key!, named)
     return new AccessError('invalid-policy', `${id}: no rule is about "${key}". If it is misspelt, any tenant reaches the records that it was meant for.${hint}`)
   })
 }

@@ -31,7 +31,8 @@ export function findUnknownNames({ rules, implies, schemas }: WrittenNames, decl
 
   return [
     ...rules.flatMap(rule => rule.resources.flatMap(resource => [
-      ...checkResource(rule.id, resource),
+      // An engine's key covers what lies below it, and then need not be declared itself.
+      ...resources.some(name => covers(rule.resources, name)) ? [] : checkResource(rule.id, resource),
       ...checkActions(rule.id, rule.actions, resource),
     ])),
     ...[...implies].flatMap(([action, implied]) => checkActions(`implies.${action}`, implied, '*')),

@@ -1,5 +1,5 @@
 import { AccessError } from '../../core'
-import type { Reporter, Rule } from '../../core/internal'
+import type { PolicyParts, Reporter, Rule } from '../../core/internal'
 import { messageOf } from '../base/errors'
 import { supports } from '../base/features'
 import { idAsText, idProblem } from '../base/ids'
@@ -44,6 +44,8 @@ export class Store {
   /** Undefined if the engine's options do not say. */
   readonly strict: boolean | undefined
   readonly tenantRules: readonly Rule[]
+  /** The only names that an engine has in code, for the server to hold against the declared ones. */
+  readonly names: PolicyParts['names']
   readonly #options: Options
   readonly #onError: Reporter
   readonly #loader: Loader
@@ -64,6 +66,7 @@ export class Store {
     this.adapter = adapter
     this.strict = options.strict
     this.tenantRules = options.tenantRules
+    this.names = { rules: options.tenantRules, implies: new Map(), schemas: [] }
     this.#options = options
     this.#onError = onError
     this.#loader = loader
