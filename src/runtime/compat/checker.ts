@@ -1,6 +1,6 @@
 import { AccessError } from '../core'
 import type { Checker } from '../core'
-import { checkKeys, createPolicy, isList, isPlainObject, isRecord, isText, kindName, refuse } from '../core/internal'
+import { checkKeys, createPolicy, isList, isPlainObject, isRecord, isText, kindName, recordMethodsOver, refuse } from '../core/internal'
 import type { UntypedAccess } from '../core/internal'
 import { checkerOver, ruleOf } from './clauses'
 import type { Clause } from './clauses'
@@ -69,13 +69,16 @@ export function checkerFrom(
     return checkerOver(askable ? source.clausesFor(action, resource, record) : [])
   }
 
+  const check: Checker<UntypedAccess>['check'] = (action, resource, record) => over(action, resource, record).check(action, resource, record)
+
   const checker: Checker<UntypedAccess> = {
+    ...recordMethodsOver({}, check),
     scope: scope ?? undefined,
     guest,
     can: (action, resource, record) => over(action, resource, record).can(action, resource, record),
     cannot: (action, resource, record) => !checker.can(action, resource, record),
     canSome: (action, resource) => over(action, resource).canSome(action, resource),
-    check: (action, resource, record) => over(action, resource, record).check(action, resource, record),
+    check,
     explain: (action, resource, record) => over(action, resource, record).explain(action, resource, record),
     plan: (action, resource) => over(action, resource).plan(action, resource),
     snapshot() {

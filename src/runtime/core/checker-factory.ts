@@ -8,6 +8,8 @@ import { RuleIndex } from './decisions/rule-index'
 import { ruleSetsByRole } from './decisions/rule-sets-by-role'
 import { createSlipReporter, isFirstTime } from './decisions/slips'
 import type { Reporting } from './decisions/slips'
+import { createMaskWarning } from './mask-warnings'
+import { narrowed, onlyProblem } from './only'
 import type { RoleGraph } from './rules/roles'
 import type { Rule } from './rules/rule'
 import { assignedRoles, missedRole } from './rules/subject'
@@ -40,13 +42,13 @@ export type CheckerFactory = (
 ) => Checker<UntypedAccess>
 
 export const REFUSED = 'Everything is refused for this subject.'
-const OPTIONS = ['scope', 'environment']
+const OPTIONS = ['scope', 'environment', 'only']
 const NO_ROLES: readonly string[] = []
 
 /** A scope that is misspelt or misplaced would skip the denies of its roles. */
 function strayOption(options: unknown): string | undefined {
   if (options == null) return undefined
-  if (!isRecord(options)) return 'The options of policy.for() must be an object: { scope, environment }.'
+  if (!isRecord(options)) return 'The options of policy.for() must be an object: { scope, environment, only }.'
   const stray = Object.keys(options).find(key => !OPTIONS.includes(key))
   return stray === undefined ? undefined : `policy.for() has no option "${stray}".${didYouMean(stray, OPTIONS)}`
 }
@@ -62,6 +64,7 @@ export function createCheckerFactory(parts: PolicyParts, reporting: Reporting): 
   const onError: Reporter = error => report(parts.onError, error)
   const ruleSetOf = ruleSetsByRole(indexOf(parts), parts.roles ?? new Map())
   const slips = parts.strict ? createSlipReporter(reporting, onError) : undefined
+  const rulesWithParents = parts.rules.filter(rule => rule.hasParents)
 
   /** Throws on anything malformed. */
   function rolesOf(subject: unknown, scope: unknown, environment: unknown): readonly string[] {
@@ -89,7 +92,9 @@ export function createCheckerFactory(parts: PolicyParts, reporting: Reporting): 
     const environment = options?.environment ?? undefined
     let roles = NO_ROLES
     let problem: string | undefined
+    const only = options?.only
     try {
+      if (only !== undefined && onlyProblem(only)) throw new TypeError(onlyProblem(only))
       roles = rolesOf(subject, scope, environment)
       if (parts.strict) problem = slipIn(subject, roles, options)
     }
@@ -109,6 +114,10 @@ export function createCheckerFactory(parts: PolicyParts, reporting: Reporting): 
       onError,
       onUnknown: slips?.inCheck,
     }
-    return slips ? createStrictChecker(context, parts, slips) : createChecker(context, parts)
+    // In line, so that a production bundle drops the warning.
+    const warns = process.env.NODE_ENV !== 'production' && reporting.showsValues
+    const rows = { rulesWithParents, onMasked: warns ? createMaskWarning(context.ruleSet, reporting.reported) : undefined }
+    const checker = slips ? createStrictChecker(context, parts, rows, slips) : createChecker(context, parts, rows)
+    return only === undefined || problem ? checker : narrowed(checker, only)
   }
 }

@@ -6,11 +6,13 @@ import type { PolicyParts } from './checker-factory'
 import { strictCondition } from './conditions/strict'
 import { createPolicy } from './policy'
 import { createImplier } from './rules/implies'
+import { checkParents, parentLinksIn } from './rules/parents'
 import { parsePattern, parsePatterns, parseRules } from './rules/parse'
 import { findRoleProblems } from './rules/roles'
 import type { RoleGraph } from './rules/roles'
 import type { Rule } from './rules/rule'
 import { findIdleTenantRules, parseTenantField } from './rules/tenants'
+import type { WrittenNames } from './rules/unknown-names'
 import type { AccessDefinition, AccessTypes, Policy, RegisteredTypes, Schemas, StandardSchema, WithSchemas } from './types'
 
 const KEYS = ['rules', 'roles', 'implies', 'schemas', 'tenantField', 'onError', 'strict']
@@ -80,6 +82,11 @@ function parseSchemas(written: unknown): Map<string, StandardSchema> {
 const strictly = (rules: readonly Rule[]): Rule[] =>
   rules.map(rule => ({ ...rule, condition: strictCondition(rule.condition, rule.effect) }))
 
+function namesOfParents({ id, condition, hasParents }: Rule): WrittenNames['rules'] {
+  const links = hasParents ? parentLinksIn(condition) : []
+  return links.map(({ action, resource }) => ({ id: `${id}.condition`, actions: [action], resources: [resource] }))
+}
+
 function parseDefinition(definition: unknown): PolicyParts {
   expectKeys(definition, KEYS, 'invalid-policy', 'defineAccess')
   const { onError, strict } = definition
@@ -95,6 +102,7 @@ function parseDefinition(definition: unknown): PolicyParts {
   const tenantRules = 'tenantField' in definition ? parseTenantField(definition.tenantField) : []
   for (const error of findIdleTenantRules(tenantRules, written)) report(onError as Reporter | undefined, error)
   const rules = [...tenantRules, ...withImplied(written, implies)]
+  checkParents(rules)
   return {
     rules: strict ? strictly(rules) : rules,
     tenantRules,
@@ -102,7 +110,7 @@ function parseDefinition(definition: unknown): PolicyParts {
     schemas,
     onError: onError as PolicyParts['onError'],
     strict,
-    names: { rules: [...tenantRules, ...written], implies, schemas: [...schemas.keys()] },
+    names: { rules: [...tenantRules, ...written, ...written.flatMap(namesOfParents)], implies, schemas: [...schemas.keys()] },
   }
 }
 

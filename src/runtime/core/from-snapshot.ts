@@ -4,9 +4,10 @@ import { planOf } from './decisions/plan'
 import { NOT_FOUND, isNotFound } from './decisions/records'
 import type { RecordArgument } from './decisions/records'
 import { RuleIndex } from './decisions/rule-index'
+import { recordMethods } from './record-methods'
 import { readSnapshot, snapshotContext } from './snapshots/read'
 import { writeSnapshot } from './snapshots/write'
-import type { AccessTypes, RegisteredTypes, Snapshot, SnapshotChecker } from './types'
+import type { AccessTypes, Decision, RegisteredTypes, Snapshot, SnapshotChecker, UntypedAccess } from './types'
 
 /** A checker with the answers of the one that made the snapshot. Throws an `AccessError` on anything else. */
 export function fromSnapshot<T extends AccessTypes = RegisteredTypes>(snapshot: Snapshot): SnapshotChecker<T> {
@@ -21,15 +22,19 @@ export function fromSnapshot<T extends AccessTypes = RegisteredTypes>(snapshot: 
   const index = new RuleIndex(rules.map(rule => ({ ...rule, role: undefined })))
   const indexed = { ruleSet: index.ruleSetFor() }
 
-  const checker: SnapshotChecker<T> = {
+  const check = (action: string, resource: string, ...given: RecordArgument): Decision => decide(context, action, resource, recordIn(given))
+
+  const checker: SnapshotChecker<UntypedAccess> = {
     scope,
     guest,
     can: (action, resource, ...given) => decideCode(context, action, resource, recordIn(given)) === 'allowed',
     cannot: (action, resource, ...given) => decideCode(context, action, resource, recordIn(given)) !== 'allowed',
     canSome: (action, resource) => isPossible(decideCode(context, action, resource)),
-    check: (action, resource, ...given) => decide(context, action, resource, recordIn(given)),
+    check,
     plan: (action, resource) => planOf(indexed, action, resource),
     snapshot: () => writeSnapshot(indexed, { scope, guest, strict }),
+    ...recordMethods({ check, rulesWithParents: rules }),
   }
-  return Object.defineProperty(checker, POLICY, { value: { tenantRules: rules.filter(rule => rule.tenantField) } })
+  const policy = { tenantRules: rules.filter(rule => rule.tenantField) }
+  return Object.defineProperty(checker, POLICY, { value: policy }) as object as SnapshotChecker<T>
 }

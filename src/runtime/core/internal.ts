@@ -35,7 +35,7 @@ export { createImplier } from './rules/implies'
 export {
   MAX_NAME_LENGTH, covers, intersect, isName, isProbedKey, isWildcard, patternsOf, permissionKey,
 } from './rules/names'
-export { uniteMasks } from './rules/masks'
+export { ANSWERS, uniteMasks } from './rules/masks'
 export { parsePattern, parsePatterns } from './rules/parse'
 export { parseMask } from './rules/parse-extras'
 export { expandRoles, findRoleProblems } from './rules/roles'
@@ -47,6 +47,7 @@ export type { DeclaredPermissions } from './rules/unknown-names'
 
 export { decide, decideCode, isPossible } from './decisions/decide'
 export { describeHolder } from './decisions/explain'
+export { fieldQuestions } from './decisions/fields'
 export { NOT_FOUND, argumentFor } from './decisions/records'
 export type { RecordArgument } from './decisions/records'
 export { isFirstTime } from './decisions/slips'
@@ -55,8 +56,10 @@ export { checkSnapshot, readSnapshot, snapshotContext } from './snapshots/read'
 
 export type { PolicyParts } from './checker-factory'
 export { POLICY } from './checker'
+export { narrowed, onlyProblem } from './only'
 export { PARTS, createPolicy } from './policy'
 export type { CorePolicy } from './policy'
+export { recordMethodsOver } from './record-methods'
 export { movedTenantFields } from './tenant-changes'
 
 export type {

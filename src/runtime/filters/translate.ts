@@ -33,7 +33,7 @@ interface Walk<Where> {
   readonly path: readonly string[]
 }
 
-const OTHER_LEAVES = ['as', 'nested', 'some', 'every', 'none']
+const OTHER_LEAVES = ['as', 'can', 'nested', 'some', 'every', 'none']
 
 /** Operators as their authors wrote them. */
 const WRITTEN: Record<string, string | undefined> = {
@@ -73,6 +73,7 @@ function selectLeaf<Where>(leaf: FieldTest, goal: Goal, walk: Walk<Where>): Filt
     inexact(`filters cannot read a column as: '${leaf.as}'. Remove "as" and give both sides one type, `
       + 'such as Number(id) in the subject and mode: \'number\' on the column. Or check each row with can().')
   }
+  if (leaf.op === 'can') inexact('filters cannot follow "can" yet. Write the parent\'s condition out, or check each row with can().')
   const selectInstead = (node: ConditionNode): Filter<Where> => select(simplify(node, unknownAs(goal)), goal, walk)
   const swapped = fieldFirst(leaf, goal)
   if (swapped) return selectInstead(swapped)

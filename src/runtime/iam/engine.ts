@@ -1,4 +1,4 @@
-import { checkKeys, isIdObject, isPlainObject, isRecord } from '../core/internal'
+import { checkKeys, isIdObject, isPlainObject, isRecord, narrowed, onlyProblem, refuse } from '../core/internal'
 import { createAdmins } from './admin/admin'
 import type { Admins } from './admin/admin'
 import { ASK, STORE } from './decisions/ask'
@@ -146,18 +146,21 @@ export class Engine<
    */
   async for(
     subject: SubjectReference,
-    options?: { scope?: IdOf<TScope> | null, environment?: Environment | null },
+    options?: { scope?: IdOf<TScope> | null, environment?: Environment | null, only?: readonly string[] },
   ): Promise<EngineChecker<TAction, TResource>> {
     const evaluator = this.#evaluator
     this.#warnOnceOfHook()
     const id = isRecord(subject) && !isIdObject(subject) ? subject.id : subject
     try {
       // A scope that is misplaced would skip the denies that test it.
-      checkKeys(options ?? {}, ['scope', 'environment'], 'invalid-input', 'engine.for() options')
+      checkKeys(options ?? {}, ['scope', 'environment', 'only'], 'invalid-input', 'engine.for() options')
+      const only = options?.only
+      const problem = onlyProblem(only)
+      if (problem) refuse('invalid-input', 'engine.for() options', problem)
       const { catalog, subject: loaded } = await evaluator.store.load(subject == null ? null : subjectIdOf(id), options?.scope)
       const { checker } = subjectInScope(catalog, loaded, options?.scope, options?.environment)
       const guarded = forFlatRecords(checker, error => evaluator.report(error, loaded ?? undefined))
-      return guarded as unknown as EngineChecker<TAction, TResource>
+      return (only ? narrowed(guarded, only) : guarded) as unknown as EngineChecker<TAction, TResource>
     }
     catch (error) {
       throw evaluator.report(error, unloadedSubject(id))

@@ -3,6 +3,7 @@
 import { definition } from '#nuxt-can/server'
 import { AccessError } from '../core'
 import type { Checker, Snapshot } from '../core'
+import { narrowed, onlyProblem } from '../core/internal'
 import type { UntypedAccess } from '../core/internal'
 import { isShared, keepPrivate } from './caching'
 import type { ServerAccess } from './define'
@@ -55,19 +56,29 @@ async function scopeOf(event: CommonEvent): Promise<string | undefined> {
   return (scope && await attempt('scope', () => scope(event as ServerEvent))) ?? undefined
 }
 
+async function onlyOf(event: CommonEvent, subject: unknown): Promise<readonly string[] | undefined> {
+  return attempt('only', async () => {
+    const only = await serverAccess().only?.(event as ServerEvent, subject)
+    const problem = onlyProblem(only)
+    if (problem) throw new TypeError(problem)
+    return only
+  })
+}
+
 async function createChecker(event: CommonEvent, givenScope?: string): Promise<AnyChecker> {
   const { policy, environment: environmentOf } = serverAccess()
   const knownScope = givenScope ?? routeScopeOf(event)
   const { subject } = await identityOf(event)
   const scope = knownScope ?? await scopeOf(event)
   const environment = await attempt('environment', () => environmentOf?.(event as ServerEvent, { scope, subject }))
+  const only = await onlyOf(event, subject)
   return attempt('policy', async () => {
     const checker = typeof policy === 'function'
       ? await policy(subject, { event: event as ServerEvent, scope, environment })
       : await policy.for(subject, { scope, environment } as object)
     if (typeof (checker as AnyChecker | undefined)?.check !== 'function') throw new TypeError('It must give a checker.')
     if (typeof policy === 'function') checkPolicyOf(checker as object)
-    return checker as AnyChecker
+    return only ? narrowed(checker as AnyChecker, only) : checker as AnyChecker
   })
 }
 

@@ -1,6 +1,7 @@
 import { forbiddenFields } from '../core'
-import type { Action, Decision, RecordOf, Resource } from '../core'
-import { checkKeys, movedTenantFields } from '../core/internal'
+import type { Action, Checker, Decision, RecordOf, Resource } from '../core'
+import { checkKeys, kindName, movedTenantFields, refuse } from '../core/internal'
+import type { UntypedAccess } from '../core/internal'
 import type { Refused, RefusedFields } from '../shared/bridge'
 import { meets } from '../shared/requirements'
 import type { Requirement } from '../shared/requirements'
@@ -9,6 +10,7 @@ import type { DecisionContext, EnforcedDecision } from './define'
 import { nitro } from './nitro'
 import type { CommonEvent, ServerEvent } from './nitro'
 import { logRefusal } from './refusal-log'
+import { refusalError, silentError } from './refusals'
 import { eventOf, stateOf } from './request'
 import type { RequestEvent } from './request'
 import { markEnforced } from './required'
@@ -17,6 +19,8 @@ import { track } from './unawaited'
 export interface AuthorizeOptions {
   /** What the request wants to write. A field outside the write mask is refused, and so is another tenant. */
   changes?: unknown
+  /** Answers 404 alike for a record that is refused and for one that is null or undefined. A refused guest gets 401 for both. */
+  notFound?: boolean
 }
 
 async function runAuditHook(decision: EnforcedDecision, context: DecisionContext<unknown>): Promise<void> {
@@ -36,23 +40,28 @@ function audit(decision: EnforcedDecision, context: DecisionContext<unknown>): v
   context.event.waitUntil?.(logged)
 }
 
-function errorOf({ code, reason, fields }: EnforcedDecision, statusCode: number): Error {
-  const statusMessage = statusCode === 401 ? 'Unauthorized' : 'Forbidden'
-  if (!fields) return nitro.createError({ statusCode, statusMessage, message: reason ?? statusMessage, data: { code, reason } })
-  const message = `You may not change: ${fields.join(', ')}`
-  return nitro.createError({ statusCode, statusMessage, message, data: { code, fields } })
-}
+type AnyChecker = Checker<UntypedAccess>
 
 type Question = Pick<Refused, 'action' | 'resource' | 'given' | 'fields'>
 
-async function enforce(event: CommonEvent, question: Question, decision: EnforcedDecision): Promise<void> {
+/** A guest who may not have every record could be missing a hidden one, and has to sign in to find out. */
+function hiddenStatus(subject: unknown, checker: AnyChecker, { action, resource }: Question): number {
+  return subject === null && !checker.can(action, resource) ? 401 : 404
+}
+
+async function enforce(event: CommonEvent, question: Question, decision: EnforcedDecision, { notFound = false } = {}): Promise<void> {
   const { action, resource } = question
   const { subject } = await identityOf(event)
   audit(decision, { event: event as ServerEvent, subject, action, resource })
   if (decision.allowed) return
-  const status = subject === null && !decision.fields ? 401 : 403
-  if (import.meta.dev) await logRefusal(event, { ...question, status })
-  throw errorOf(decision, status)
+
+  const checker = await checkerOf(event)
+  const isHidden = notFound && !decision.fields
+  const usualStatus = subject === null && !decision.fields ? 401 : 403
+  const status = isHidden ? hiddenStatus(subject, checker, question) : usualStatus
+  const isMissing = isHidden && question.given?.[0] == null
+  if (import.meta.dev && !isMissing) await logRefusal(event, { ...question, status })
+  throw isHidden ? silentError(status) : refusalError(decision, status, checker)
 }
 
 /** Turns an allow into a refusal if any field of the changes was refused. */
@@ -68,15 +77,19 @@ async function decideAndEnforce(event: CommonEvent, action: string, resource: st
   // A strict policy tells a record that is undefined from none.
   const given: Refused['given'] = rest.length ? [record] : []
   // A misspelt `changes` would skip the write mask.
-  checkKeys(options, ['changes'], 'invalid-policy', 'The options of authorize()')
+  checkKeys(options, ['changes', 'notFound'], 'invalid-policy', 'The options of authorize()')
+  const { notFound = false } = options
+  if (typeof notFound !== 'boolean') refuse('invalid-policy', 'authorize(), notFound', `expected true or false, but got ${kindName(notFound)}.`)
   const checker = await checkerOf(event)
-  const decision = checker.check(action, resource, ...given)
+  // With `notFound`, a missing record is no slip, and is refused in a lenient policy too.
+  const isMissing = notFound && record == null
+  const decision: Decision = isMissing ? { allowed: false, code: 'invalid-record' } : checker.check(action, resource, ...given)
   const changes = decision.allowed ? options.changes : undefined
   const fields = {
     unmasked: forbiddenFields(changes, decision.writeMask),
     moved: movedTenantFields(checker, resource, changes),
   }
-  await enforce(event, { action, resource, given, fields }, withFields(decision, fields))
+  await enforce(event, { action, resource, given, fields }, withFields(decision, fields), { notFound })
   return decision
 }
 

@@ -43,13 +43,15 @@ export interface ServerAccess<S = Subject> {
   scope?: (event: ServerEvent) => Awaitable<string | null | undefined>
   /** What `$env.` paths read. */
   environment?: (event: ServerEvent, context: EnvironmentContext<NoInfer<S>>) => Awaitable<Environment | undefined>
+  /** Refuses all but these for this request, as for an API key: `['post.read', 'report.*']`. Undefined sets no limit. */
+  only?: (event: ServerEvent, subject: NoInfer<S> | null) => Awaitable<readonly string[] | undefined>
   /** Sees every enforced decision, for an audit log. It is not awaited, and its failure changes no answer. */
   onDecision?: (decision: EnforcedDecision, context: DecisionContext<NoInfer<S>>) => unknown
 }
 
 const PLACE = 'server/access.ts'
 
-const OPTIONAL_FUNCTIONS = ['scope', 'environment', 'onDecision'] as const
+const OPTIONAL_FUNCTIONS = ['scope', 'environment', 'only', 'onDecision'] as const
 
 function fail(problem: string): never {
   refuse('invalid-policy', PLACE, problem)

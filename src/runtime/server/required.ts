@@ -8,7 +8,7 @@ import { eventOf, stateOf } from './request'
 import type { RequestEvent, RequestState } from './request'
 
 /** The questions whose answers can be enforced. `canSome` is for display. */
-const ENFORCING = ['can', 'cannot', 'check', 'plan'] as const
+const ENFORCING = ['can', 'cannot', 'check', 'plan', 'present', 'canRead', 'canWrite'] as const
 
 export const requiresAuthorization: boolean = !!handlers
 
@@ -24,9 +24,9 @@ export function skipAuthorization(event: RequestEvent): void {
 
 /** The same checker, which notes that it has been asked. */
 export function noticingQuestions(checker: Checker<UntypedAccess>, event: CommonEvent): Checker<UntypedAccess> {
-  const noticing = ENFORCING.map(name => [name, (...question: [string, string]): unknown => {
+  const noticing = ENFORCING.map(name => [name, (...question: unknown[]): unknown => {
     markEnforced(event)
-    return checker[name](...question)
+    return (checker[name] as (...given: unknown[]) => unknown)(...question)
   }])
   return Object.assign(Object.create(checker), checker, Object.fromEntries(noticing))
 }
@@ -47,7 +47,7 @@ function isExcepted(path: string): boolean {
 
 const WAYS_OUT = 'Do one of these:\n'
   + '  - Check access: await authorize(event, action, resource), or ask getAccess(event) can(), cannot(), check() or plan().\n'
-  + '    For a list, use plan(): can() for each row asks nothing when there are no rows.\n'
+  + '    For a list, use plan() or present(): can() for each row asks nothing when there are no rows.\n'
   + '  - Give the route a can rule in routeRules. With { some }, the handler must still check which records pass.\n'
   + '  - If it is public, call skipAuthorization(event), or list it in nuxtCan.requireAuthorization.except.\n'
   + 'For a cached handler, only a can rule or except counts.'

@@ -1,9 +1,9 @@
 import { reactive, toRaw } from 'vue'
 import { AccessError } from '../core'
-import type { Decision, Snapshot, SnapshotChecker } from '../core'
+import type { Decision, Mask, Snapshot, SnapshotChecker } from '../core'
 import {
-  decide, decideCode, isIdObject, isList, isNumeric, isPossible, isRecord, isScalar, isText, isWildcard, patternsOf,
-  permissionKey, readKey, readSnapshot, snapshotContext,
+  ANSWERS, decide, decideCode, isIdObject, isList, isNumeric, isPossible, isRecord, isScalar, isText, isWildcard,
+  patternsOf, permissionKey, readKey, readSnapshot, snapshotContext,
 } from '../core/internal'
 import type { UntypedAccess } from '../core/internal'
 import type { RecordId } from './types'
@@ -82,14 +82,32 @@ function fromSnapshot(snapshot: Snapshot): Required<Decider> {
   }
 }
 
-/** Rules answer for their own scope only. */
+/** What the server said of this action when it presented the record: true, false, a write mask, or nothing. */
+const answerIn = (target: unknown, action: string): unknown => readKey((target as Record<string, unknown> | undefined)?.[ANSWERS], action)
+
+/** Rules answer for their own scope only. A presented row may lack what they read, so its own answers come first. */
 function fromRules(source: AnyChecker | Snapshot): Decider {
-  const { can, check } = isChecker(source) ? fromChecker(source) : fromSnapshot(source)
+  const rules = isChecker(source) ? fromChecker(source) : fromSnapshot(source)
   const isOwn = (scope: string | undefined): boolean => scope === undefined || scope === source.scope
-  return {
-    can: (action, resource, target, scope) => isOwn(scope) && can(action, resource, target, scope),
-    check: (action, resource, target, scope) => isOwn(scope) ? check(action, resource, target, scope) : decisionOf(false),
+
+  const can: Question<boolean> = (action, resource, target, scope) => {
+    if (!isOwn(scope)) return false
+    const answer = answerIn(target, action)
+    if (answer === undefined) return rules.can(action, resource, target, scope)
+    // The row may be older than the rules, or another user's.
+    return (answer === true || isRecord(answer)) && rules.can(action, resource, undefined, scope)
   }
+
+  const check: Question<Decision> = (action, resource, target, scope) => {
+    if (!isOwn(scope)) return decisionOf(false)
+    const decision = rules.check(action, resource, target, scope)
+    const answer = answerIn(target, action)
+    if (answer === undefined) return decision
+    const allowed = can(action, resource, target, scope)
+    const agreed = decision.allowed === allowed ? decision : decisionOf(allowed)
+    return allowed ? { ...agreed, writeMask: isRecord(answer) ? answer as Mask : undefined } : agreed
+  }
+  return { can, check }
 }
 
 /** Throws an `AccessError` on anything that is not a source. */

@@ -1,5 +1,5 @@
 import { computed, reactive, shallowRef, toValue } from 'vue'
-import { isRecord } from '../core/internal'
+import { fieldQuestions, isRecord } from '../core/internal'
 import { createCanProxy } from './proxy'
 import { createQuestions } from './questions'
 import { deciderOf, hasRules } from './sources'
@@ -51,6 +51,7 @@ export function createState(initial?: AccessSource, decider?: Decider): AccessSt
     can: createCanProxy(can),
     cannot: (...args: Parameters<typeof can>) => !can(...args),
     check,
+    ...fieldQuestions(check),
     permissions: computed({ get: () => editable(resolved.value.value), set: update }),
     update,
     refresh: refreshOutsideNuxt,

@@ -15,7 +15,7 @@ export interface Signs {
 type Call = Extract<Node, { type: 'CallExpression' | 'OptionalCallExpression' }>
 
 const ENFORCING = ['authorize', 'defineAccessAdminHandler']
-const QUESTIONS = ['can', 'cannot', 'check', 'plan']
+const QUESTIONS = ['can', 'cannot', 'check', 'plan', 'present', 'canRead', 'canWrite']
 const CACHING = ['defineCachedEventHandler', 'cachedEventHandler', 'defineCachedHandler']
 
 const isCall = (node: Node): node is Call => node.type === 'CallExpression' || node.type === 'OptionalCallExpression'

@@ -5,7 +5,7 @@ import { listHandlers } from './list'
 
 const WAYS_OUT = [
   'Each answers 500 unless a middleware, or a function that it calls, makes a check. Do one of these:',
-  '  1. Call authorize(event, …), or ask the checker from getAccess(event): can, cannot, check or plan.',
+  '  1. Call authorize(event, …), or ask the checker from getAccess(event): can, cannot, check, plan or present.',
   '  2. Cover the route with a can route rule.',
   '  3. Mark it public with skipAuthorization(event), or in nuxtCan.requireAuthorization.except.',
 ]

@@ -1,11 +1,12 @@
 import { isList, isRecord } from '../base/values'
 import { compile } from './compile'
 import { describeTerm } from './describe'
+import { contextInside } from './own-record'
 import { partiallyEvaluate } from './partial-evaluation'
 import { expected, problemOfComparison, problemOfRelation, valuesOf } from './problems'
 import type { Problem, Surroundings } from './problems'
 import { readTerm } from './sides'
-import { constantValue } from './tree'
+import { constantValue, readsRecord } from './tree'
 import type { Comparison, CompiledCondition, ConditionNode, Relation } from './tree'
 import { FALSE, TRUE, UNKNOWN, negate } from './truth'
 import type { Truth } from './truth'
@@ -57,13 +58,14 @@ function causesInRelation(relation: Relation, search: Search): Cause[] {
   const { op, field, of } = relation
   const inside: Search = {
     ...search,
+    context: contextInside(relation, search),
     parents: [...search.parents, describeTerm(field)],
     granting: op === 'none' ? negate(search.granting) : search.granting,
   }
-  if (!search.record && !field.from) return causesIn(of, inside)
+  if (!search.record && readsRecord(field)) return causesIn(of, inside)
 
   const value = readTerm(field, search.record ?? {}, search.context)
-  const items = op === 'nested' ? [value] : value
+  const items = op === 'nested' || op === 'can' ? [value] : value
   const isItem = (item: unknown): item is object => isRecord(item) || (op === 'nested' && isList(item))
   const isWellFormed = isList(items) && Array.from(items).every(isItem)
   const ofValue = isWellFormed ? [] : [{ ...problemOfRelation(relation, value, search), rule: search.rule }]

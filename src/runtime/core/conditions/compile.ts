@@ -68,12 +68,14 @@ function compileComparison(node: Comparison, rule: string): CompiledCondition {
   }
 }
 
-function compileRelation({ op, field, of }: Relation, rule: string): CompiledCondition {
+function compileRelation({ op, field, of, passesRecord, accepts }: Relation, rule: string): CompiledCondition {
   const inner = compile(of, rule)
   const testItem = (item: unknown, context: ConditionContext): Truth => isRecord(item) ? inner(item, context) : UNKNOWN
-  return (record, context) => {
-    const value = readTerm(field, record, context)
+  return (record, outer) => {
+    const value = readTerm(field, record, outer)
+    const context = passesRecord ? { ...outer, record } : outer
     if (value === null) return FALSE
+    if (op === 'can') return accepts?.(value as object) === false ? UNKNOWN : testItem(value, context)
     if (op === 'nested') return isRecord(value) || isList(value) ? inner(value, context) : UNKNOWN
     if (!isList(value)) return UNKNOWN
     if (op === 'every') return allOf(value, testItem, context)
@@ -108,6 +110,7 @@ export function compile(node: ConditionNode, rule: string): CompiledCondition {
     case 'rule':
       return compile(node.of, node.rule)
     case 'nested':
+    case 'can':
     case 'some':
     case 'every':
     case 'none':

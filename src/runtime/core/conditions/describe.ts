@@ -27,7 +27,7 @@ const WORDS: Record<Operator, string> = {
   matches: 'matches',
 }
 
-const PREFIXES = { subject: ['$ctx'], environment: ['$env'], tenant: ['scope'], request: [] }
+const PREFIXES = { subject: ['$ctx'], environment: ['$env'], tenant: ['scope'], record: ['$record'], request: [] }
 const SHOWN_ITEMS = 8
 
 function describeItem(value: unknown): string {
@@ -80,6 +80,7 @@ export function describeCondition(node: ConditionNode): string {
     case 'unknown': return 'a condition that cannot be evaluated'
     case 'function': return 'a function decides'
     case 'nested': return `in ${describeTerm(node.field)} (${describeCondition(node.of)})`
+    case 'can': return `may ${node.action} the ${node.resource} in ${describeTerm(node.field)} (${describeCondition(node.of)})`
     case 'every': return `for all of ${describeTerm(node.field)} (${describeCondition(node.of)})`
     case 'some':
     case 'none': return `for ${node.op} of ${describeTerm(node.field)} (${describeCondition(node.of)})`

@@ -15,7 +15,7 @@ const WRITABLE: Record<string, string> = {
   eq: SCALAR, neq: SCALAR, in: 'a list', nin: 'a list',
   gt: ORDERED, gte: ORDERED, lt: ORDERED, lte: ORDERED,
   contains: 'a string', startsWith: 'a string', endsWith: 'a string',
-  has: SCALAR, hasSome: 'a list', hasEvery: 'a list',
+  has: SCALAR, hasSome: 'a list', hasEvery: 'a list', subsetOf: 'a list',
   some: 'a condition', every: 'a condition', none: 'a condition',
   exists: 'true or false',
 }
@@ -42,14 +42,20 @@ export function fail(place: string, problem: string): never {
   refuse('invalid-condition', place, problem)
 }
 
-/** `$ctx.a.b` and `$env.a.b` as terms. */
+const SOURCES = { $ctx: 'subject', $env: 'environment', $record: 'record' } as const
+
+/** `$ctx.a.b`, `$env.a.b` and `$record.a.b` as terms. */
 export function parseReference(text: unknown, place: string): PathTerm | undefined {
-  if (!isText(text) || !/^\$(?:ctx|env)\./.test(text)) return undefined
+  if (!isText(text) || !/^\$(?:ctx|env|record)\./.test(text)) return undefined
   const [source, ...path] = text.split('.')
   if (path.some(key => key === '' || key === '__proto__')) {
     fail(place, `${kindName(text)} is not a valid path. Write it like "$ctx.team.id".`)
   }
-  return { from: source === '$ctx' ? 'subject' : 'environment', path }
+  return { from: SOURCES[source as keyof typeof SOURCES], path }
+}
+
+export function isEscaped(written: unknown): written is { $literal: unknown } {
+  return isPlainObject(written) && Object.keys(written).join() === '$literal'
 }
 
 const operatorNamed = (name: string): Operator => NEGATED[name] ?? name as Operator
@@ -68,11 +74,10 @@ function parseTerm(op: Operator, { name, options, strict }: Expression, written:
   // As plain text, a misspelt reference would make a deny false for ever.
   if (isText(written) && (MISSPELT_REFERENCE.test(written) || (strict && REFERENCE_WITHOUT_SIGN.test(written)))) {
     const text = kindName(written)
-    fail(place, `${text} is not a reference: those start with "$ctx." or "$env.". `
+    fail(place, `${text} is not a reference: those start with "$ctx." or "$env.", or "$record.". `
     + `For that very text, write { $literal: ${text} }.`)
   }
-  const escaped = isPlainObject(written) && Object.keys(written).join() === '$literal'
-  const literal = escaped ? written.$literal : written
+  const literal = isEscaped(written) ? written.$literal : written
   const value = options.as ? parseReadable(literal, options.as, place) : literal
   if (!takesOperand(op, value)) {
     fail(place, `"${name}" takes ${op === 'eq' ? SCALAR : WRITABLE[name]}, but got ${kindName(value)}.`)
@@ -103,7 +108,7 @@ function parseOptions(name: string, written: unknown, place: string): CompareOpt
 export function readExpression(written: readonly unknown[], place: string): Expression {
   const [name, operand, options = {}] = written
   if (!isText(name) || !Object.hasOwn(WRITABLE, name)) {
-    const hint = isText(name) ? didYouMean(name, Object.keys(WRITABLE)) : ''
+    const hint = isText(name) ? didYouMean(name, [...Object.keys(WRITABLE), 'can']) : ''
     fail(place, `unknown operator ${kindName(name)}.${hint} Write [operator, operand], such as ['in', ['a', 'b']].`)
   }
   if (written.length > 3) {
@@ -119,6 +124,9 @@ export function parseComparison(field: PathTerm, expression: Expression, place: 
   const terms = takesList(op) && isList(operand)
     ? Array.from(operand, item => parseTerm('eq', expression, item, place))
     : parseTerm(op, expression, operand, place)
+  if (op === 'subsetOf' && isList(terms) && terms.some(term => term.path || term.value === null)) {
+    fail(place, 'the list of "subsetOf" holds literals, and no null. For values of the subject, give one reference to a list.')
+  }
   const node = lowerComparison(op, field, terms, options)
   return op === name ? node : not(node)
 }

@@ -1,10 +1,12 @@
 import { didYouMean } from '../base/nearest'
+import { isScalar } from '../base/scalars'
 import { MAX_CONDITION_DEPTH, isPlainObject, kindName, refuse } from '../base/validate'
-import { isList } from '../base/values'
+import { isList, isText } from '../base/values'
 import { functionNode } from './functions'
 import type { ConditionFunction } from './functions'
-import { fail, parseComparison, parseReference, readExpression } from './parse-comparison'
-import { join, not } from './tree'
+import { anchored } from './own-record'
+import { fail, isEscaped, parseComparison, parseReference, readExpression } from './parse-comparison'
+import { UNDECIDED, join, not } from './tree'
 import type { ConditionNode, PathTerm } from './tree'
 
 /** Where in a rule's condition the parser is. */
@@ -17,9 +19,20 @@ interface Position {
   readonly strict: boolean
 }
 
-const SPECIAL_KEYS = ['$and', '$or', '$not', '$expr', '$ctx.', '$env.']
+const SPECIAL_KEYS = ['$and', '$or', '$not', '$expr', '$ctx.', '$env.', '$record.']
+
+function parseCan(field: PathTerm, written: readonly unknown[], place: string): ConditionNode {
+  const [, action, resource] = written
+  const isExactName = (name: unknown): name is string => isText(name) && name !== '' && !name.includes('*')
+  if (written.length !== 3 || !isExactName(action) || !isExactName(resource)) {
+    fail(place, `expected ['can', action, resource] with no wildcard, such as ['can', 'read', 'folder'].`)
+  }
+  if (!field.path.length) fail(place, `"can" tests the one record in a field. Write { folder: ['can', 'read', 'folder'] }.`)
+  return { op: 'can', field, action, resource, of: UNDECIDED }
+}
 
 function parseExpression(field: PathTerm, written: readonly unknown[], { place, depth, strict }: Position): ConditionNode {
+  if (written[0] === 'can') return parseCan(field, written, place)
   const expression = { ...readExpression(written, place), strict }
   const { name, operand } = expression
   if (name !== 'some' && name !== 'every' && name !== 'none') return parseComparison(field, expression, place)
@@ -53,9 +66,9 @@ function parseEntry(key: string, value: unknown, position: Position): ConditionN
 
   const field = parseField(key, place)
   if (isList(value)) return parseExpression(field, value, position)
+  if (value === null || isScalar(value) || isEscaped(value)) return parseExpression(field, ['eq', value], position)
   if (isPlainObject(value)) return { op: 'nested', field, of: parseAt(value, { ...deeper, insideField: true }) }
-  fail(place, `expected [operator, operand] or a nested condition, but got ${kindName(value)}. `
-  + `To compare, write ['eq', value].`)
+  fail(place, `expected [operator, operand], a value or a nested condition, but got ${kindName(value)}.`)
 }
 
 function parseAt(condition: unknown, position: Position): ConditionNode {
@@ -77,5 +90,5 @@ function parseAt(condition: unknown, position: Position): ConditionNode {
 
 /** Parses a condition as users write it. Throws an `AccessError` that names the place of a mistake. */
 export function parseCondition(condition: unknown, place: string, { strict }: Pick<Position, 'strict'>): ConditionNode {
-  return parseAt(condition, { place, depth: 1, insideField: false, strict })
+  return anchored(parseAt(condition, { place, depth: 1, insideField: false, strict }))
 }

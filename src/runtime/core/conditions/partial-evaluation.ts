@@ -4,6 +4,7 @@ import { isList } from '../base/values'
 import { compile, reportFailure } from './compile'
 import { readableParts } from './conversions'
 import { withValue } from './lower'
+import { readsOwnRecord, unrolled } from './own-record'
 import { readField, readOperand } from './sides'
 import { simplify } from './simplify'
 import { CONSTANTS, UNDECIDED, isRelation, someFieldTest, termsOf } from './tree'
@@ -14,7 +15,7 @@ import type { Truth } from './truth'
 const NO_RECORD = {}
 
 /** Whether a term is known once the subject is. The environment and the scope come with the subject. */
-const isOfSubject = (term: Term): boolean => !!term.from && term.from !== 'request'
+const isOfSubject = (term: Term): boolean => !!term.from && term.from !== 'request' && term.from !== 'record'
 
 const isOfRequest = (term: Term): boolean => term.from === 'request'
 
@@ -38,9 +39,10 @@ function substituteOneSide(test: Comparison, context: ConditionContext): Conditi
 function substituteSubject(test: FieldTest, context: ConditionContext, rule: string): ConditionNode {
   const paths = termsOf(test).filter(term => term.path)
   if (!paths.some(isOfSubject)) return test
-  if (paths.every(isOfSubject)) return CONSTANTS[compile(test, rule)(NO_RECORD, context)]
+  const passesRecordOn = isRelation(test) && test.op !== 'can' && readsOwnRecord(test.of)
+  if (paths.every(isOfSubject) && !passesRecordOn) return CONSTANTS[compile(test, rule)(NO_RECORD, context)]
   try {
-    return substituteOneSide(test as Comparison, context)
+    return isRelation(test) ? unrolled(test, context, rule) : substituteOneSide(test, context)
   }
   catch (error) {
     return CONSTANTS[reportFailure(context, rule, error)]

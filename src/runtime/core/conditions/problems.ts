@@ -5,7 +5,7 @@ import { describeTerm } from './describe'
 import { takesOperand } from './lower'
 import { READABLE, isUnreadable } from './parse-as'
 import { readField, readTerm } from './sides'
-import { operatorOf } from './tree'
+import { operatorOf, readsRecord } from './tree'
 import type { Comparison, ConditionContext, Conversion, Operator, Relation, Term } from './tree'
 
 /** Why one test is unknown. */
@@ -55,7 +55,7 @@ function nameOf(term: Term, { parents }: Surroundings): string {
 
 function missing(term: Term, where: Surroundings): Problem {
   const name = nameOf(term, where)
-  if (!term.from) return slip(`${name} is missing from the record. Select or load it, and make it null if it has no value.`)
+  if (readsRecord(term)) return slip(`${name} is missing from the record. Select or load it, and make it null if it has no value.`)
   return slip(`${name} is missing from the ${term.from}. Add it, as null if it has no value.`)
 }
 
@@ -84,7 +84,7 @@ function unreadable(test: Comparison, term: Term, value: unknown, where: Surroun
 function problemOfOperand(test: Comparison, operand: unknown, where: Surroundings): Problem | undefined {
   const holdsNobody = isList(operand) && operand.includes(UNLOADED)
   if (holdsNobody || (operand === null && test.operand.path)) return nobody(test.operand, where)
-  if (operand === undefined && test.operand.from) {
+  if (operand === undefined && !readsRecord(test.operand)) {
     return slip(`${nameOf(test.operand, where)} is missing from the ${test.operand.from}. Give it a value to compare with.`)
   }
   return absence(test.operand, operand, where) ?? unreadable(test, test.operand, operand, where)
@@ -113,7 +113,7 @@ function mismatch(test: Comparison, field: unknown, operand: unknown, where: Sur
   return slip(`${fieldName} is ${typeOf(field)}, but ${operandName} is ${typeOf(operand)}. ${fix}`)
 }
 
-const needsRecord = (term: Term, { record }: Surroundings): boolean => !record && !!term.path && !term.from
+const needsRecord = (term: Term, { record }: Surroundings): boolean => !record && readsRecord(term)
 
 /** The values that a comparison was given. One that waits for the record is undefined. */
 export function valuesOf(test: Comparison, where: Surroundings): [field: unknown, operand: unknown] {
@@ -139,6 +139,6 @@ export function problemOfComparison(test: Comparison, where: Surroundings): Prob
 
 /** Why a relation is unknown, if its own value is the cause and not the condition inside it. */
 export function problemOfRelation({ op, field }: Relation, value: unknown, where: Surroundings): Problem {
-  const wanted = op === 'nested' ? 'an object' : 'a list of objects'
+  const wanted = op === 'nested' || op === 'can' ? 'an object' : 'a list of objects'
   return absence(field, value, where) ?? slip(`${nameOf(field, where)} is ${typeOf(value)}. Give it ${wanted}, or null.`)
 }

@@ -38,6 +38,6 @@ function simplifyTest(test: FieldTest, unknownAs: Truth, substitute: Substitute 
   if (!isRelation(test)) return onlyTruthMatters && isNeverTrue(test) ? NEVER : test
 
   const of = simplify(test.of, test.op === 'none' ? negate(unknownAs) : unknownAs, substitute)
-  const needsAMatch = test.op === 'some' || test.op === 'nested'
+  const needsAMatch = test.op === 'some' || test.op === 'nested' || test.op === 'can'
   return onlyTruthMatters && needsAMatch && of === NEVER ? NEVER : { ...test, of }
 }

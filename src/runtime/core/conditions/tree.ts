@@ -15,6 +15,8 @@ export interface ConditionContext {
   readonly environment?: object
   /** The checker's scope, or null if it has none. */
   readonly tenant?: string | null
+  /** Inside a relation, the record of the rule's own resource. */
+  readonly record?: object
   readonly request?: { action: string, resource: string }
   /** It must not throw. */
   readonly onError?: Reporter
@@ -23,10 +25,13 @@ export interface ConditionContext {
 /** A condition that is ready to run. */
 export type CompiledCondition = (record: object, context: ConditionContext) => Truth
 
-/** A path into the record or, with `from`, into the subject, the environment, the scope or `{ action, resource }`. */
+/**
+ * A path into the record or, with `from`, into the subject, the environment, the scope or `{ action, resource }`.
+ * Inside a relation the record is the related one, and `from: 'record'` reaches that of the rule.
+ */
 export interface PathTerm {
   readonly path: readonly string[]
-  readonly from?: 'subject' | 'environment' | 'tenant' | 'request'
+  readonly from?: 'subject' | 'environment' | 'tenant' | 'record' | 'request'
   readonly value?: undefined
 }
 
@@ -75,11 +80,19 @@ export interface ConvertedComparison extends ComparisonParts {
 
 export type Comparison = PlainComparison | ConvertedComparison
 
-/** A condition on the object in a field (`nested`), or on the objects of a list. */
+/** A condition on the object in a field (`nested` and `can`), or on the objects of a list. */
 export interface Relation {
-  readonly op: 'nested' | 'some' | 'every' | 'none'
+  readonly op: 'nested' | 'can' | 'some' | 'every' | 'none'
   readonly field: PathTerm
+  /** For `can`, it is unknown until a subject's rules have been put in. */
   readonly of: ConditionNode
+  /** Its condition reads the record that the relation itself is a test of, with `from: 'record'`. */
+  readonly passesRecord?: boolean
+  /** For `can`: what is asked of the related record. */
+  readonly action?: string
+  readonly resource?: string
+  /** For `can`: whether that record passes its schema. Absent in a snapshot. */
+  readonly accepts?: (record: object) => boolean
 }
 
 export interface FunctionNode {
@@ -105,6 +118,9 @@ export type FieldTest = Comparison | Relation
 export const isRelation = (test: FieldTest): test is Relation => 'of' in test
 
 export const termsOf = (test: FieldTest): Term[] => isRelation(test) ? [test.field] : [test.field, test.operand]
+
+/** Whether a term is known only once the record is. */
+export const readsRecord = ({ path, from }: Term): boolean => !!path && (!from || from === 'record')
 
 export const operatorOf = (test: Comparison): Operator => test.op === 'as' ? test.operator : test.op
 
@@ -153,5 +169,17 @@ export function mapComparisons(node: ConditionNode, map: (test: Comparison) => C
     case 'and':
     case 'or': return { ...node, of: node.of.map(part => mapComparisons(part, map)) }
     default: return { ...node, of: mapComparisons(node.of, map) }
+  }
+}
+
+/** The same condition, with each field test that is inside no relation replaced. */
+export function mapTopTests(node: ConditionNode, map: (test: FieldTest) => ConditionNode): ConditionNode {
+  if ('field' in node) return map(node)
+  switch (node.op) {
+    case 'and':
+    case 'or': return join(node.op, node.of.map(part => mapTopTests(part, map)))
+    case 'not': return not(mapTopTests(node.of, map))
+    case 'rule': return labelled(node.rule, mapTopTests(node.of, map))
+    default: return node
   }
 }

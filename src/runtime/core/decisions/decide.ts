@@ -100,14 +100,21 @@ function outcomeOf(context: SubjectContext, action: string, resource: string, re
   return outcomeForRecord(matching, record, context)
 }
 
+/** The first allow that says why it does not hold. */
+function explainingAllow(context: SubjectContext, action: string, resource: string): Rule | undefined {
+  return matchingRules(context.ruleSet, action, resource).rules.find(({ rule }) => rule.otherwise)?.rule
+}
+
 export function decide(context: SubjectContext, action: string, resource: string, record?: unknown): Decision {
   const { code, rules } = outcomeOf(context, action, resource, record)
   const decision: Decision = { allowed: code === 'allowed', code }
 
   const [first] = rules
+  const teller = code === 'no-rule' ? explainingAllow(context, action, resource) : first
+  const reason = first ? first.reason : teller?.otherwise
   if (first?.id) decision.rule = first.id
-  if (first?.reason) decision.reason = first.reason
-  if (first?.attrs) decision.attrs = first.attrs
+  if (reason) decision.reason = reason
+  if (teller?.attrs) decision.attrs = teller.attrs
 
   for (const key of ['readMask', 'writeMask'] as const) {
     // No mask means every field, so a refusal has empty ones. They are not enumerable, since they tell nothing.

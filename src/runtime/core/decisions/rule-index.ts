@@ -2,13 +2,15 @@ import { fingerprint } from '../base/encode'
 import { getOrCreate } from '../base/values'
 import { compile } from '../conditions/compile'
 import { partiallyEvaluate, readsRequest, readsSubject, withRequest } from '../conditions/partial-evaluation'
-import { NEVER, constantValue } from '../conditions/tree'
+import { constantValue } from '../conditions/tree'
 import type { CompiledCondition, ConditionContext, ConditionNode } from '../conditions/tree'
 import { UNKNOWN } from '../conditions/truth'
 import type { Truth } from '../conditions/truth'
 import { isName } from '../rules/names'
+import { matters } from '../rules/rule'
 import type { Rule } from '../rules/rule'
 import type { StandardSchema } from '../types'
+import { withParents } from './parents'
 import { MAX_CACHED_MATCHES, deniesFirst, emptyCache } from './rule-set'
 import type { CompiledRule, MatchingRules, RuleSet, SubjectContext } from './rule-set'
 import { RulesByRole } from './rules-by-role'
@@ -69,15 +71,20 @@ export class RuleIndex {
       roles,
       cache: emptyCache(),
       match: (action, resource) => this.#match(ruleSet, action, resource),
-      all: () => layers.flatMap(layer => layer.#rules.all(roles)),
-      asWritten: (action, resource) => layers.flatMap(layer => layer.#find(roles, action, resource)),
+      all: () => layers.flatMap(layer => layer.#rules.all(roles)).map(rule => withParents(rule, ruleSet)),
+      asWritten: (action, resource) => layers.flatMap(layer => layer.#find(ruleSet, action, resource)),
     }
     return ruleSet
   }
 
-  #find(roles: ReadonlySet<string>, action: string, resource: string): CompiledRule[] {
+  #find(ruleSet: PolicyRuleSet, action: string, resource: string): CompiledRule[] {
     if (!isName(action) || !isName(resource)) return []
-    return this.#rules.matching(roles, action, resource).map(rule => this.#compile(rule, action, resource))
+    return this.#rules.matching(ruleSet.roles, action, resource).map((written) => {
+      if (!written.hasParents) return this.#compile(written, action, resource)
+      // It differs from one rule set to the next, so it is not shared.
+      const rule = withParents(written, ruleSet)
+      return new IndexedRule(rule, compile(rule.condition, rule.id))
+    })
   }
 
   /** Compiles a rule once, or for each match if its condition tests the action or the resource's name. */
@@ -101,7 +108,7 @@ export class RuleIndex {
   }
 
   #match(ruleSet: PolicyRuleSet, action: string, resource: string): MatchingRules {
-    const rules = ruleSet.asWritten(action, resource).filter(({ rule }) => rule.condition !== NEVER)
+    const rules = ruleSet.asWritten(action, resource).filter(({ rule }) => matters(rule))
     this.#makeRoom(1 + rules.length)
     this.#caching.add(ruleSet)
     // For speed, every field is there from the start, so that all matches have one shape.

@@ -3,9 +3,10 @@ import { isList, isRecord } from '../base/values'
 import { causesOf } from '../conditions/causes'
 import { compile } from '../conditions/compile'
 import { describeCondition, describeTerm, describeValue } from '../conditions/describe'
+import { contextInside } from '../conditions/own-record'
 import { partiallyEvaluate } from '../conditions/partial-evaluation'
 import { readTerm } from '../conditions/sides'
-import { CONSTANTS, constantValue, operatorOf } from '../conditions/tree'
+import { CONSTANTS, constantValue, operatorOf, readsRecord } from '../conditions/tree'
 import type { Comparison, ConditionContext, ConditionNode, Relation, Term } from '../conditions/tree'
 import { UNKNOWN, negate } from '../conditions/truth'
 import type { Truth } from '../conditions/truth'
@@ -37,7 +38,7 @@ function valueOf(node: ConditionNode, { context, rule, record, refusing }: Trace
   return constantWith(refusing) === refusing ? 'unknown' : 'record-required'
 }
 
-const needsRecord = (term: Term, { record }: TraceInput): boolean => !record && !!term.path && !term.from
+const needsRecord = (term: Term, { record }: TraceInput): boolean => !record && readsRecord(term)
 
 function read(term: Term, input: TraceInput): unknown {
   try {
@@ -72,7 +73,7 @@ function traceComparison(node: Comparison, value: TraceValue, input: TraceInput)
 }
 
 function tracedItems({ op }: Relation, value: unknown): readonly unknown[] {
-  if (op === 'nested') return [value]
+  if (op === 'nested' || op === 'can') return [value]
   return isList(value) ? value.slice(0, TRACED_ITEMS) : []
 }
 
@@ -88,7 +89,7 @@ function traceRelation(node: Relation, value: TraceValue, input: TraceInput): Pi
   const parents = [...input.parents, describeTerm(node.field)]
   const items = tracedItems(node, related)
     .filter(item => isRecord(item) || isList(item))
-    .map(record => trace(node.of, { ...inside, record, parents }))
+    .map(record => trace(node.of, { ...inside, context: contextInside(node, input), record, parents }))
   const facts = items.length ? '' : describeFacts([[node.field, related]], input)
   const deciding = node.op === 'none' && typeof value === 'boolean' ? !value : value
   return { text: describeCondition(node) + facts, children: marked(items, deciding) }

@@ -1,5 +1,6 @@
 import { readKey } from '../base/fields'
-import { isList, isRecord } from '../base/values'
+import { kindName, refuse } from '../base/validate'
+import { isList, isRecord, isText, isThenable } from '../base/values'
 import type { Mask, Masked } from '../types'
 
 function uniteGrants(grants: readonly unknown[]): boolean | Mask {
@@ -57,4 +58,39 @@ export function forbiddenFields(changes: unknown, writeMask: Mask | undefined): 
   const found = new Set<string>()
   if (writeMask !== undefined && changes !== undefined) collectForbidden(changes, writeMask, '', found)
   return [...found]
+}
+
+/** Whether a mask grants all that lies at a dotted path. No mask grants every field. */
+export function coversField(mask: Mask | undefined, field: string): boolean {
+  const step = (grant: unknown, key: string): unknown => grant === true || readKey(grant, key)
+  return isText(field) && field !== '' && field.split('.').reduce(step, mask ?? true) === true
+}
+
+/** The key under which a presented row carries its answers. */
+export const ANSWERS = '_can'
+
+/** Undefined if nothing of the value may be written. */
+function keepWritable(value: unknown, grant: unknown): unknown {
+  if (grant === true) return value
+  if (!isRecord(grant)) return undefined
+  if (isList(value)) {
+    const items = value.map(item => isList(item) ? undefined : keepWritable(item, grant))
+    // Without one of its items, the list would be another.
+    return items.includes(undefined) ? undefined : items
+  }
+  if (!hasPlainFields(value)) return undefined
+  const kept = Object.entries(value).map(([field, change]) => [field, keepWritable(change, readKey(grant, field))])
+  return Object.fromEntries(kept.filter(([, change]) => change !== undefined))
+}
+
+/**
+ * A copy of the changes with only what the mask grants, and never `_can`, so that a form can send its whole state.
+ * No mask keeps every field.
+ */
+export function applyWriteMask<T extends object>(changes: T, writeMask: Mask | undefined): Masked<Omit<T, typeof ANSWERS>> {
+  if (!hasPlainFields(changes) || isThenable(changes)) {
+    refuse('invalid-input', 'applyWriteMask()', `expected the changes as a plain object, but got ${kindName(changes)}.`)
+  }
+  const fields = Object.fromEntries(Object.entries(changes).filter(([field]) => field !== ANSWERS))
+  return (writeMask === undefined ? fields : keepWritable(fields, writeMask ?? {})) as Masked<Omit<T, typeof ANSWERS>>
 }

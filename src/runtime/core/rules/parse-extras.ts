@@ -1,8 +1,11 @@
+import { isNear } from '../base/nearest'
 import { MAX_CONDITION_DEPTH, isPlainObject, kindName, refuse } from '../base/validate'
 import { isList, isText } from '../base/values'
 import type { Mask, RuleExtras } from '../types'
 
-export const EXTRAS: readonly string[] = ['id', 'reason', 'readMask', 'writeMask', 'attrs']
+export const EXTRAS: readonly string[] = ['id', 'reason', 'otherwise', 'readMask', 'writeMask', 'attrs']
+
+const TEXTS = ['id', 'reason', 'otherwise'] as const
 
 export function fail(place: string, problem: string): never {
   refuse('invalid-rule', place, problem)
@@ -36,10 +39,13 @@ function frozenCopy(value: unknown, place: string, depth = 1): unknown {
 
 export function parseExtras(written: Record<string, unknown>, place: string): RuleExtras {
   const extras: RuleExtras = {}
-  for (const key of ['id', 'reason'] as const) {
+  for (const key of TEXTS) {
     const text = written[key]
     if (isText(text)) extras[key] = text
     else if (text !== undefined) fail(`${place}.${key}`, `expected text, but got ${kindName(text)}.`)
+  }
+  if (extras.otherwise !== undefined && written.effect === 'deny') {
+    fail(`${place}.otherwise`, 'it says why an allow did not hold. A deny has a reason.')
   }
   for (const key of ['readMask', 'writeMask'] as const) {
     // A mask that is present but undefined is a typo, and would grant every field.
@@ -55,4 +61,14 @@ export function parseExtras(written: Record<string, unknown>, place: string): Ru
     extras.attrs = frozenCopy(attrs, `${place}.attrs`) as RuleExtras['attrs']
   }
   return extras
+}
+
+/** Whether the third argument of `allow` or `deny` is meant as a condition. As extras, `{ id: '$ctx.id' }` would grant always. */
+export function looksLikeCondition(extras: unknown): boolean {
+  if (typeof extras === 'function') return true
+  return isPlainObject(extras) && Object.entries(extras).some(([key, value]) => {
+    const isTest = isList(value) || (isText(value) && /^\$(?:ctx|env|record)\.\S+$/.test(value))
+    if (EXTRAS.includes(key)) return isTest && (TEXTS as readonly string[]).includes(key)
+    return isTest || !EXTRAS.some(extra => isNear(key, extra))
+  })
 }

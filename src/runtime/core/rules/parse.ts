@@ -3,9 +3,9 @@ import { didYouMean } from '../base/nearest'
 import { expectKeys, isPlainObject, kindName, refuse } from '../base/validate'
 import { isList, isText, isThenable } from '../base/values'
 import { parseCondition } from '../conditions/parse'
-import { ALWAYS } from '../conditions/tree'
+import { ALWAYS, someFieldTest } from '../conditions/tree'
 import { MAX_NAME_LENGTH, isWildcard } from './names'
-import { EXTRAS, fail, parseExtras } from './parse-extras'
+import { EXTRAS, fail, looksLikeCondition, parseExtras } from './parse-extras'
 import type { Rule } from './rule'
 
 type Builder = (action: unknown, target: unknown, extras?: unknown) => void
@@ -49,7 +49,7 @@ function parseRule(written: unknown, place: string, { role, strict }: Owner): Ru
   expectKeys(written, ['effect', 'action', 'resource', 'condition', ...EXTRAS], 'invalid-rule', place)
   // An undefined condition is a typo, and would apply to every record. Only null, or no key, means "always".
   const unconditional = !('condition' in written) || written.condition === null
-  return {
+  const rule: Rule = {
     id: place,
     effect: parseEffect(written.effect, `${place}.effect`),
     actions: parsePatterns(written.action, `${place}.action`),
@@ -58,6 +58,7 @@ function parseRule(written: unknown, place: string, { role, strict }: Owner): Ru
     role,
     ...parseExtras(written, place),
   }
+  return someFieldTest(rule.condition, test => test.op === 'can') ? { ...rule, hasParents: true } : rule
 }
 
 /** The second argument of `allow` and `deny`, as the keys of a rule. */
@@ -79,6 +80,11 @@ function collect(callback: RulesCallback, place: string): unknown[] {
     const here = `${place}[${written.length}]`
     if (returned) {
       fail(here, `${effect}() was called after the rules callback had returned. Write every rule synchronously.`)
+    }
+    if (looksLikeCondition(extras)) {
+      const stray = Object.keys(extras as object).find(key => !EXTRAS.includes(key))
+      fail(here, `${stray ? `unknown key "${stray}"` : 'this looks like a condition'}. The third argument takes only ${EXTRAS.join(', ')}. `
+      + `A condition goes in brackets with its resource: ${effect}(action, [${kindName([target].flat()[0])}, { … }]).`)
     }
     expectKeys(extras, EXTRAS, 'invalid-rule', here)
     written.push({ ...extras, effect, action, ...parseTarget(target, here) })

@@ -1,3 +1,4 @@
+import { NEVER } from '../conditions/tree'
 import type { ConditionNode } from '../conditions/tree'
 import { FALSE, TRUE } from '../conditions/truth'
 import type { Truth } from '../conditions/truth'
@@ -18,9 +19,14 @@ export interface Rule extends RuleExtras {
    * it is false. The deny, and each part, is left out where the subject has no allow for it to limit.
    */
   readonly confidential?: readonly Pick<Rule, 'id' | 'actions' | 'resources'>[]
+  /** Whether its condition has a `can`, into which each subject's rules have to be put. */
+  readonly hasParents?: boolean
   /** On a deny that keeps records to their tenant: the field that holds it. */
   readonly tenantField?: string
 }
 
 /** The value of a rule's condition that works against the subject. Unknown counts as this one. */
 export const refusingValue = ({ effect }: Pick<Rule, 'effect'>): Truth => effect === 'allow' ? FALSE : TRUE
+
+/** A rule that can never hold changes no decision, unless it says why not. */
+export const matters = (rule: Rule): boolean => rule.condition !== NEVER || !!rule.otherwise

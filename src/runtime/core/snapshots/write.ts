@@ -6,6 +6,7 @@ import { NEVER, mapComparisons, someFieldTest } from '../conditions/tree'
 import type { Comparison } from '../conditions/tree'
 import { FALSE, TRUE, UNKNOWN } from '../conditions/truth'
 import type { PolicyContext } from '../decisions/rule-index'
+import { matters } from '../rules/rule'
 import type { Rule } from '../rules/rule'
 import type { Snapshot } from '../types'
 import { shownBeside } from './confidential'
@@ -54,7 +55,7 @@ const canHold = (rule: SnapshotRule): boolean => rule.condition !== NEVER
 function rulesOfSubject(context: PolicyContext): SnapshotRule[] {
   const rules = context.ruleSet.all().map(rule => rule.confidential ? rule : snapshotRule(rule, context))
   const allows = rules.filter(rule => rule.effect === 'allow' && canHold(rule))
-  return rules.map(rule => rule.confidential ? snapshotRule(shownBeside(allows, rule), context) : rule).filter(canHold)
+  return rules.map(rule => rule.confidential ? snapshotRule(shownBeside(allows, rule), context) : rule).filter(matters)
 }
 
 export function writeSnapshot(context: PolicyContext, { scope, guest, strict }: Header): Snapshot {

@@ -1,6 +1,6 @@
 import { AccessError } from '../../core'
 import type { Checker } from '../../core'
-import { NOT_FOUND, isRecord, kindName, partialRecord } from '../../core/internal'
+import { NOT_FOUND, isRecord, kindName, partialRecord, recordMethodsOver } from '../../core/internal'
 import type { Reporter, UntypedAccess } from '../../core/internal'
 import type { Catalog } from '../catalog/catalog'
 import { withFields } from '../base/data'
@@ -65,5 +65,5 @@ export function forFlatRecords(checker: Checker<UntypedAccess>, onError: Reporte
   }
   const { can, cannot, check, explain } = checker
   const methods = { can: guarded(can), cannot: guarded(cannot), check: guarded(check), explain: guarded(explain) }
-  return { ...checker, ...methods } as Checker<UntypedAccess>
+  return { ...checker, ...methods, ...recordMethodsOver(checker, methods.check as typeof check) } as Checker<UntypedAccess>
 }

@@ -1,0 +1,23 @@
+import { fieldQuestions } from './decisions/fields'
+import { createPresent } from './present'
+import type { Presenting } from './present'
+import type { Checker, UntypedAccess } from './types'
+
+/** Lets a checker that wraps another make these methods anew, over its own `check`. */
+export const PRESENTING: unique symbol = Symbol.for('nuxt-can.checker.presenting')
+
+export type RecordMethods = Pick<Checker<UntypedAccess>, 'present' | 'canRead' | 'canWrite'> & { readonly [PRESENTING]: Presenting }
+
+/** The methods that every checker has by way of its `check`. */
+export function recordMethods(presenting: Presenting): RecordMethods {
+  const { canRead, canWrite } = fieldQuestions(presenting.check)
+  // For speed: a checker is made for each request, and most present nothing.
+  const present = (...given: Parameters<ReturnType<typeof createPresent>>): unknown => createPresent(presenting)(...given)
+  return { present: present as RecordMethods['present'], canRead, canWrite, [PRESENTING]: presenting }
+}
+
+/** The same, for a checker that answers with `check` in place of `inner`. */
+export function recordMethodsOver(inner: object, check: Checker<UntypedAccess>['check']): RecordMethods {
+  const presenting = (inner as Partial<RecordMethods>)[PRESENTING]
+  return recordMethods({ rulesWithParents: [], ...presenting, check: check as Presenting['check'] })
+}
