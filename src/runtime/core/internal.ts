@@ -60,5 +60,6 @@ export type { CorePolicy } from './policy'
 export { movedTenantFields } from './tenant-changes'
 
 export type {
-  Declared, Environment, IsEmpty, RegisteredTypes, RuleExtras, StandardSchema, UntypedAccess,
+  CheckedRecord, Declared, Environment, FieldPath, IsDraft, IsEmpty, IsMasked, RegisteredTypes, RuleExtras,
+  StandardSchema, UntypedAccess, WholeRecord,
 } from './types'

@@ -1,6 +1,6 @@
 import type { Directive, Ref, VNode } from 'vue'
 import type { Action, Decision, RecordOf, Resource, Snapshot } from '../core'
-import type { Declared, IsEmpty, RegisteredTypes } from '../core/internal'
+import type { Declared, FieldPath, IsDraft, IsEmpty, IsMasked, RegisteredTypes, WholeRecord } from '../core/internal'
 
 /** Answers by key: `[scope:]action:resource[:id]`. Only `true` grants. */
 export type PermissionMap = Record<string, boolean>
@@ -23,17 +23,52 @@ export type AccessStatus = 'idle' | 'pending' | 'success' | 'error'
 
 export type RecordId = string | number | bigint
 
-type Given<R, T> = RecordOf<R, T> | Readonly<Ref<RecordOf<R, T> | null | undefined>> | null | undefined
+type Loaded<Row> = NonNullable<Row extends Readonly<Ref<infer Value>> ? Value : Row>
 
-export type Ask<T, Answer, Scope = string> = <R extends Resource<T>>(
-  action: NoInfer<Action<R, T>>,
+type IsShown<Row, R, A, T> = Row extends unknown
+  ? true extends IsMasked<Row, RecordOf<R, T>> | ([A] extends ['create'] ? IsDraft<Row, R, T> : never) ? true : false
+  : never
+
+/** `Row`, if it is a row after its read mask or a draft for `create`, or a ref to one. */
+type Incomplete<R, A, Row, T> = false extends IsShown<Loaded<Row>, R, A, T> ? never : Row
+
+type Whole<R, T> = WholeRecord<R, T> | Readonly<Ref<WholeRecord<R, T> | null | undefined>> | null | undefined
+
+/** What a display check takes. */
+type Given<R, A, Row, T> = Whole<R, T> | Incomplete<R, A, Row, T>
+
+export type Ask<T, Answer, Scope = string> = <R extends Resource<T>, A extends Action<R, T> = Action<R, T>, const Row = never>(
+  action: A,
   resource: R,
-  recordOrId?: Given<R, T> | RecordId,
+  recordOrId?: Given<R, A, Row, T> | RecordId,
   scope?: Scope,
 ) => Answer
 
+type CanRead<T> = <R extends Resource<T>, const Row = never, Field extends string = never>(
+  resource: R,
+  record: Given<R, string, Row, T>,
+  field: FieldPath<R, Field, T>,
+  options?: { readAction?: NoInfer<Action<R, T>> },
+) => boolean
+
+type CanWrite<T> = <R extends Resource<T>, A extends Action<R, T>, const Row = never, Field extends string = never>(
+  action: A,
+  resource: R,
+  record: Given<R, A, Row, T>,
+  field: FieldPath<R, Field, T>,
+) => boolean
+
 type Actions<R, T> = { readonly [A in Action<R, T>]: boolean }
-type ResourceProxy<R, T> = Actions<R, T> & ((record: Given<R, T>) => Actions<R, T>)
+
+interface RecordCall<R, T> {
+  <const Row = never>(record: Given<R, string, Row, T>): Actions<R, T>
+  /** A draft answers `create` alone. */
+  <const Row>(draft: Incomplete<R, 'create', Row, T>): { readonly [A in Action<R, T> & 'create']: boolean }
+  // Last, since `Parameters` and `ReturnType` read the last form.
+  (record: Whole<R, T>): Actions<R, T>
+}
+
+type ResourceProxy<R, T> = Actions<R, T> & RecordCall<R, T>
 
 type Head<Name> = Name extends `${infer First}.${string}` ? First : Name
 type Tail<Name, First extends string> = Name extends `${First}.${infer Rest}` ? Rest : never
@@ -71,9 +106,9 @@ export interface AccessState<T = RegisteredTypes, Scope = string, Current = Perm
   /** The decision, with the rule's reason and masks. */
   check: Ask<T, Decision, Scope>
   /** Whether the record may be read, and its read mask covers this dotted path whole. */
-  canRead: <R extends Resource<T>>(resource: R, record: Given<R, T>, field: string, options?: { readAction?: Action<R, T> }) => boolean
+  canRead: CanRead<T>
   /** Whether the action is allowed on the record, and its write mask covers this dotted path whole. */
-  canWrite: <R extends Resource<T>>(action: NoInfer<Action<R, T>>, resource: R, record: Given<R, T>, field: string) => boolean
+  canWrite: CanWrite<T>
   /** The source in use, after any getter or ref. */
   permissions: Ref<Current>
   /** Replaces the source. Every guard follows at once. */
@@ -83,18 +118,22 @@ export interface AccessState<T = RegisteredTypes, Scope = string, Current = Perm
   status: Readonly<Ref<AccessStatus>>
 }
 
-type GateProps<R, T, Scope> = {
-  action: NoInfer<Action<R, T>>
+type GateProps<R, A, Row, T, Scope> = {
+  action: A
   resource: R
   /** Refuses while it is null or undefined. */
-  record?: RecordOf<R, T> | null
+  record?: WholeRecord<R, T> | Incomplete<R, A, Row, T> | null
   resourceId?: RecordId | null
   scope?: Scope
 }
 
 /** `<Can>` and `<Cannot>`. */
-export type Gate<T = RegisteredTypes, Scope = string> = new <R extends Resource<T>>(props: GateProps<R, T, Scope>) => {
-  $props: GateProps<R, T, Scope>
+export type Gate<T = RegisteredTypes, Scope = string> = new <
+  R extends Resource<T>,
+  A extends Action<R, T> = Action<R, T>,
+  const Row = never,
+>(props: GateProps<R, A, Row, T, Scope>) => {
+  $props: GateProps<R, A, Row, T, Scope>
   $slots: { default?: () => VNode[], fallback?: () => VNode[] }
 }
 

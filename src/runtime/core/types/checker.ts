@@ -1,5 +1,6 @@
 import type { ConditionNode } from '../conditions/tree'
-import type { Action, Environment, RecordOf, RegisteredTypes, Resource, Subject } from './registry'
+import type { CheckedRecord, FieldPath, WholeRecord } from './records'
+import type { Action, Environment, GivenSubject, RegisteredTypes, Resource } from './registry'
 import type { Mask, Masked } from './rules'
 
 /** `undecided` is a deny that could not be evaluated. `record-required` means that some records may pass. */
@@ -66,8 +67,17 @@ export interface Explanation {
   summary: string
 }
 
-type Question<T, Answer> = <R extends Resource<T>>(action: NoInfer<Action<R, T>>, resource: R, record?: RecordOf<R, T> | null) => Answer
-type GeneralQuestion<T, Answer> = <R extends Resource<T>>(action: NoInfer<Action<R, T>>, resource: R) => Answer
+type Question<T, Answer> = <R extends Resource<T>, A extends Action<R, T> = Action<R, T>, const Row = never>(
+  action: A,
+  resource: R,
+  record?: CheckedRecord<R, A, Row, T> | null,
+) => Answer
+
+// With the type parameters of `Question`, so that a union of the two can be called.
+type GeneralQuestion<T, Answer> = <R extends Resource<T>, A extends Action<R, T> = Action<R, T>, const _Row = never>(
+  action: A,
+  resource: R,
+) => Answer
 
 export interface ReadOptions<A = string> {
   /**
@@ -87,20 +97,26 @@ export type Presented<Row, Answered extends string = never>
   = [Answered] extends [never] ? Masked<Row> : Masked<Row> & { _can: Record<Answered, boolean | Mask> }
 
 interface Present<T> {
-  <R extends Resource<T>, Row extends RecordOf<R, T>, const Answered extends Action<R, T> = never>(
-    resource: R, rows: readonly Row[], options?: PresentOptions<Answered, Action<R, T>>,
+  <R extends Resource<T>, Row extends WholeRecord<R, T>, const Answered extends Action<R, T> = never>(
+    resource: R, rows: readonly Row[], options?: PresentOptions<Answered, NoInfer<Action<R, T>>>,
   ): Presented<Row, Answered>[]
-  <R extends Resource<T>, Row extends RecordOf<R, T>, const Answered extends Action<R, T> = never>(
-    resource: R, row: Row | null | undefined, options?: PresentOptions<Answered, Action<R, T>>,
+  <R extends Resource<T>, Row extends WholeRecord<R, T>, const Answered extends Action<R, T> = never>(
+    resource: R, row: Row | null | undefined, options?: PresentOptions<Answered, NoInfer<Action<R, T>>>,
   ): Presented<Row, Answered> | null
 }
 
-type CanRead<T> = <R extends Resource<T>>(
-  resource: R, record: RecordOf<R, T> | null | undefined, field: string, options?: ReadOptions<Action<R, T>>,
+type CanRead<T> = <R extends Resource<T>, Field extends string = never>(
+  resource: R,
+  record: WholeRecord<R, T> | null | undefined,
+  field: FieldPath<R, Field, T>,
+  options?: ReadOptions<NoInfer<Action<R, T>>>,
 ) => boolean
 
-type CanWrite<T> = <R extends Resource<T>>(
-  action: NoInfer<Action<R, T>>, resource: R, record: RecordOf<R, T> | null | undefined, field: string,
+type CanWrite<T> = <R extends Resource<T>, A extends Action<R, T>, const Row = never, Field extends string = never>(
+  action: A,
+  resource: R,
+  record: CheckedRecord<R, A, Row, T> | null | undefined,
+  field: FieldPath<R, Field, T>,
 ) => boolean
 
 /** Answers for one subject, in one scope. */
@@ -142,5 +158,5 @@ export interface CheckerOptions<T = RegisteredTypes> {
 
 export interface Policy<T = RegisteredTypes> {
   /** A checker for one subject, or for a guest if it is null. Cheap enough to call on every request. */
-  readonly for: (subject: Subject<T> | null | undefined, options?: CheckerOptions<T>) => Checker<T>
+  readonly for: (subject: GivenSubject<T> | null | undefined, options?: CheckerOptions<T>) => Checker<T>
 }

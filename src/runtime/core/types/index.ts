@@ -1,4 +1,5 @@
 export type * from './checker'
 export type * from './conditions'
+export type * from './records'
 export type * from './registry'
 export type * from './rules'

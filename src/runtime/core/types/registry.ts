@@ -63,6 +63,17 @@ export type Subject<T = RegisteredTypes> = IsEmpty<Declared<T, 'subject'>> exten
   ? ({ id: unknown } & RoleFields) | ({ id: unknown, [field: string]: unknown } & RoleFields)
   : Declared<T, 'subject'> & RoleFields
 
+/** `role` may stand beside the fields that a policy reads, but not in their place. */
+type WithoutLoneRole
+  = | { role?: 'A policy reads "roles", a list' | null, roles?: RoleFields['roles'] }
+    | { roles: RoleFields['roles'] }
+    | { scopedRoles: RoleFields['scopedRoles'] }
+
+type TakesRole<S> = IsEmpty<S> extends true ? true : 'role' extends keyof S ? true : false
+
+/** What `policy.for` takes. `Subject` stays apart from it, since an interface cannot extend a union. */
+export type GivenSubject<T> = Subject<T> & (TakesRole<Declared<T, 'subject'>> extends true ? unknown : WithoutLoneRole)
+
 export type Environment<T = RegisteredTypes> = IsEmpty<Declared<T, 'environment'>> extends true ? object : Declared<T, 'environment'>
 
 export interface SchemaResult {

@@ -1,5 +1,6 @@
 import type { Reporter } from '../base/errors'
-import type { Condition, Written } from './conditions'
+import type { Condition, WrittenCondition } from './conditions'
+import type { SentAsText } from './records'
 import type { Action, RecordOf, RegisteredTypes, Resource } from './registry'
 
 /** The fields that a rule grants. A nested mask describes an object, or each element of a list. */
@@ -13,7 +14,13 @@ type MaskOf<R> = [keyof R] extends [never] ? Mask : {
 type NestedMask<V> = V extends readonly (infer Item)[] ? NestedMask<Item> : V extends Date ? never : V extends object ? MaskOf<V> : never
 
 /** What may be left of a value after a read mask. */
-export type Masked<T> = T extends Date ? T : T extends readonly (infer Item)[] ? Masked<Item>[] : T extends object ? { [K in keyof T]?: Masked<T[K]> } : T
+export type Masked<T> = T extends SentAsText | Uint8Array ? T
+  : T extends readonly (infer Item)[] ? Masked<Item>[]
+    : T extends object ? { [K in keyof T]?: Masked<T[K]> } : T
+
+/** What may be left of changes after a write mask. A field keeps its type, so that a JSON column still takes it. */
+export type MaskedChanges<T> = T extends readonly (infer Item)[] ? MaskedChanges<Item>[]
+  : { [K in keyof T as Exclude<K, '_can'>]?: T[K] }
 
 export interface RuleExtras<M = Mask> {
   /** Names the rule in decisions and errors. The default is its place, such as `roles.author.rules[0]`. */
@@ -47,11 +54,14 @@ type Target<R, T> = R extends `${string}*` ? object : RecordOf<R, T>
 
 type FieldOf<R> = [keyof R] extends [never] ? string : keyof R & string
 
+/** Does what `NoInfer` does. That one stays round a union, and makes errors read "not assignable to undefined". */
+type Uninferred<V> = [V][V extends unknown ? 0 : never]
+
 /** `allow` and `deny`. */
 export type RuleBuilder<T = RegisteredTypes> = <R extends ResourcePattern<T>, const C = unknown>(
   action: NoInfer<Actions<R, T>>,
   // The branch that is never taken is where TypeScript infers C, and the other one still rejects unknown keys.
-  resource: R | readonly [resource: R, condition: [C] extends [never] ? C : NoInfer<Condition<Target<R, T>, Written<T, C>>>],
+  resource: R | readonly [resource: R, condition: [C] extends [never] ? C : Uninferred<WrittenCondition<Target<R, T>, T, C>>],
   extras?: NoInfer<RuleExtras<MaskOf<Target<R, T>>>>,
 ) => void
 
