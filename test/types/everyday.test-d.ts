@@ -44,7 +44,7 @@ const policy = defineAccess<Types>({
     allow('read', ['file', { name: anyText, at: '$env.now', folder: null }], { otherwise: 'Not yours' })
     allow('read', ['file', flag ? { name: 'a' } : { id: 1 }])
     allow('read', ['file', { name: ['eq', 'a', { caseInsensitive: undefined }], ...flag && { id: 1 } }])
-    // @ts-expect-error undefined
+    // @ts-expect-error an undefined value
     allow('read', ['file', { name: undefined }])
     // @ts-expect-error may be undefined, nested
     allow('read', ['file', { $or: [{ notes: ['some', { body: maybe }] }] }])
@@ -75,7 +75,7 @@ const policy = defineAccess<Types>({
     allow('read', ['file', { folder: ['can', 'read', 'fodler'] }])
     // @ts-expect-error not an object
     allow('read', ['file', { id: ['can', 'read', 'folder'] }])
-    // @ts-expect-error a list
+    // @ts-expect-error a list of objects
     allow('read', ['file', { notes: ['can', 'read', 'note'] }])
 
     allow('read', ['file', { teamIds: ['subsetOf', '$ctx.teamIds'], tags: ['subsetOf', ['a'], { caseInsensitive: true }] }])
@@ -107,7 +107,7 @@ const policy = defineAccess<Types>({
 defineAccess({
   rules(allow) {
     allow('a', ['b', { 'c': 1, 'd': '$record.e', 'f': null, 'g': ['can', 'h', 'i'], 'j': ['subsetOf', [1]], '$record.k': 'l' }])
-    // @ts-expect-error undefined
+    // @ts-expect-error an undefined value
     allow('a', ['b', { c: undefined }])
   },
 })

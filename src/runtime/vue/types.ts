@@ -37,7 +37,11 @@ type Whole<R, T> = WholeRecord<R, T> | Readonly<Ref<WholeRecord<R, T> | null | u
 /** What a display check takes. */
 type Given<R, A, Row, T> = Whole<R, T> | Incomplete<R, A, Row, T>
 
-export type Ask<T, Answer, Scope = string> = <R extends Resource<T>, A extends Action<R, T> = Action<R, T>, const Row = never>(
+export type Ask<T, Answer, Scope = string> = <
+  R extends Resource<T>,
+  A extends Action<R, T> = Action<R, T>,
+  const Row = never,
+>(
   action: A,
   resource: R,
   recordOrId?: Given<R, A, Row, T> | RecordId,

@@ -14,6 +14,9 @@ type At<T, Path> = Path extends `${infer Key}.${infer Rest}` ? At<NonNullable<T[
 
 type PathsOf<Source, V> = IsEmpty<Source> extends true ? string : Paths<Source, V>
 
+/** Three levels deep, for speed: records that refer to each other have thousands of paths at four. */
+type RecordPaths<R, V> = R extends unknown ? IsEmpty<R> extends true ? string : Paths<R, V, [0]> : never
+
 /** The record of the rule's own resource, however deep in the condition. */
 type OwnRecord<T> = T extends { record: infer R } ? R : object
 
@@ -21,7 +24,7 @@ type OwnRecord<T> = T extends { record: infer R } ? R : object
 type Reference<V, T>
   = | `$ctx.${PathsOf<Declared<T, 'subject'>, V>}`
     | `$env.${PathsOf<Declared<T, 'environment'>, V>}`
-    | `$record.${PathsOf<OwnRecord<T>, V>}`
+    | `$record.${RecordPaths<OwnRecord<T>, V>}`
 
 type AnyReference = `$${'ctx' | 'env' | 'record'}.${string}`
 
@@ -136,7 +139,7 @@ type SourceTests<Prefix extends string, Source, T> = IsEmpty<Source> extends tru
 
 type RecordTests<R, T> = IsEmpty<R> extends true
   ? { readonly [Path in `$record.${string}`]: unknown }
-  : SourceTests<'$record', R, T>
+  : { readonly [Path in RecordPaths<R, unknown> as `$record.${Path}`]?: FieldTest<At<R, Path>, T> }
 
 interface Groups<R, T> {
   readonly $and?: readonly AnyCondition<R, T>[]
@@ -189,7 +192,8 @@ interface Sources<S, E, P, Texts, R, NestedR> extends Context<S, E> {
   nestedRecord: NestedR
 }
 
-type SourcesOf<T, P, Texts, R, NestedR> = Sources<Declared<T, 'subject'>, Declared<T, 'environment'>, P, Texts, R, NestedR>
+type SourcesOf<T, P, Texts, R, NestedR>
+  = Sources<Declared<T, 'subject'>, Declared<T, 'environment'>, P, Texts, R, NestedR>
 
 /** The sources of a condition on a nested object. */
 type Inside<T> = T extends Sources<infer S, infer E, infer P, infer Texts, unknown, infer NestedR>
@@ -211,15 +215,15 @@ type UndefinedAt<C, K extends keyof C> = unknown extends C[K] ? never
   : C extends Record<K, unknown> ? undefined extends C[K] ? K : UndefinedKeys<C[K]> : never
 
 type HoldsDeclared<C> = unknown extends C ? never
-  : C extends readonly [string, ...unknown[]] ? C extends readonly [Quantifier, infer Inner] ? HoldsDeclared<Inner> : never
-    : C extends readonly (infer Item)[] ? HoldsDeclared<Item>
-      : C extends Leaf ? never
+  : C extends readonly [Quantifier, infer Inner] ? HoldsDeclared<Inner>
+    : C extends readonly [string, ...unknown[]] | Leaf ? never
+      : C extends readonly (infer Item)[] ? HoldsDeclared<Item>
         : IsDeclared<C> extends true ? true : HoldsDeclared<C[keyof C]>
 
 /** A declared condition was checked against its own record and names, which need not be those of this rule. */
 type WrittenSources<R, T, C> = [HoldsDeclared<C>] extends [never]
   ? SourcesOf<T, Declared<T, 'permissions'>, TextsIn<C>, R, R>
-  : SourcesOf<T, object, string, R, object>
+  : SourcesOf<T, object, string, object, object>
 
 /** What the condition `C`, as it stands in `allow()` or `deny()`, has to fit. */
 export type WrittenCondition<R, T, C> = [UndefinedKeys<C>] extends [never]

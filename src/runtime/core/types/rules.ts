@@ -61,7 +61,10 @@ type Uninferred<V> = [V][V extends unknown ? 0 : never]
 export type RuleBuilder<T = RegisteredTypes> = <R extends ResourcePattern<T>, const C = unknown>(
   action: NoInfer<Actions<R, T>>,
   // The branch that is never taken is where TypeScript infers C, and the other one still rejects unknown keys.
-  resource: R | readonly [resource: R, condition: [C] extends [never] ? C : Uninferred<WrittenCondition<Target<R, T>, T, C>>],
+  resource: R | readonly [
+    resource: R,
+    condition: [C] extends [never] ? C : Uninferred<WrittenCondition<Target<R, T>, T, C>>,
+  ],
   extras?: NoInfer<RuleExtras<MaskOf<Target<R, T>>>>,
 ) => void
 
