@@ -63,5 +63,6 @@ export { recordMethodsOver } from './record-methods'
 export { movedTenantFields } from './tenant-changes'
 
 export type {
-  Declared, Environment, IsEmpty, RegisteredTypes, RuleExtras, StandardSchema, UntypedAccess,
+  CheckedRecord, Declared, Environment, FieldPath, IsDraft, IsEmpty, IsMasked, RegisteredTypes, RuleExtras,
+  StandardSchema, UntypedAccess, WholeRecord,
 } from './types'
