@@ -14,6 +14,7 @@ const INTEGRATION = [
   'test/slips/better-auth.test.ts',
   'test/slips/drizzle.test.ts',
   'test/slips/prisma.test.ts',
+  'test/types/nuxt.test.ts',
   'test/types/types.test.ts',
 ]
 

@@ -23,8 +23,8 @@ export const PUBLIC_API: Record<string, Subpath> = {
     values: 'AccessError applyReadMask applyWriteMask defineAccess forbiddenFields fromSnapshot',
     types: `
       AccessDefinition AccessEnvironment AccessErrorCode AccessPermissions AccessRecords AccessSubject AccessTypes Action Checker
-      CheckerOptions Condition ConditionNode Decision DecisionCode Explanation Mask Masked Permission Plan Policy Presented
-      RecordOf Resource RoleDefinition RuleDefinition RuleTrace Rules Snapshot SnapshotChecker Subject Trace
+      CheckerOptions Condition ConditionNode Decision DecisionCode Explanation Mask Masked MaskedChanges Permission Plan Policy
+      Presented RecordOf Resource RoleDefinition RuleDefinition RuleTrace Rules Snapshot SnapshotChecker Subject Trace
     `,
   },
   'nuxt-can/vue': {

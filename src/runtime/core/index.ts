@@ -14,4 +14,4 @@ export type {
   AccessEnvironment, AccessPermissions, AccessRecords, AccessSubject, AccessTypes,
   Action, Permission, RecordOf, Resource, Subject,
 } from './types/registry'
-export type { AccessDefinition, Mask, Masked, RoleDefinition, RuleDefinition, Rules } from './types/rules'
+export type { AccessDefinition, Mask, Masked, MaskedChanges, RoleDefinition, RuleDefinition, Rules } from './types/rules'

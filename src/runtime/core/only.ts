@@ -10,7 +10,7 @@ import { recordMethodsOver } from './record-methods'
 import { isWildcard } from './rules/names'
 import type { Rule } from './rules/rule'
 import { snapshotContext } from './snapshots/read'
-import type { Checker, Explanation, UntypedAccess } from './types'
+import type { Checker, UntypedAccess } from './types'
 
 type AnyChecker = Checker<UntypedAccess>
 
@@ -48,7 +48,7 @@ export function narrowed(checker: AnyChecker, only: readonly string[]): AnyCheck
   const check: AnyChecker['check'] = (action, resource, ...given) =>
     isListed(action, resource) ? checker.check(action, resource, ...given) : decide(gate, action, resource, given[0])
 
-  function explain(action: string, resource: string, ...given: [record?: object | null]): Explanation {
+  const explain: AnyChecker['explain'] = (action, resource, ...given) => {
     const explanation = checker.explain(action, resource, ...given)
     if (isListed(action, resource)) return explanation
     const summary = `${action} ${resource}: refused, because "${resource}.${action}" is not in only.`

@@ -1,7 +1,7 @@
 import { forbiddenFields } from '../core'
-import type { Action, Checker, Decision, RecordOf, Resource } from '../core'
+import type { Action, Checker, Decision, Resource } from '../core'
 import { checkKeys, kindName, movedTenantFields, refuse } from '../core/internal'
-import type { UntypedAccess } from '../core/internal'
+import type { CheckedRecord, UntypedAccess } from '../core/internal'
 import type { Refused, RefusedFields } from '../shared/bridge'
 import { meets } from '../shared/requirements'
 import type { Requirement } from '../shared/requirements'
@@ -94,11 +94,11 @@ async function decideAndEnforce(event: CommonEvent, action: string, resource: st
 }
 
 /** Returns the decision if the action is allowed. Otherwise throws a 401 for a guest, and a 403 for a user. */
-export function authorize<R extends Resource>(
+export function authorize<R extends Resource, A extends Action<R> = Action<R>, const Row = never>(
   event: RequestEvent,
-  action: NoInfer<Action<R>>,
+  action: A,
   resource: R,
-  ...rest: [record?: RecordOf<R> | null, options?: AuthorizeOptions]
+  ...rest: [record?: CheckedRecord<R, A, Row> | null, options?: AuthorizeOptions]
 ): Promise<Decision> {
   const own = eventOf(event)
   // At once: without `await`, the handler would otherwise go on to fill the cache.

@@ -1,7 +1,7 @@
 import { readKey } from '../base/fields'
 import { kindName, refuse } from '../base/validate'
 import { isList, isRecord, isText, isThenable } from '../base/values'
-import type { Mask, Masked } from '../types'
+import type { Mask, Masked, MaskedChanges } from '../types'
 
 function uniteGrants(grants: readonly unknown[]): boolean | Mask {
   if (grants.includes(true)) return true
@@ -87,10 +87,10 @@ function keepWritable(value: unknown, grant: unknown): unknown {
  * A copy of the changes with only what the mask grants, and never `_can`, so that a form can send its whole state.
  * No mask keeps every field.
  */
-export function applyWriteMask<T extends object>(changes: T, writeMask: Mask | undefined): Masked<Omit<T, typeof ANSWERS>> {
+export function applyWriteMask<T extends object>(changes: T, writeMask: Mask | undefined): MaskedChanges<T> {
   if (!hasPlainFields(changes) || isThenable(changes)) {
     refuse('invalid-input', 'applyWriteMask()', `expected the changes as a plain object, but got ${kindName(changes)}.`)
   }
   const fields = Object.fromEntries(Object.entries(changes).filter(([field]) => field !== ANSWERS))
-  return (writeMask === undefined ? fields : keepWritable(fields, writeMask ?? {})) as Masked<Omit<T, typeof ANSWERS>>
+  return (writeMask === undefined ? fields : keepWritable(fields, writeMask ?? {})) as MaskedChanges<T>
 }
