@@ -82,6 +82,7 @@ export function compare(op, field, operand, how = {}) {
     case 'has': return has(field, operand, how)
     case 'hasSome': return onList(field, items, how, () => or(items.map(item => has(field, item, how))))
     case 'hasEvery': return onList(field, items, how, () => and(items.map(item => has(field, item, how))))
+    case 'subsetOf': return onList(field, items, how, () => and(field.map(item => compare('in', item, operand, how))))
     case 'exists': return typeof value === 'boolean' ? (field != null) === value : U
     case 'contains': case 'startsWith': case 'endsWith': {
       if (typeof value !== 'string') return U
@@ -104,11 +105,12 @@ function compareAs(op, field, operand, how) {
   return how.as ? compare(op, read(field, how.as), readOperand(operand, how.as), how) : compare(op, field, operand, how)
 }
 
-const isReference = text => typeof text === 'string' && /^\$(?:ctx|env)\./.test(text)
+const isReference = text => typeof text === 'string' && /^\$(?:ctx|env|record)\./.test(text)
 
-function follow(text, { subject, environment }) {
-  const source = text.startsWith('$ctx') ? subject : environment
-  return source === null ? null : source?.[text.slice(5)]
+function follow(text, { subject, environment, own }) {
+  const [from, key] = text.split('.')
+  const source = { $ctx: subject, $env: environment, $record: own }[from]
+  return source === null ? null : source?.[key]
 }
 
 export const asData = value => ({ value, items: Array.isArray(value) ? value.map(item => ({ value: item })) : undefined })
@@ -125,18 +127,25 @@ function operandOf(written, world) {
 export function related(op, field, inner) {
   if (field === null) return false
   if (op === 'nested') return ['object', 'list', 'id'].includes(typeOf(field)) ? inner(field) : U
+  if (op === 'can') return ['object', 'id'].includes(typeOf(field)) ? inner(field) : U
   if (!Array.isArray(field)) return U
   const values = field.map(item => ['object', 'id'].includes(typeOf(item)) ? inner(item) : U)
   return op === 'some' ? or(values) : op === 'every' ? and(values) : not(or(values))
 }
 
-export function evaluate(condition, record, world) {
-  return and(Object.entries(condition).map(([key, test]) => {
+const isValue = written => written === null || isScalar(written) || '$literal' in written
+
+/** `world.own` is the rule's record, and `world.may` says whether the subject may do something with another. */
+export function evaluate(condition, record, outer) {
+  const world = { own: record, ...outer }
+  return and(Object.entries(condition).map(([key, written]) => {
+    const test = isValue(written) ? ['eq', written] : written
     if (key === '$and' || key === '$or') return (key === '$or' ? or : and)(test.map(part => evaluate(part, record, world)))
     if (key === '$not') return not(evaluate(test, record, world))
     const field = isReference(key) ? follow(key, world) : key === '$expr' ? record : record[key]
     if (!Array.isArray(test)) return related('nested', field, item => evaluate(test, item, world))
     const [op, operand, options] = test
+    if (op === 'can') return related(op, field, item => world.may(operand, options, item))
     if (['some', 'every', 'none'].includes(op)) return related(op, field, item => evaluate(operand, item, world))
     return compareAs(op, field, operandOf(operand, world), { ...options, strict: world.strict })
   }))
@@ -144,34 +153,56 @@ export function evaluate(condition, record, world) {
 
 const covers = (pattern, name) => pattern.endsWith('*') ? name.startsWith(pattern.slice(0, -1)) : pattern === name
 
-export function decide({ rules, roles, implies, strict }, { subject, scope, environment }, action, resource, record) {
+/** Each rule that the subject has for the question, with the value of its condition. */
+function tryRules(definition, world, action, resource, record) {
+  const { rules, roles, implies, strict, tenantField = {} } = definition
+  const { subject, scope, environment } = world
   const inherited = name => Object.hasOwn(roles, name) ? [name, ...roles[name].inherits.flatMap(inherited)] : []
   const direct = [...subject?.roles ?? [], ...(subject?.scopedRoles ?? []).filter(held => held.scope === scope).map(held => held.role)]
   const held = direct.flatMap(inherited)
   const grants = (patterns, name) => patterns.some(pattern => covers(pattern, name))
     || Object.keys(implies).some(key => implies[key].includes(name) && grants(patterns, key))
 
+  function may(...question) {
+    const anyHolds = effect => or(tryRules(definition, world, ...question).filter(({ rule }) => rule.effect === effect).map(({ value }) => value))
+    return and([anyHolds('allow'), not(anyHolds('deny'))])
+  }
+
   const tried = [...rules, ...Object.keys(roles).filter(name => held.includes(name)).flatMap(name => roles[name].rules)]
     .filter(rule => covers(rule.resource, resource))
     .filter(rule => rule.effect === 'allow' ? grants(rule.action, action) : rule.action.some(pattern => covers(pattern, action)))
-    .map(rule => ({ rule, value: evaluate(rule.condition, record, { subject, environment, strict, effect: rule.effect }) }))
+    .map(rule => ({ rule, value: evaluate(rule.condition, record, { subject, environment, strict, effect: rule.effect, may }) }))
+  // The generated records hold a tenant as text, or none.
+  const isForeign = Object.hasOwn(tenantField, resource) && (scope === undefined || record[tenantField[resource]] !== scope)
+  return isForeign ? [{ rule: { effect: 'deny' }, value: true }, ...tried] : tried
+}
+
+export function decide(definition, world, action, resource, record) {
+  if (world.only && !world.only.some(entry => covers(entry, `${resource}.${action}`))) return { allowed: false, code: 'denied' }
+  const tried = tryRules(definition, world, action, resource, record)
   const deny = tried.find(({ rule, value }) => rule.effect === 'deny' && value !== false)
   if (deny) return { allowed: false, code: deny.value === U ? 'undecided' : 'denied', reason: deny.rule.reason }
   const allow = tried.find(({ rule, value }) => rule.effect === 'allow' && value === true)
-  return { allowed: !!allow, code: allow ? 'allowed' : 'no-rule', reason: allow?.rule.reason }
+  if (allow) return { allowed: true, code: 'allowed', reason: allow.rule.reason }
+  return { allowed: false, code: 'no-rule', reason: tried.find(({ rule }) => rule.otherwise)?.rule.otherwise }
 }
 
 /** Reads a plan's condition as docs/api.md describes it. It may mention nothing but the record. */
-function evaluateNode(node, record) {
-  if (node.op === 'and' || node.op === 'or') return (node.op === 'or' ? or : and)(node.of.map(part => evaluateNode(part, record)))
-  if (node.op === 'not') return not(evaluateNode(node.of, record))
-  if (node.op === 'rule') return evaluateNode(node.of, record)
-  if (node.field.from || node.operand?.path) throw new Error(`Unbound: ${node.op}`)
-  const field = node.field.path.reduce((value, key) => value[key], record)
-  if (node.of) return related(node.op, field, item => evaluateNode(node.of, item))
+function evaluateNode(node, record, own) {
+  if (node.op === 'and' || node.op === 'or') return (node.op === 'or' ? or : and)(node.of.map(part => evaluateNode(part, record, own)))
+  if (node.op === 'not') return not(evaluateNode(node.of, record, own))
+  if (node.op === 'rule') return evaluateNode(node.of, record, own)
+  if (node.op === 'unknown') return U
+  function valueOf({ path, from, value }) {
+    if (from && from !== 'record') throw new Error(`Unbound: ${node.op}`)
+    return path ? path.reduce((parent, key) => parent[key], from ? own : record) : value
+  }
+  const field = valueOf(node.field)
+  if (node.of) return related(node.op, field, item => evaluateNode(node.of, item, node.passesRecord ? record : own))
   if (node.op === 'isNull' || node.op === 'hasNull') return compare(node.op === 'isNull' ? 'eq' : 'has', field, { value: null, literal: true }, node)
-  if (![node.operand.value].flat().every(isScalar)) throw new Error(`Not a scalar: ${node.op}`)
-  return compareAs(node.op === 'as' ? node.operator : node.op, field, asData(node.operand.value), node)
+  const operand = valueOf(node.operand)
+  if (node.field.path && !node.operand.path && ![operand].flat().every(isScalar)) throw new Error(`Not a scalar: ${node.op}`)
+  return compareAs(node.op === 'as' ? node.operator : node.op, field, asData(operand === null && node.nullIsUnknown ? UNREADABLE : operand), node)
 }
 
 export const accepts = (plan, record) => plan.kind === 'where' ? evaluateNode(plan.condition, record) === true : plan.kind === 'always'

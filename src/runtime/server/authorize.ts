@@ -106,7 +106,7 @@ export function authorize<R extends Resource, A extends Action<R> = Action<R>, c
   const state = stateOf(own)
   markEnforced(own)
   nitro.watchResponse(state.event)
-  return track(decideAndEnforce(own, action, resource, rest), state.authorizations)
+  return track(decideAndEnforce(own, action, resource, rest as Rest), state.authorizations)
 }
 
 /** Enforces what route rules ask. */

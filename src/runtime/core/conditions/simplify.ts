@@ -32,7 +32,8 @@ export function simplify(node: ConditionNode, unknownAs: Truth = UNKNOWN, substi
 
 function simplifyTest(test: FieldTest, unknownAs: Truth, substitute: Substitute | undefined): ConditionNode {
   const substituted = substitute?.(test) ?? test
-  if (substituted !== test) return simplify(substituted, unknownAs)
+  // A relation is replaced by the tests inside it, which have not had their turn.
+  if (substituted !== test) return simplify(substituted, unknownAs, isRelation(test) ? substitute : undefined)
 
   const onlyTruthMatters = unknownAs === FALSE
   if (!isRelation(test)) return onlyTruthMatters && isNeverTrue(test) ? NEVER : test
