@@ -24,6 +24,7 @@ const files = {
     export default defineServerAccess({
       policy: async subject => toChecker(await load(), subject),
       subject: event => getCookie(event, 'user') ? { name: getCookie(event, 'user'), token: 'kept-on-the-server' } : null,
+      only: event => getHeader(event, 'x-key')?.split(' '),
     })`,
 
   'server/api/edit.ts': `export default defineEventHandler(event => authorize(event, 'edit', 'note', { by: 'author' }))`,
@@ -62,6 +63,12 @@ it('renders and enforces Guantr\'s rules for each user', async () => {
     expect(html).not.toContain('kept-on-the-server')
     expect((await fetch(`${server.url}/api/edit`, { headers })).status).toBe(status)
   }
+})
+
+it.each([['note.edit', ['edit 1;'], 200], ['note.read', null, 403]])('narrows them to the key %s', async (key, shown, status) => {
+  const headers = { 'cookie': 'user=author', 'x-key': key }
+  expect((await (await fetch(server.url, { headers })).text()).match(/edit \d;/g)).toEqual(shown)
+  expect((await fetch(`${server.url}/api/edit`, { headers })).status).toBe(status)
 })
 
 it.each(['public', 'server/chunks'])('ships in %s only the entry that the app imports', (folder) => {

@@ -37,8 +37,13 @@ it('runs the README, where one rule drives a template and a route', async () => 
   expect(await Promise.all(users.map(async user => (await call(user, 'PUT', '/api/posts/1')).status))).toEqual([200, 403, 401])
 })
 
-it('runs the guide', async () => {
-  const { url, call } = await start(guide)
+it('runs the guide, with its lists, forms and menus', async () => {
+  const { url, call } = await start({
+    ...guide,
+    ...filesOf('docs/lists-and-forms.md'),
+    'app/pages/form.vue': `<script setup lang="ts">const { data } = await useFetch('/api/posts/1')</script>
+      <template><nav><MainMenu /></nav><PostForm v-if="data" :post="data" /></template>`,
+  })
   for (const [status, ...request] of [
     [200, 'author', 'PATCH', '/api/posts/1', { title: 'Bridge opens' }],
     [403, 'author', 'PATCH', '/api/posts/2', { title: 'Nothing found' }],
@@ -50,6 +55,15 @@ it('runs the guide', async () => {
     [403, 'author', 'GET', '/report'],
   ]) expect([(await call(...request)).status, ...request]).toEqual([status, ...request])
   expect((await (await call('author', 'PATCH', '/api/posts/1', { authorId: 'editor' })).json()).data.fields).toEqual(['authorId'])
+
+  const fetched = async () => (await call('author', 'GET', '/api/posts/1')).json()
+  const before = await fetched()
+  expect((await call('author', 'PUT', '/api/posts/1', { ...before, title: 'Bridge reopens', authorId: 'editor', locked: true })).status).toBe(200)
+  expect(await fetched()).toEqual({ ...before, title: 'Bridge reopens', _can: { update: { title: true } } })
+  await call('author', 'PATCH', '/api/posts/1', { title: before.title })
+  expect((await call('author', 'GET', '/api/posts/9')).status).toBe(404)
+  const form = async user => (await (await call(user, 'GET', '/form')).text()).match(/<nav>.*<\/form>/s)[0].match(/Report| disabled/g)
+  expect([await form('author'), await form('editor')]).toEqual([[' disabled'], ['Report']])
 
   if (!chromiumPath) return
   await using browser = await launchBrowser()

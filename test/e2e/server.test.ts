@@ -1,6 +1,7 @@
 import { readFileSync, readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { afterAll, beforeAll, beforeEach, describe, expect, it } from 'vitest'
+import { fromSnapshot } from 'nuxt-can/core'
 import { root } from '../support/aliases.ts'
 import { run, serve } from '../support/app.ts'
 import { chromiumPath, launchBrowser, newPage, visit } from '../support/browser.ts'
@@ -57,12 +58,54 @@ describe.each(NITROS)('on Nitro %i', (nitro) => {
       expect((await update('author', { post: null })).json.data).toEqual({ code: 'invalid-record' })
     })
 
+    it('says why an allow did not hold, with the attrs that the snapshot has', async () => {
+      const { status, json } = await update('reviewer', { post })
+      expect([status, json.message, json.data]).toEqual([403, 'Only drafts', { code: 'no-rule', reason: 'Only drafts', attrs: { key: 'drafts' } }])
+    })
+
+    describe('with notFound', () => {
+      async function hidden(user, body) {
+        const { status, text, headers } = await send(server.url, '/api/hidden', cookieOf(user), body)
+        return { status, text, length: headers['content-length'] }
+      }
+
+      it.each([['author-7', 404], ['reviewer', 404], [undefined, 401]])('answers %s alike for a refused row and a missing one', async (user, status) => {
+        const replies = await Promise.all([post, { ...post, locked: true }, null, undefined].map(row => hidden(user, { post: row })))
+        expect(replies).toEqual(replies.map(() => ({ ...replies[0], status })))
+        expect(JSON.parse(replies[0].text).data).toBeUndefined()
+      })
+
+      it('answers 404 for a missing row that anybody could have read', async () => {
+        expect([(await hidden(undefined, { action: 'read' })).status, (await hidden('author', { action: 'read' })).status]).toEqual([404, 404])
+      })
+
+      it('lets an allowed row through, and keeps 403 for its forbidden fields', async () => {
+        expect([(await hidden('author', { post })).status, (await hidden('author', { post, changes: { by: 'x' } })).status]).toEqual([200, 403])
+      })
+    })
+
+    it('narrows handlers, route rules and pages to what only gives', async () => {
+      const key = list => ({ 'x-key': JSON.stringify(list) })
+      async function answers(list) {
+        const replies = [await update('author', { post }, key(list)), await get('/api/reports/a', 'admin', key(list)), await get('/summary', 'admin', key(list))]
+        return replies.map(reply => reply.status)
+      }
+      expect(await answers(['post.*', 'report.view'])).toEqual([200, 200, 200])
+      expect(await answers(['post.read', 'ledger.*'])).toEqual([403, 403, 403])
+      expect(await answers([])).toEqual([403, 403, 403])
+      expect(await answers(null)).toEqual([500, 500, 500])
+      expect((await get('/api/reports/a', 'author', key(['*']))).status).toBe(403)
+
+      const snapshot = fromSnapshot(JSON.parse((await get('/_nuxt-can/snapshot', 'admin', key(['ledger.read']))).text).snapshot)
+      expect([snapshot.can('read', 'ledger'), snapshot.can('view', 'report')]).toEqual([true, false])
+    })
+
     it('names the fields outside the write mask', async () => {
       const { status, json } = await update('author', { post, changes: { title: 'x', by: 'y', locked: true } })
       expect([status, json.data]).toEqual([403, { code: 'forbidden-fields', fields: ['by', 'locked'] }])
     })
 
-    it.each(['subject', 'scope', 'environment'])('answers 500 when %s throws, and logs the cause', async (step) => {
+    it.each(['subject', 'scope', 'environment', 'only'])('answers 500 when %s throws, and logs the cause', async (step) => {
       const replies = [await update('author', { post }, { 'x-fail': step }), await get('/', 'author', { 'x-fail': step, 'accept': 'text/html' }), await get('/api/reports/a', 'admin', { 'x-fail': step })]
       expect(replies.map(reply => [reply.status, reply.text.includes('SECRET_CAUSE')])).toEqual([[500, false], [500, false], [500, false]])
       expect(replies[1].text).toContain('error 500')

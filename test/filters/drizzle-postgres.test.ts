@@ -78,6 +78,16 @@ const { find } = drizzleContract({ items, fields, extra: [lengthTests('tags', [0
 it('translates the list tests of stored policies', () =>
   expectStored([...LIST_TESTS, stored('.tags', 'subsetOf', ['a', 'A']), stored('.tags', 'subsetOf', []), stored('a', 'overlaps', '.tags')], records, find))
 
+it.each([false, true])('translates subsetOf, with strict %s', async (strict) => {
+  for (const operand of [['a', 'A'], [], '$ctx.tags', '$ctx.nobody', '$ctx.missing']) {
+    const condition = { tags: ['subsetOf', operand] }
+    for (const rules of [{ allows: [condition] }, { denies: [condition] }]) {
+      const access = checkerOf({ ...rules, strict }, { tags: ['a', null, 'b'], nobody: null })
+      expect(idsOf(await find(access.plan('read', 'item')))).toEqual(allowedIds(access, records))
+    }
+  }
+})
+
 it('has rows that a plain comparison would get wrong', async () => {
   const { rows: [counts] } = await pglite.query(`
     select count(*) filter (where loose = 'a' and loose <> 'a' collate "C") as "equal",

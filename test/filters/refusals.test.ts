@@ -48,6 +48,19 @@ describe.each([['Drizzle', drizzle], ['Prisma', toPrismaWhere]])('%s', (_, where
     expect(refusal(() => where(value))).toMatch(/access\.plan|Pass the plan unchanged/)
   })
 
+  it.each([
+    [{ id: ['lt', '$record.authorId'] }, 'it compares two fields'],
+    [{ author: { id: '$record.id' } }, 'something other than the record'],
+    [{ readers: ['some', { '$record.id': 1 }] }, 'something other than the record'],
+    [{ author: ['can', 'read', 'user'] }, 'cannot follow "can"'],
+  ])('refuses %j, in an allow and in a deny', (condition, message) => {
+    const open = { effect: 'allow', action: 'read', resource: 'user', condition: { name: 'a' } }
+    const post = { action: 'read', resource: 'post' }
+    for (const rules of [[{ ...post, effect: 'allow', condition }], [{ ...post, effect: 'allow' }, { ...post, effect: 'deny', condition }]]) {
+      expect(refusal(() => where(defineAccess({ rules: [open, ...rules] }).for({}).plan('read', 'post')))).toContain(message)
+    }
+  })
+
   it('asks to await a promise', () => {
     expect(refusal(() => where(Promise.resolve(planOf({}))))).toContain('Await it')
   })

@@ -36,9 +36,7 @@ interface Walk<Where> {
 const OTHER_LEAVES = ['as', 'can', 'nested', 'some', 'every', 'none']
 
 /** Operators as their authors wrote them. */
-const WRITTEN: Record<string, string | undefined> = {
-  isNull: 'eq', hasNull: 'has', includes: 'contains', overlaps: 'in', subsetOf: 'subset_of',
-}
+const WRITTEN: Record<string, string | undefined> = { isNull: 'eq', hasNull: 'has', includes: 'contains', overlaps: 'in' }
 const WRITTEN_NEGATED: Record<string, string | undefined> = { eq: 'neq', in: 'nin' }
 
 /** Whether a plan can hold this operand. A null for `eq` or `has` has been folded away by then. */

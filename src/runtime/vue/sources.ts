@@ -2,10 +2,11 @@ import { reactive, toRaw } from 'vue'
 import { AccessError } from '../core'
 import type { Decision, Mask, Snapshot, SnapshotChecker } from '../core'
 import {
-  ANSWERS, decide, decideCode, isIdObject, isList, isNumeric, isPossible, isRecord, isScalar, isText, isWildcard,
+  decide, decideCode, isIdObject, isList, isNumeric, isPossible, isRecord, isScalar, isText, isWildcard,
   patternsOf, permissionKey, readKey, readSnapshot, snapshotContext,
 } from '../core/internal'
 import type { UntypedAccess } from '../core/internal'
+import { answerIn } from './presented'
 import type { RecordId } from './types'
 
 type AnyChecker = SnapshotChecker<UntypedAccess>
@@ -82,10 +83,7 @@ function fromSnapshot(snapshot: Snapshot): Required<Decider> {
   }
 }
 
-/** What the server said of this action when it presented the record: true, false, a write mask, or nothing. */
-const answerIn = (target: unknown, action: string): unknown => readKey((target as Record<string, unknown> | undefined)?.[ANSWERS], action)
-
-/** Rules answer for their own scope only. A presented row may lack what they read, so its own answers come first. */
+/** Rules answer for their own scope only. A presented row's own answers come first. */
 function fromRules(source: AnyChecker | Snapshot): Decider {
   const rules = isChecker(source) ? fromChecker(source) : fromSnapshot(source)
   const isOwn = (scope: string | undefined): boolean => scope === undefined || scope === source.scope
@@ -104,7 +102,7 @@ function fromRules(source: AnyChecker | Snapshot): Decider {
     const answer = answerIn(target, action)
     if (answer === undefined) return decision
     const allowed = can(action, resource, target, scope)
-    const agreed = decision.allowed === allowed ? decision : decisionOf(allowed)
+    const agreed = decision.allowed === allowed ? decision : { ...decisionOf(allowed), readMask: {} }
     return allowed ? { ...agreed, writeMask: isRecord(answer) ? answer as Mask : undefined } : agreed
   }
   return { can, check }

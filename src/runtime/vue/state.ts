@@ -1,5 +1,6 @@
 import { computed, reactive, shallowRef, toValue } from 'vue'
 import { fieldQuestions, isRecord } from '../core/internal'
+import { isPresented } from './presented'
 import { createCanProxy } from './proxy'
 import { createQuestions } from './questions'
 import { deciderOf, hasRules } from './sources'
@@ -42,6 +43,10 @@ export function createState(initial?: AccessSource, decider?: Decider): AccessSt
   const box = shallowRef({ source: initial })
   const resolved = computed(() => resolve(box.value.source))
   const { can, check } = createQuestions(() => decider ?? resolved.value.decider)
+  const fields = fieldQuestions(check)
+
+  const canRead: typeof fields.canRead = (resource, record, field, options) => fields.canRead(resource, record, field, options)
+    || (isPresented(record, field) && can(options?.readAction ?? 'read', resource))
 
   function update(source: AccessSource): void {
     box.value = { source }
@@ -51,7 +56,8 @@ export function createState(initial?: AccessSource, decider?: Decider): AccessSt
     can: createCanProxy(can),
     cannot: (...args: Parameters<typeof can>) => !can(...args),
     check,
-    ...fieldQuestions(check),
+    canRead,
+    canWrite: fields.canWrite,
     permissions: computed({ get: () => editable(resolved.value.value), set: update }),
     update,
     refresh: refreshOutsideNuxt,
