@@ -96,7 +96,7 @@ describe.each(NITROS)('on Nitro %i', (nitro) => {
       expect(await answers(null)).toEqual([500, 500, 500])
       expect((await get('/api/reports/a', 'author', key(['*']))).status).toBe(403)
 
-      const snapshot = fromSnapshot(JSON.parse((await get('/_nuxt-can/snapshot', 'admin', key(['ledger.read']))).text).snapshot)
+      const snapshot = fromSnapshot(JSON.parse((await get('/_nuxt-can/snapshot', 'admin', key(['ledger.read']))).text))
       expect([snapshot.can('read', 'ledger'), snapshot.can('view', 'report')]).toEqual([true, false])
     })
 
