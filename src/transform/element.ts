@@ -11,6 +11,9 @@ export const MENTIONS_GUARD = /v-can(?:-?not)?(?![\w-])/i
 
 const LOOKS_LIKE_GUARD = new RegExp(`^(?::|v-bind:)?${MENTIONS_GUARD.source}`, 'i')
 
+const INSIDE_SLOT = 'Put the guard inside the slot, and follow it with an element that has v-else: '
+  + 'a slot that renders nothing shows the component\'s default content.'
+
 export function findDirective(element: ElementNode, ...names: string[]): DirectiveNode | undefined {
   return element.props
     .find((prop): prop is DirectiveNode => prop.type === NodeTypes.DIRECTIVE && names.includes(prop.name))
@@ -44,10 +47,23 @@ function checkSpelling(prop: AttributeNode | DirectiveNode): void {
   throw new Refusal(prop, `${written} would guard nothing. Write ${name}.`)
 }
 
+// Outside its HTML mode, Pug prints a bare attribute with its name as the value.
+function isBareCannot(directive: DirectiveNode): boolean {
+  return directive.name === 'cannot' && (expressionOf(directive) ?? 'v-cannot') === 'v-cannot'
+}
+
+/** A slot template must be a direct child of its component, so nothing can be wrapped around it. */
+function refuseOnSlot(guard: DirectiveNode, other: DirectiveNode): never {
+  const [moved, kept] = other.name === 'cannot' ? [other, guard] : [guard, other]
+  const first = isBareCannot(moved) ? 'Give it a permission of its own. ' : ''
+  throw new Refusal(moved, `v-${moved.name} cannot share a slot template with v-${kept.name}. ${first}${INSIDE_SLOT}`)
+}
+
 function checkCompanions(element: ElementNode, directive: DirectiveNode): void {
   const other = directive.name === 'can'
     ? findDirective(element, 'cannot', 'else', 'else-if')
     : findDirective(element, 'if', 'else', 'else-if')
+  if (other && isSlotTemplate(element)) refuseOnSlot(directive, other)
   if (other?.name === 'cannot') {
     throw new Refusal(other, 'v-cannot cannot share an element with v-can. '
       + 'Move it to the next element, or nest one in the other.')
@@ -58,8 +74,7 @@ function checkCompanions(element: ElementNode, directive: DirectiveNode): void {
       + `Wrap the element in <template v-${other.name}${value}>, and keep the guard inside.`)
   }
   if (isSlotTemplate(element) && findDirective(element, 'for')) {
-    throw new Refusal(directive, `v-${directive.name} cannot guard slots made by v-for. `
-      + 'Put the guard inside the slot, or filter the list.')
+    throw new Refusal(directive, `v-${directive.name} cannot guard slots made by v-for. ${INSIDE_SLOT}`)
   }
 }
 
@@ -84,15 +99,14 @@ export function readGuard(element: ElementNode, permissions?: PermissionsOption)
   if (!directive) return undefined
   checkCompanions(element, directive)
 
-  // Outside its HTML mode, Pug prints a bare attribute with its name as the value.
-  if (directive.name === 'cannot' && (expressionOf(directive) ?? 'v-cannot') === 'v-cannot') return { directive }
+  if (isBareCannot(directive)) return { directive }
 
   const guard = readExpression(directive, permissions)
   const slot = findDirective(element, 'slot')
   const slotProp = slot && findParameterRead(guard, expressionOf(slot) ?? '')
   if (slotProp) {
     throw new Refusal(directive, `"${slotProp}" is a slot prop of this same element, `
-      + 'and does not exist yet when the guard runs. Put the guard inside the slot.')
+      + `and does not exist yet when the guard runs. ${INSIDE_SLOT}`)
   }
   return { directive, guard }
 }

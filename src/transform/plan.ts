@@ -29,6 +29,12 @@ interface Chain {
   hasCannot?: boolean
 }
 
+/** A `v-once` or a `v-memo`, and the element that has it. */
+interface Cache {
+  name: string
+  holder: ElementNode
+}
+
 const AFTER_PER_ITEM = 'cannot follow a guard that is checked for each item of a v-for. '
   + 'Move the v-for to a <template> around both elements.'
 
@@ -65,13 +71,17 @@ function startChain(element: ElementNode, guarded: Required<Guarded>, edits: Edi
 
 function addBranch(chain: Chain, element: ElementNode, directive: DirectiveNode, edits: Edit[]): void {
   const name = `v-${directive.name}`
+  const isSlot = isSlotTemplate(element)
+  if (chain.kind === 'per-item' && isSlot) {
+    throw new Refusal(directive, `${name} on a slot template must follow another slot template. Write v-if instead.`)
+  }
   if (chain.kind === 'per-item') throw new Refusal(directive, `${name} ${AFTER_PER_ITEM}`)
   if (chain.hasElse) {
     throw new Refusal(directive, `${name} cannot follow a v-else. Move it before that branch, or remove it.`)
   }
   if (chain.kind === 'can' && chain.hasCannot) {
-    throw new Refusal(directive, `${name} has no case left after v-can and v-cannot. `
-      + 'Move it inside one of them, or remove it.')
+    const fix = isSlot ? 'Move its content inside one of them' : 'Move it inside one of them'
+    throw new Refusal(directive, `${name} has no case left after v-can and v-cannot. ${fix}, or remove it.`)
   }
   const becomes = chain.isDetached && !chain.hasBranch ? 'if' : 'else-if'
   chain.hasBranch = true
@@ -85,23 +95,34 @@ function addBranch(chain: Chain, element: ElementNode, directive: DirectiveNode,
 
 function addCannot(chain: Chain | undefined, element: ElementNode, directive: DirectiveNode, edits: Edit[]): void {
   const orElse = 'give it a permission of its own: v-cannot="can.post.update".'
-  if (chain?.kind === 'per-item') throw new Refusal(directive, `A bare v-cannot ${AFTER_PER_ITEM}`)
   if (!chain || chain.kind === 'cannot') {
     throw new Refusal(directive, `A bare v-cannot must directly follow its v-can, `
       + `or the last branch of that one's chain. Move it there, or ${orElse}`)
-  }
-  if (chain.hasCannot) {
-    throw new Refusal(directive, 'This v-can already has a v-cannot. '
-      + `Wrap both in one <template v-cannot>, or ${orElse}`)
   }
   if (chain.isSlot !== isSlotTemplate(element)) {
     throw new Refusal(directive, 'A bare v-cannot and its v-can must both be slot templates, or neither. '
       + `Make them alike, or ${orElse}`)
   }
+  if (chain.kind === 'per-item') throw new Refusal(directive, `A bare v-cannot ${AFTER_PER_ITEM}`)
+  if (chain.hasCannot) {
+    const fix = chain.isSlot ? 'Move its content into that one' : 'Wrap both in one <template v-cannot>'
+    throw new Refusal(directive, `This v-can already has a v-cannot. ${fix}, or ${orElse}`)
+  }
   chain.hasCannot = true
   // Branches after a plain v-can are fallbacks too, and in one chain they would hide this one.
   const standsAlone = chain.isDetached || (chain.kind === 'can' && chain.hasBranch)
   edits.push({ element, directive, becomes: standsAlone ? 'if' : 'else-if', condition: `!(${chain.guard})` })
+}
+
+function cacheOn(holder: ElementNode, name: 'once' | 'memo'): Cache | undefined {
+  return findDirective(holder, name) && { name: `v-${name}`, holder }
+}
+
+function refuseCached(element: ElementNode, directive: DirectiveNode, { name, holder }: Cache): never {
+  // Nothing can be wrapped around a slot template, and around its component a guard would hide more than the slot.
+  const canMove = !isSlotTemplate(holder) && !isSlotTemplate(element)
+  const orElse = canMove ? ', or move the guard to a <template> around it' : ''
+  throw new Refusal(directive, `${name} would keep this as it is after a right is revoked. Remove the ${name}${orElse}.`)
 }
 
 function isBlank(node: TemplateChildNode): boolean {
@@ -112,9 +133,9 @@ function isBlank(node: TemplateChildNode): boolean {
 export function planGuards(template: TemplateChildNode[], permissions?: PermissionsOption): Edit[] {
   const edits: Edit[] = []
 
-  function visit(siblings: TemplateChildNode[], parent?: ElementNode, cachedBy?: string): void {
+  function visit(siblings: TemplateChildNode[], parent?: ElementNode, cachedBy?: Cache): void {
     let chain: Chain | undefined
-    let headIsOnce = false
+    let onceOfHead: Cache | undefined
     for (const element of siblings) {
       if (element.type !== NodeTypes.ELEMENT) {
         if (!isBlank(element)) chain = undefined
@@ -122,21 +143,18 @@ export function planGuards(template: TemplateChildNode[], permissions?: Permissi
       }
       const guarded = readGuard(element, permissions)
       const branch = findDirective(element, 'else', 'else-if')
-      const isOnce = !!findDirective(element, 'once')
+      const once = cacheOn(element, 'once')
       // Vue caches a whole chain when its first branch has v-once.
-      if (!branch) headIsOnce = isOnce
-      const cache = cachedBy ?? (isOnce || headIsOnce ? 'v-once' : undefined)
-      if (guarded && cache) {
-        throw new Refusal(guarded.directive, `${cache} would keep this as it is after a right is revoked. `
-          + `Remove the ${cache}, or move the guard to a <template> around it.`)
-      }
+      if (!branch) onceOfHead = once
+      const cache = cachedBy ?? once ?? onceOfHead
+      if (guarded && cache) refuseCached(element, guarded.directive, cache)
 
       if (guarded?.guard) chain = startChain(element, { ...guarded, guard: guarded.guard }, edits, parent)
       else if (guarded) addCannot(chain, element, guarded.directive, edits)
       else if (branch && chain) addBranch(chain, element, branch, edits)
       else chain = undefined
 
-      visit(element.children, element, cache ?? (findDirective(element, 'memo') && 'v-memo'))
+      visit(element.children, element, cache ?? cacheOn(element, 'memo'))
     }
   }
 
