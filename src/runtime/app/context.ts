@@ -1,17 +1,30 @@
 import { getCurrentInstance, hasInjectionContext, inject } from 'vue'
 import type { InjectionKey } from 'vue'
 import { useNuxtApp } from '#app'
-import type { NuxtApp } from '#app'
+import type { NuxtApp, navigateTo } from '#app'
 import type { ServerBridge } from '../shared/bridge'
 import { missingSetup, providedTo } from '../vue/injection'
 import type { AccessState } from '../vue/types'
 import type { Loader } from './loader'
 import type { ScopeFollower } from './scope-follower'
 
+export type CanVisit = (to: Parameters<typeof navigateTo>[0]) => boolean
+
+/** What `useAccess()` gives in Nuxt. */
+export interface NuxtAccessState extends AccessState {
+  /**
+   * Whether a route would open: its page guards, its parents' and its route rules, through any redirect.
+   * True for no `to` and for an external URL. False where there is no page, and for another tenant's path.
+   */
+  canVisit: CanVisit
+}
+
 /** One Nuxt app's access state, with what its page guard needs. */
 export interface AppAccess {
   nuxtApp: NuxtApp
-  state: AccessState
+  state: NuxtAccessState
+  /** `canVisit` for a state from `provideAccess`. */
+  canVisitFor: (state: AccessState) => CanVisit
   /** Resolves once no snapshot is due or on its way. */
   ready: () => Promise<void>
   /** The scope that `refresh` was last given. */
@@ -32,11 +45,13 @@ export function useAppAccess(): AppAccess {
 }
 
 /** What the current user may do, for display. Works in components, plugins, middleware and stores. */
-export function useAccess(): AccessState {
-  const { nuxtApp, state } = useAppAccess()
+export function useAccess(): NuxtAccessState {
+  const { nuxtApp, state, canVisitFor } = useAppAccess()
   const instance = getCurrentInstance()
   if (instance?.appContext.app !== nuxtApp.vueApp) return state
-  return providedTo(instance) ?? state
+  const provided = providedTo(instance) ?? state
+  // A copy, since a state that the app provides itself may outlive this request.
+  return provided === state ? state : { ...provided, canVisit: canVisitFor(provided) }
 }
 
 /** Whether the route is entered only to render or hydrate the error page at its URL. */

@@ -11,7 +11,9 @@ import { hasRules, isChecker } from '../vue/sources'
 import { createState } from '../vue/state'
 import type { AccessState, Permissions } from '../vue/types'
 import { canFunctionDecider } from './can-function'
+import { createCanVisit } from './can-visit'
 import { APP_ACCESS_KEY, serverOf } from './context'
+import type { CanVisit } from './context'
 import { refetchIslands } from './islands'
 import { withLoader } from './loader'
 import type { LoadSnapshot } from './loader'
@@ -80,7 +82,9 @@ const plugin: Plugin = defineNuxtPlugin({
     const load = snapshotLoader(nuxtApp)
     const base = createState(sent?.source, hasCanFunction ? canFunctionDecider(nuxtApp) : undefined)
     const loader = hasPolicy ? withLoader(base, load, sent?.scope) : undefined
-    const state = loader?.state ?? base
+    const canVisitFor = (asked: AccessState): CanVisit => createCanVisit(nuxtApp, asked)
+    const own = loader?.state ?? base
+    const state = Object.assign(own, { canVisit: canVisitFor(own) })
     const scope = (): string | undefined => loader?.scope()
 
     // A shared page came with a guest's snapshot, and has yet to load the user's own.
@@ -92,7 +96,7 @@ const plugin: Plugin = defineNuxtPlugin({
     }
 
     installState(nuxtApp.vueApp, state)
-    nuxtApp.vueApp.provide(APP_ACCESS_KEY, { nuxtApp, state, ready, scope, loader })
+    nuxtApp.vueApp.provide(APP_ACCESS_KEY, { nuxtApp, state, canVisitFor, ready, scope, loader })
     // Not through `provide`, which would replace the templates' `$can` with one that ignores provideAccess().
     Object.defineProperties(nuxtApp, { $can: { value: state.can }, $__can__: { value: createGuard(state) } })
 
