@@ -221,3 +221,14 @@ describe('canVisit', () => {
     })
   })
 })
+
+it('makes the router warn of nothing in development', async () => {
+  const app = appOn(2, { files: FILES })
+  onTestFinished(app.remove)
+  const server = await serve(app.dir, { args: [app.bin, 'dev', '--no-fork'] })
+  onTestFinished(server.stop)
+  const asked = ['/nothing', '/en/nothing', '/about', { name: 'nothing' }, { name: 'about___en', params: { spare: 1 } }]
+  const render = async () => (await send(server.url, `/en/about?ask=${encodeURIComponent(JSON.stringify(asked))}`, { accept: 'text/html' })).text
+  await expect.poll(render, { timeout: 60_000 }).toMatch(/id="own"[^>]*>00101</)
+  expect(server.log()).not.toMatch(/VUE_ROUTER|Vue Router|Discarded|No match/i)
+})

@@ -1,6 +1,6 @@
 import { chmodSync, cpSync, existsSync, readFileSync, rmSync } from 'node:fs'
 import { basename, join } from 'node:path'
-import { afterAll, beforeAll, describe, expect, it } from 'vitest'
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest'
 import { root } from '../support/aliases.ts'
 import { nuxtBin, scratch, serve, writeFiles } from '../support/app.ts'
 import { chromiumPath, launchBrowser, newPage, visit } from '../support/browser.ts'
@@ -84,7 +84,7 @@ describe.skipIf(!chromiumPath)('the DevTools tab, in a copy of the playground', 
 
     await eventually(() => rowsOf(tab, 'Permissions by role')).toEqual(expect.arrayContaining([
       'Permission | Guest | No role | author | editor | admin',
-      'post.read | never | never | sometimes status is "published" or authorId is $ctx.id | always | always',
+      'post.read | never | never | sometimes status is "published" or authorId is $ctx.id reads id, title, summary, status, authorId, locked | always | always',
       'post.publish | never | never | never | sometimes not (locked is true) | sometimes not (locked is true)',
       'admin.view | never | never | never | never | always',
     ]))
@@ -250,4 +250,18 @@ describe.skipIf(!chromiumPath).each(NITROS)('the DevTools tab on Nitro %i, witho
     await eventually(() => statuses({ origin: server.url })).toEqual([200, 200])
     expect(await statuses({ origin: 'http://localhost:1' })).toEqual([403, 403])
   })
+})
+
+it('lists a page guard once for all of its locales', async () => {
+  const i18n = { locales: ['en', 'fr', 'de'], defaultLocale: 'en' }
+  const app = appOn(2, { files: {
+    'offline.mjs': OFFLINE,
+    'nuxt.config.ts': `export default ${JSON.stringify({ modules: ['../src/module', '@nuxtjs/i18n'], i18n })}`,
+    'app/pages/report.vue': '<script setup>definePageMeta({ can: ["report.view", "ledger.read"] })</script><template><p /></template>',
+  } })
+  onTestFinished(app.remove)
+  const server = await serve(app.dir, { args: ['--import', './offline.mjs', app.bin, 'dev', '--no-fork'], env: { XDG_CONFIG_HOME: app.dir } })
+  onTestFinished(server.stop)
+  const listed = async () => JSON.parse((await send(server.url, `${TAB}guards`)).text).guards.map(({ kind, resource }) => `${kind} ${resource}`)
+  await eventually(listed).toEqual(['page ledger', 'page report'])
 })

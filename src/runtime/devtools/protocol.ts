@@ -1,5 +1,5 @@
 import type { Decision, RuleTrace } from '../core'
-import type { MatrixOptions, MatrixRow } from '../testing/matrix'
+import type { MatrixCell, MatrixOptions, RowOf } from '../testing/matrix'
 
 /** The dev server answers the page and `guards` here. The policy lives in Nitro, which answers `policy` and `explain`. */
 export const TAB_ROUTE = '/_nuxt-can/devtools'
@@ -49,7 +49,10 @@ export interface GuardsReply {
   hasCanFunction: boolean
 }
 
-export interface PolicyRow extends MatrixRow {
+/** `masks` has a line of words for each mask, or none if every field is covered. */
+export type PolicyCell = MatrixCell & { masks: string[] }
+
+export interface PolicyRow extends RowOf<PolicyCell> {
   /** Whether any column could pass for some record, and for all. */
   passable: { some: boolean, all: boolean }
 }

@@ -1,12 +1,23 @@
 import type { Checker, ConditionNode } from '../core'
-import { ALWAYS, NEVER, PARTS, createPolicy, describeTerm, expandRoles, join, not } from '../core/internal'
+import {
+  ALWAYS, NEVER, PARTS, createPolicy, describeTerm, expandRoles, join, not, readSnapshot, simplify, snapshotContext,
+} from '../core/internal'
 import type { CorePolicy, PolicyParts, Rule, Term, UntypedAccess } from '../core/internal'
 import type { Catalog } from '../iam/internal'
 import { ROLES, SCOPE, listAt, subjectInScope } from '../iam/internal'
 import { describeList, mapTerms, openTerm, wordsOf } from './open-terms'
 
-/** What is left to ask for one kind of subject. */
-export type Column = (action: string, resource: string) => ConditionNode
+export type Allow = Pick<Rule, 'condition' | 'readMask' | 'writeMask'>
+
+/** One kind of subject. */
+export interface Column {
+  /** What is left to ask. */
+  condition: (action: string, resource: string) => ConditionNode
+  /** The allows that could hold, each with what is left of its own condition. */
+  allows: (action: string, resource: string) => Allow[]
+}
+
+const REFUSED: Column = { condition: () => NEVER, allows: () => [] }
 
 export interface Columns {
   rules: readonly Rule[]
@@ -22,7 +33,7 @@ function opened(
   name: (term: Term) => string = describeTerm,
 ): CorePolicy {
   function open(term: Term): Term {
-    const isKnown = !term.from || term.from === 'request' || isFixed(term)
+    const isKnown = !term.from || term.from === 'request' || term.from === 'record' || isFixed(term)
     return isKnown ? term : openTerm(name(term))
   }
   const rules = parts.rules.map(rule => ({ ...rule, condition: mapTerms(rule.condition, open) }))
@@ -32,10 +43,20 @@ function opened(
 const ofSubject = (term: Term): boolean => term.from === 'subject'
 
 function columnOf(checker: Checker<UntypedAccess>): Column {
-  return (action, resource) => {
-    const plan = checker.plan(action, resource)
-    if (plan.kind === 'where') return plan.condition
-    return plan.kind === 'always' ? ALWAYS : NEVER
+  let snapshot: ReturnType<typeof snapshotContext> | undefined
+  return {
+    condition(action, resource) {
+      const plan = checker.plan(action, resource)
+      if (plan.kind === 'where') return plan.condition
+      return plan.kind === 'always' ? ALWAYS : NEVER
+    },
+    // A plan joins the rules and drops their masks. A snapshot keeps both.
+    allows(action, resource) {
+      snapshot ??= snapshotContext(readSnapshot(checker.snapshot()))
+      const rules = snapshot.ruleSet.match(action, resource).rules.map(({ rule }) => rule)
+      // Constants are told by identity, which they have lost on the way.
+      return rules.filter(rule => rule.effect === 'allow').map(rule => ({ ...rule, condition: simplify(rule.condition) }))
+    },
   }
 }
 
@@ -53,14 +74,26 @@ export function policyColumns(parts: PolicyParts): Columns {
 /** One column out of those of some scopes, and that of every other scope. */
 function byScope(scoped: [scope: string, column: Column][], elsewhere: Column): Column {
   const scopeIs = (scope: string): ConditionNode => ({ op: 'eq', field: openTerm('scope'), operand: { value: scope } })
-  return (action, resource) => {
-    const usual = elsewhere(action, resource)
-    const special = scoped.map(([scope, column]) => [scopeIs(scope), column(action, resource)] as const)
+
+  function condition(action: string, resource: string): ConditionNode {
+    const usual = elsewhere.condition(action, resource)
+    const special = scoped.map(([scope, column]) => [scopeIs(scope), column.condition(action, resource)] as const)
       .filter(([, condition]) => wordsOf(condition) !== wordsOf(usual))
     const inSpecialScopes = special.map(both => join('and', both))
     const inOtherScopes = join('and', [...special.map(([here]) => not(here)), usual])
     return join('or', [...inSpecialScopes, inOtherScopes])
   }
+
+  function allows(action: string, resource: string): Allow[] {
+    const keyOf = (allow: Allow): string => JSON.stringify([wordsOf(allow.condition), allow.readMask, allow.writeMask])
+    const usual = elsewhere.allows(action, resource)
+    const known = new Set(usual.map(keyOf))
+    const special = scoped.flatMap(([scope, column]) => column.allows(action, resource)
+      .filter(allow => !known.has(keyOf(allow)))
+      .map(allow => ({ ...allow, condition: join('and', [scopeIs(scope), allow.condition]) })))
+    return [...usual, ...special]
+  }
+  return { condition, allows }
 }
 
 export function catalogColumns(catalog: Catalog): Columns {
@@ -82,7 +115,7 @@ export function catalogColumns(catalog: Catalog): Columns {
     }
     catch (error) {
       // The engine has reported the corrupt role, and refuses its holders.
-      if ([...catalog.corrupt.values()].includes(error as never)) return () => NEVER
+      if ([...catalog.corrupt.values()].includes(error as never)) return REFUSED
       throw error
     }
   }

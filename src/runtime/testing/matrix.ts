@@ -2,7 +2,7 @@ import type { ConditionNode, Policy } from '../core'
 import { ALWAYS, NEVER, checkKeys, isList, isPlainObject, isText, patternsOf, refuse } from '../core/internal'
 import type { Rule } from '../core/internal'
 import { catalogColumns, policyColumns } from './columns'
-import type { Columns } from './columns'
+import type { Column, Columns } from './columns'
 import { markdownOf } from './markdown'
 import type { MatrixCell, MatrixRow, PermissionMatrix } from './matrix-types'
 import { wordsOf } from './open-terms'
@@ -20,6 +20,12 @@ export interface MatrixOptions {
 }
 
 export type Pair = readonly [resource: string, action: string]
+
+export interface RowOf<Cell extends MatrixCell> extends MatrixRow {
+  guest: Cell
+  signedIn: Cell
+  roles: Record<string, Cell>
+}
 
 const PLACE = 'permissionMatrix()'
 
@@ -41,21 +47,32 @@ export function namedIn(rules: readonly Rule[]): Pair[] {
   })
 }
 
-function cellOf(condition: ConditionNode): MatrixCell {
+export function cellOf(condition: ConditionNode): MatrixCell {
   if (condition === ALWAYS) return { kind: 'always' }
   if (condition === NEVER) return { kind: 'never' }
   return { kind: 'sometimes', condition: wordsOf(condition) }
 }
 
-export function matrixOf(columns: Columns, pairs: readonly Pair[]): PermissionMatrix {
-  const roles = columns.roles.map(([role]) => role)
-  const rows = pairs.map(([resource, action]): MatrixRow => ({
+/** One row, with what `cellIn` makes of each column. */
+export function rowOf<Cell extends MatrixCell>(
+  columns: Columns,
+  [resource, action]: Pair,
+  cellIn: (column: Column) => Cell,
+): RowOf<Cell> {
+  return {
     resource,
     action,
-    guest: cellOf(columns.guest(action, resource)),
-    signedIn: cellOf(columns.signedIn(action, resource)),
-    roles: Object.fromEntries(columns.roles.map(([role, column]) => [role, cellOf(column(action, resource))])),
-  }))
+    guest: cellIn(columns.guest),
+    signedIn: cellIn(columns.signedIn),
+    roles: Object.fromEntries(columns.roles.map(([role, column]) => [role, cellIn(column)])),
+  }
+}
+
+function matrixOf(columns: Columns, pairs: readonly Pair[]): PermissionMatrix {
+  const roles = columns.roles.map(([role]) => role)
+  const rows = pairs.map(([resource, action]): MatrixRow => {
+    return rowOf(columns, [resource, action], column => cellOf(column.condition(action, resource)))
+  })
   return { roles, rows, markdown: markdownOf(roles, rows) }
 }
 

@@ -30,6 +30,9 @@ export function wordsOf(condition: ConditionNode): string {
   return describeCondition(mapTerms(condition, writtenOut))
 }
 
+/** A field of one of the subject's own objects is known with the subject. */
+const openItem = (term: Term): Term => term.path && !term.from ? openTerm(describeTerm(term)) : term
+
 /** False if no subject or environment can make the condition `wanted` before a record is seen. */
 export function mayBeKnownWithoutRecord(node: ConditionNode, wanted = true): boolean {
   if (node.op === 'not') return mayBeKnownWithoutRecord(node.of, !wanted)
@@ -40,6 +43,9 @@ export function mayBeKnownWithoutRecord(node: ConditionNode, wanted = true): boo
     return needsEveryPart ? node.of.every(partMay) : node.of.some(partMay)
   }
   if (!('field' in node)) return false
+  // On the subject's own data, a match may still rest on the record.
+  const needsAMatch = wanted && (node.op === 'some' || node.op === 'nested')
+  if (needsAMatch && node.passesRecord && !mayBeKnownWithoutRecord(mapTerms(node.of, openItem))) return false
   const paths = ('operand' in node ? [node.field, node.operand] : [node.field]).filter(term => term.path)
   // A reference to nobody makes a comparison with the record false, but nothing makes it true.
   const isOpen = (term: Term): boolean => 'open' in term

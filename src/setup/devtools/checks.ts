@@ -13,8 +13,8 @@ import type { Node } from '../syntax'
 /** `vague` is a name so common that the call counts only if it names a declared permission. */
 type Check = Pick<FoundGuard, 'kind' | 'resource' | 'action' | 'strict'> & { start: number, vague?: boolean }
 
-const MENTIONS_CHECK = /\b(?:[Cc]an(?:not|Some)?|authorize|check|plan)\b/
-const CALLS = /^(?:\$?can(?:not)?|canSome|check|plan)$/
+const MENTIONS_CHECK = /\b(?:[Cc]an(?:not|Some|Read|Write)?|present|authorize|check|plan)\b/
+const CALLS = /^(?:\$?can(?:not)?|canSome|canWrite|check|plan)$/
 const VAGUE_CALLS = /^(?:check|plan)$/
 
 function textOf(node: Node | undefined): string | undefined {
@@ -23,16 +23,38 @@ function textOf(node: Node | undefined): string | undefined {
   return node.quasis[0]?.value.cooked ?? undefined
 }
 
-function inCall(callee: Node, given: Node[]): Omit<Check, 'start'> | undefined {
+function nameOf(callee: Node): string {
   const last = 'property' in callee ? callee.property : callee
-  const name = last.type === 'Identifier' ? last.name : ''
+  return last.type === 'Identifier' ? last.name : ''
+}
+
+function optionIn(options: Node | undefined, name: string): Node | undefined {
+  const properties = options?.type === 'ObjectExpression' ? options.properties : []
+  return properties.filter(property => property.type === 'ObjectProperty').find(({ key }) => nameOf(key) === name)?.value
+}
+
+/** `present` and `canRead` name the resource first, and their actions in the options. */
+function inReading(name: string, given: Node[]): Omit<Check, 'start'>[] {
+  const resource = textOf(given[0])
+  if (!resource) return []
+  const options = given[name === 'present' ? 2 : 3]
+  const readAction = optionIn(options, 'readAction')
+  const answers = optionIn(options, 'answers')
+  const answered = answers?.type === 'ArrayExpression' ? answers.elements.map(item => textOf(item ?? undefined)) : []
+  return [...new Set([readAction ? textOf(readAction) : 'read', ...answered])]
+    .filter(action => action !== undefined)
+    .map(action => ({ kind: 'can', resource, action, strict: false, vague: name === 'present' }))
+}
+
+function inCall(name: string, given: Node[]): Omit<Check, 'start'>[] {
+  if (name === 'present' || name === 'canRead') return inReading(name, given)
   const enforces = name === 'authorize'
-  if (!enforces && !CALLS.test(name)) return undefined
+  if (!enforces && !CALLS.test(name)) return []
   // `authorize` takes the event first.
   const [action, resource] = given.slice(enforces ? 1 : 0).map(textOf)
-  if (!action || !resource) return undefined
-  if (enforces) return { kind: 'authorize', resource, action, strict: given.length === 3 }
-  return { kind: 'can', resource, action, strict: false, vague: VAGUE_CALLS.test(name) }
+  if (!action || !resource) return []
+  if (enforces) return [{ kind: 'authorize', resource, action, strict: given.length === 3 }]
+  return [{ kind: 'can', resource, action, strict: false, vague: VAGUE_CALLS.test(name) }]
 }
 
 function inMember(text: string): Omit<Check, 'start'> | undefined {
@@ -51,14 +73,15 @@ function inScript(code: string, shift: number, { jsx }: { jsx: boolean }): Check
   const checks: Check[] = []
 
   // `inChain` marks the inner links of `can.post(post).update`, which count only as part of the whole.
-  function checkAt(node: Node, { inChain }: { inChain: boolean }): Omit<Check, 'start'> | undefined {
-    if (node.type === 'CallExpression') return inCall(node.callee, node.arguments)
-    if (node.type === 'MemberExpression' && !inChain) return inMember(code.slice(node.start!, node.end!))
+  function checksAt(node: Node, { inChain }: { inChain: boolean }): Omit<Check, 'start'>[] {
+    if (node.type === 'CallExpression') return inCall(nameOf(node.callee), node.arguments)
+    if (node.type !== 'MemberExpression' || inChain) return []
+    const found = inMember(code.slice(node.start!, node.end!))
+    return found ? [found] : []
   }
 
   function visit(node: Node, place: { inChain: boolean }): void {
-    const found = checkAt(node, place)
-    if (found) checks.push({ ...found, start: node.start! + shift })
+    for (const found of checksAt(node, place)) checks.push({ ...found, start: node.start! + shift })
     for (const [key, child] of childrenOf(node)) {
       const inChain = (node.type === 'MemberExpression' && key === 'object') || (place.inChain && key === 'callee')
       visit(child, { inChain })

@@ -83,6 +83,11 @@ function routeGuardsOf(context: SetupContext, configs: string[], sources: Source
   })
 }
 
+/** i18n makes a page for each locale out of one file, and a rule's key may have several patterns. */
+function distinct(guards: FoundGuard[]): FoundGuard[] {
+  return [...new Map(guards.map(guard => [JSON.stringify(guard), guard])).values()]
+}
+
 function byPermission(a: FoundGuard, b: FoundGuard): number {
   return `${a.resource}.${a.action}`.localeCompare(`${b.resource}.${b.action}`)
 }
@@ -121,7 +126,7 @@ export async function listGuards(context: SetupContext): Promise<Pick<GuardsRepl
 
   const fromRoot = (file: string): string => relative(nuxt.options.rootDir, file).replaceAll('\\', '/')
   return {
-    guards: guards.sort(byPermission).map(guard => ({ ...guard, file: guard.file && fromRoot(guard.file) })),
-    skipped: skipped.map(fromRoot),
+    guards: distinct(guards).sort(byPermission).map(guard => ({ ...guard, file: guard.file && fromRoot(guard.file) })),
+    skipped: [...new Set(skipped)].map(fromRoot),
   }
 }

@@ -14,6 +14,7 @@ function renderCell(cell: Cell, onclick: () => void): HTMLElement {
   return h('td', {}, h('button', { className: 'cell', title: 'Explain this', onclick },
     badge(cell.kind, TONES[cell.kind]),
     cell.kind === 'sometimes' && h('span', { className: 'condition' }, ` ${cell.condition}`),
+    cell.masks.map(mask => h('span', { className: 'condition quiet' }, ` ${mask}`)),
   ))
 }
 
