@@ -43,6 +43,23 @@ describe('$record', () => {
     expect([truthOf(condition, post(1)), truthOf(condition, post(2))]).toEqual([true, false])
   })
 
+  it.each([['some', [true, true, false]], ['every', [true, false, false]], ['none', [false, false, true]]])('reaches into %s of a list of the subject', (op, expected) => {
+    const condition = { '$ctx.limits': [op, { max: ['gte', '$record.total'] }] }
+    const subject = { limits: [{ max: 10 }, { max: 20 }] }
+    for (const via of [undefined, throughJson]) expect([5, 15, 25].map(total => truthOf(condition, { total }, subject, undefined, via))).toEqual(expected)
+  })
+
+  it('is the parent in the parent\'s own rule', () => {
+    const access = defineAccess({
+      rules(allow) {
+        allow('read', ['post', { links: ['some', { by: '$record.by', folder: ['can', 'read', 'folder'] }] }])
+        allow('read', ['folder', { admins: ['some', { id: '$record.by' }] }])
+      },
+    }).for({})
+    const post = id => ({ by: 1, links: [{ by: 1, folder: { by: 2, admins: [{ id }] } }] })
+    expect(inBoth(access, checker => [1, 2].map(id => checker.can('read', 'post', post(id))))).toEqual([[false, true], [false, true]])
+  })
+
   it('sends only the values that it compares, from a list of the subject', () => {
     const access = allowing({ '$ctx.teams': ['some', { id: '$record.teamId', lead: true }] })
       .for({ teams: [{ id: 't1', lead: true, token: 'SECRET' }, { id: 't2', lead: false }] })
