@@ -12,7 +12,7 @@ const definition = {
     allow('read', ['post', { draft: false }], { readMask: { id: true, title: true, meta: { tags: true } } })
     allow('read', ['post', { by: '$ctx.id' }])
     allow('update', ['post', { by: '$ctx.id' }], { writeMask: { title: true, meta: { tags: true } } })
-    deny('update', ['post', { locked: true }])
+    deny('update', ['post', { locked: true }], { reason: 'Locked' })
   },
   roles: { editor: { rules: allow => allow(['update', 'delete'], 'post') } },
 }
@@ -62,6 +62,10 @@ describe('present', () => {
     expect(() => author.present('post', rows, options)).toThrow(message)
   })
 
+  it('throws when the rows come first', () => {
+    expect(() => author.present([own], 'post')).toThrow('the resource comes first')
+  })
+
   describe('with a parent', () => {
     const files = defineAccess({
       rules(allow) {
@@ -81,6 +85,13 @@ describe('present', () => {
         expect(checker.present('file', file)).toEqual({ folder: shown, links: [{ folder: null }, { folder: shown }] })
       }
       expect(file.folder).toEqual(folder(true))
+    })
+
+    it('makes canRead say the same', () => {
+      const file = { id: 1, folder: folder(true), links: [{ at: 1, folder: folder(false) }, { at: 2, folder: folder(true) }] }
+      const shownFields = ['id', 'folder.name', 'folder.drive.name', 'links.at', 'links.1.folder.name']
+      const hiddenFields = ['folder', 'folder.key', 'folder.drive', 'folder.drive.key', 'links', 'links.folder.name', 'links.0.folder.name']
+      expect([...shownFields, ...hiddenFields].filter(field => files.for({}).canRead('file', file, field))).toEqual(shownFields)
     })
 
     it('hides one that is refused when another rule allows the row', () => {
@@ -110,6 +121,11 @@ describe('_can', () => {
       expect(rows.map(row => [can.post(row).update, cannot('update', 'post', row), check('update', 'post', row).allowed]))
         .toEqual([[true, false, true], [false, true, false]])
     }
+  })
+
+  it('gives no reason of a deny whose field was masked', () => {
+    const reasonOf = row => createAccessState(author.snapshot()).check('update', 'post', fetched(author, row)).reason
+    expect([post(2), { ...own, locked: true }].map(reasonOf)).toEqual([undefined, 'Locked'])
   })
 
   it('makes a function condition work in a page', () => {
@@ -177,6 +193,7 @@ describe('applyWriteMask', () => {
     [state, { _can: true, id: true }, { id: 1 }],
     [state, {}, {}],
     [{ meta: null, title: null }, { title: true, meta: { tags: true } }, { title: null }],
+    [{ meta: { cost: 1 }, extra: {} }, { extra: true, meta: { tags: true } }, { extra: {} }],
     [{ lines: [{ text: 'a', price: 1 }] }, { lines: { text: true } }, { lines: [{ text: 'a' }] }],
     [JSON.parse('{"__proto__":{"admin":true},"constructor":1}'), { title: true }, {}],
   ])('keeps what may be written: %#', (changes, mask, expected) => {

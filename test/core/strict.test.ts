@@ -119,7 +119,7 @@ describe('policy.for', () => {
   })
 })
 
-it.each(['ctx.id', 'env.now'])('refuses the operand %s, which lacks its $, unless it is a $literal', (text) => {
+it.each(['ctx.id', 'env.now', 'record.by', '$userId', '$ctx', `$\{ctx.id}`])('refuses the operand %s, which is nearly a reference, unless it is a $literal', (text) => {
   expect(() => strictly(denying({ notes: ['some', { by: ['in', [text]] }] }))).toThrow(`"${text}" is not a reference`)
   for (const policy of [strictly(allowing({ by: ['eq', { $literal: text }] })).policy, defineAccess(allowing({ by: ['eq', text] }))]) {
     expect(policy.for({}).can('edit', 'post', { by: text })).toBe(true)

@@ -58,7 +58,7 @@ it('runs the guide, with its lists, forms and menus', async () => {
 
   const fetched = async () => (await call('author', 'GET', '/api/posts/1')).json()
   const before = await fetched()
-  expect((await call('author', 'PUT', '/api/posts/1', { ...before, title: 'Bridge reopens', authorId: 'editor', locked: true })).status).toBe(200)
+  expect((await call('author', 'PUT', '/api/posts/1', { ...before, title: 'Bridge reopens', locked: true })).status).toBe(200)
   expect(await fetched()).toEqual({ ...before, title: 'Bridge reopens', _can: { update: { title: true } } })
   await call('author', 'PATCH', '/api/posts/1', { title: before.title })
   expect((await call('author', 'GET', '/api/posts/9')).status).toBe(404)

@@ -35,7 +35,7 @@ describe.each(NITROS)('on Nitro %i', (nitro) => {
     })
 
     it.each([
-      ['getAccess', 500], ['canSome', 500], ['nested', 500],
+      ['getAccess', 500], ['canSome', 500], ['nested', 500], ['misspelt', 500], ['misspelt-can', 500], ['undeclared-read', 500],
       ['skip', 200], ['can', 200], ['cannot', 200], ['check', 200], ['plan', 200], ['present', 200], ['caught', 200],
     ])('answers %s with %i', async (check, status) => {
       expect((await get(`/api/try/${check}/value`, 'admin')).status).toBe(status)

@@ -58,6 +58,10 @@ describe.each(NITROS)('on Nitro %i', (nitro) => {
       expect((await update('author', { post: null })).json.data).toEqual({ code: 'invalid-record' })
     })
 
+    it('has empty masks until it is awaited', async () => {
+      expect(JSON.parse((await get('/api/hasty', 'author')).text)).toEqual({})
+    })
+
     it('says why an allow did not hold, with the attrs that the snapshot has', async () => {
       const { status, json } = await update('reviewer', { post })
       expect([status, json.message, json.data]).toEqual([403, 'Only drafts', { code: 'no-rule', reason: 'Only drafts', attrs: { key: 'drafts' } }])

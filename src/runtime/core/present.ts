@@ -2,20 +2,14 @@ import { readKey } from './base/fields'
 import { isScalar } from './base/scalars'
 import { checkKeys, kindName, refuse } from './base/validate'
 import { isList, isRecord, isText, isThenable } from './base/values'
-import type { Check } from './decisions/fields'
+import { parentLinksOf } from './parent-fields'
+import type { ParentRules } from './parent-fields'
 import { ANSWERS, applyReadMask } from './rules/masks'
-import { covers } from './rules/names'
-import { parentLinksIn } from './rules/parents'
-import type { ParentLink } from './rules/parents'
-import type { Rule } from './rules/rule'
 import type { Decision, Mask, PresentOptions } from './types'
 
 type Row = Record<string, unknown>
 
-export interface Presenting {
-  readonly check: Check
-  /** Of every role: a route loads a parent for whoever asks. */
-  readonly rulesWithParents: readonly Rule[]
+export interface Presenting extends ParentRules {
   /** Development only. Hears of each row that a mask has been applied to. */
   readonly onMasked?: (resource: string, row: Row, shown: Row, options: Required<PresentOptions>) => void
 }
@@ -60,17 +54,12 @@ type Replace = (shown: unknown, whole: unknown) => unknown
 const answerOf = ({ allowed, writeMask }: Decision): boolean | Mask => allowed && (writeMask ?? true)
 
 export function createPresent({ check, rulesWithParents, onMasked }: Presenting): Present {
-  function linksOf(resource: string): ParentLink[] {
-    const links = rulesWithParents.filter(rule => covers(rule.resources, resource)).flatMap(rule => parentLinksIn(rule.condition))
-    return [...new Map(links.filter(link => link.path).map(link => [JSON.stringify([link.path, link.resource]), link])).values()]
-  }
-
   /** `shown` is what the masks above have left of the row. `seen` are the rows above, since parents can form a circle. */
   function visiblePart(resource: string, row: unknown, shown: unknown, readAction: string, seen: readonly unknown[]): Row | null {
     const decision = !seen.includes(row) && row != null && check(readAction, resource, row)
     if (!decision || !decision.allowed) return null
     let visible: unknown = applyReadMask(shown as Row, decision.readMask)
-    for (const link of linksOf(resource)) {
+    for (const link of parentLinksOf(resource, rulesWithParents)) {
       visible = replaceAt(visible, row, link.path!, (part, parent) => {
         // An id in a parent's place tells no more than the row's own field does.
         return isRecord(part) && !isScalar(part) ? visiblePart(link.resource, parent, part, readAction, [...seen, row]) : part
@@ -92,6 +81,7 @@ export function createPresent({ check, rulesWithParents, onMasked }: Presenting)
   }
 
   return (resource, rows, given = {}) => {
+    if (!isText(resource)) refuse('invalid-input', 'present()', `the resource comes first, as in present('post', rows).`)
     const options = parseOptions(given)
     if (isThenable(rows)) refuse('invalid-input', 'present()', 'it got a promise or a query. Await it first.')
     if (!isList(rows)) return presentRow(resource, rows, options)

@@ -1,4 +1,5 @@
 import { fieldQuestions } from './decisions/fields'
+import { parentsShowField } from './parent-fields'
 import { createPresent } from './present'
 import type { Presenting } from './present'
 import type { Checker, UntypedAccess } from './types'
@@ -10,10 +11,12 @@ export type RecordMethods = Pick<Checker<UntypedAccess>, 'present' | 'canRead' |
 
 /** The methods that every checker has by way of its `check`. */
 export function recordMethods(presenting: Presenting): RecordMethods {
-  const { canRead, canWrite } = fieldQuestions(presenting.check)
+  const fields = fieldQuestions(presenting.check)
+  const canRead: typeof fields.canRead = (resource, record, field, options) => fields.canRead(resource, record, field, options)
+    && parentsShowField(presenting, options?.readAction ?? 'read', resource, record, field)
   // For speed: a checker is made for each request, and most present nothing.
   const present = (...given: Parameters<ReturnType<typeof createPresent>>): unknown => createPresent(presenting)(...given)
-  return { present: present as RecordMethods['present'], canRead, canWrite, [PRESENTING]: presenting }
+  return { present: present as RecordMethods['present'], canRead, canWrite: fields.canWrite, [PRESENTING]: presenting }
 }
 
 /** The same, for a checker that answers with `check` in place of `inner`. */

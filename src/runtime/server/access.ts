@@ -6,6 +6,7 @@ import type { Checker, Snapshot } from '../core'
 import { narrowed, onlyProblem } from '../core/internal'
 import type { UntypedAccess } from '../core/internal'
 import { isShared, keepPrivate } from './caching'
+import { withDeclaredNames } from './declared-names'
 import type { ServerAccess } from './define'
 import { nitro } from './nitro'
 import type { CommonEvent, ServerEvent } from './nitro'
@@ -78,7 +79,7 @@ async function createChecker(event: CommonEvent, givenScope?: string): Promise<A
       : await policy.for(subject, { scope, environment } as object)
     if (typeof (checker as AnyChecker | undefined)?.check !== 'function') throw new TypeError('It must give a checker.')
     if (typeof policy === 'function') checkPolicyOf(checker as object)
-    return only ? narrowed(checker as AnyChecker, only) : checker as AnyChecker
+    return withDeclaredNames(only ? narrowed(checker as AnyChecker, only) : checker as AnyChecker)
   })
 }
 

@@ -106,7 +106,9 @@ export function authorize<R extends Resource, A extends Action<R> = Action<R>, c
   const state = stateOf(own)
   markEnforced(own)
   nitro.watchResponse(state.event)
-  return track(decideAndEnforce(own, action, resource, rest as Rest), state.authorizations)
+  const decision = track(decideAndEnforce(own, action, resource, rest as Rest), state.authorizations)
+  // Without `await`, the masks would be undefined, which grants every field.
+  return Object.assign(decision, { readMask: {}, writeMask: {} })
 }
 
 /** Enforces what route rules ask. */

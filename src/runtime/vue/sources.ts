@@ -102,7 +102,9 @@ function fromRules(source: AnyChecker | Snapshot): Decider {
     const answer = answerIn(target, action)
     if (answer === undefined) return decision
     const allowed = can(action, resource, target, scope)
-    const agreed = decision.allowed === allowed ? decision : { ...decisionOf(allowed), readMask: {} }
+    // An undecided deny only lacks a field that was masked, so its reason may be untrue.
+    const agrees = decision.allowed === allowed && decision.code !== 'undecided'
+    const agreed = agrees ? decision : { ...decisionOf(allowed), readMask: {} }
     return allowed ? { ...agreed, writeMask: isRecord(answer) ? answer as Mask : undefined } : agreed
   }
   return { can, check }

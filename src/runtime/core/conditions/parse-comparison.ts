@@ -27,7 +27,8 @@ export const NEGATED: Record<string, Operator | undefined> = { neq: 'eq', nin: '
 const WITHOUT_CASE = ['gt', 'gte', 'lt', 'lte', 'some', 'every', 'none', 'exists']
 
 const MISSPELT_REFERENCE = /^\$[a-z]+\.[a-z_]/i
-const REFERENCE_WITHOUT_SIGN = /^(?:ctx|env)\.[a-z_]/i
+/** Such as `ctx.id`, `$userId` and `${ctx.id}`. A lenient policy takes these for text. */
+const NEAR_REFERENCE = /^(?:(?:ctx|env|record)\.[a-z_]|\$[a-z{])/i
 
 /** `[operator, operand, options?]`, with its shape checked. */
 interface Expression {
@@ -72,7 +73,7 @@ function parseTerm(op: Operator, { name, options, strict }: Expression, written:
   const reference = parseReference(written, place)
   if (reference) return reference
   // As plain text, a misspelt reference would make a deny false for ever.
-  if (isText(written) && (MISSPELT_REFERENCE.test(written) || (strict && REFERENCE_WITHOUT_SIGN.test(written)))) {
+  if (isText(written) && (MISSPELT_REFERENCE.test(written) || (strict && NEAR_REFERENCE.test(written)))) {
     const text = kindName(written)
     fail(place, `${text} is not a reference: those start with "$ctx." or "$env.", or "$record.". `
     + `For that very text, write { $literal: ${text} }.`)

@@ -79,8 +79,14 @@ function keepWritable(value: unknown, grant: unknown): unknown {
     return items.includes(undefined) ? undefined : items
   }
   if (!hasPlainFields(value)) return undefined
-  const kept = Object.entries(value).map(([field, change]) => [field, keepWritable(change, readKey(grant, field))])
-  return Object.fromEntries(kept.filter(([, change]) => change !== undefined))
+  const kept = Object.entries(value).flatMap(([field, change]) => {
+    const fieldGrant = readKey(grant, field)
+    const part = keepWritable(change, fieldGrant)
+    // Written to the record, an empty object would erase the fields that the mask protects.
+    const isEmptied = fieldGrant !== true && isRecord(part) && !Object.keys(part).length
+    return part === undefined || isEmptied ? [] : [[field, part]]
+  })
+  return Object.fromEntries(kept)
 }
 
 /**
