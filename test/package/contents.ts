@@ -11,7 +11,8 @@ export function readAll(dir: string, pattern: RegExp): [name: string, text: stri
 /** The packages that these files import, without Node's own modules and Nuxt's `#aliases`. */
 export function packagesImportedBy(files: [string, string][]): string[] {
   const specifiers = files.flatMap(([, text]) => ts.preProcessFile(text).importedFiles.map(file => file.fileName))
-  return [...new Set(specifiers.filter(name => !/^[.#]/.test(name) && !isBuiltin(name)).map(name => name.match(/^(?:@[^/]+\/)?[^/]*/)![0]))].sort()
+  // One that starts with `$` is a placeholder in a template of generated code.
+  return [...new Set(specifiers.filter(name => !/^[.#$]/.test(name) && !isBuiltin(name)).map(name => name.match(/^(?:@[^/]+\/)?[^/]*/)![0]))].sort()
 }
 
 /** Top-level statements that are there only for their effect, which `sideEffects: false` lets a bundler drop. */
