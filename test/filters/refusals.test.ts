@@ -50,9 +50,9 @@ describe.each([['Drizzle', drizzle], ['Prisma', toPrismaWhere]])('%s', (_, where
 
   it.each([
     [{ id: ['lt', '$record.authorId'] }, 'it compares two fields'],
-    [{ author: { id: '$record.id' } }, 'something other than the record'],
-    [{ readers: ['some', { '$record.id': 1 }] }, 'something other than the record'],
-    [{ author: ['can', 'read', 'user'] }, 'cannot follow "can"'],
+    [{ author: { id: '$record.id' } }, 'it compares two fields'],
+    [{ readers: ['some', { '$record.id': 1 }] }, 'from inside a relation'],
+    [{ author: ['can', 'read', 'user'] }, 'a relation to one record'],
   ])('refuses %j, in an allow and in a deny', (condition, message) => {
     const open = { effect: 'allow', action: 'read', resource: 'user', condition: { name: 'a' } }
     const post = { action: 'read', resource: 'post' }

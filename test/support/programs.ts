@@ -3,9 +3,9 @@ import { createServer } from 'node:net'
 import type { AddressInfo } from 'node:net'
 import { delimiter, join } from 'node:path'
 
-/** The path of a program on PATH. A missing one skips its tests, but fails them under CI. */
-export function findProgram(names: string[], install: string): string | undefined {
-  const folders = (process.env.PATH ?? '').split(delimiter)
+/** The path of a program on PATH, or in `elsewhere`. A missing one skips its tests, but fails them under CI. */
+export function findProgram(names: string[], install: string, elsewhere: string[] = []): string | undefined {
+  const folders = [...(process.env.PATH ?? '').split(delimiter), ...elsewhere]
   const found = names.flatMap(name => folders.map(folder => join(folder, name))).find(existsSync)
   if (found) return found
   const message = `${names[0]} is not on PATH. Install it with: ${install}`

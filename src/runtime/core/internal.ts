@@ -10,6 +10,7 @@ export { MAX_CONDITION_DEPTH, checkKeys, expectKeys, isPlainObject, kindName, re
 export { getOrCreate, isList, isNumeric, isRecord, isText, isThenable } from './base/values'
 
 export { compile } from './conditions/compile'
+export { DECIMAL_PLACES, convert } from './conditions/conversions'
 export { describeCondition, describeItems, describeTerm, describeValue } from './conditions/describe'
 export { functionNode } from './conditions/functions'
 export { lowerComparison, takesList, takesOperand, withValue } from './conditions/lower'

@@ -1,13 +1,29 @@
-import { OPERATORS } from '../core/internal'
-import type { CompareOptions, Operator, Truth } from '../core/internal'
+import { OPERATORS, compile } from '../core/internal'
+import type { CompareOptions, Comparison, Operator, Truth } from '../core/internal'
 
 /** A comparison with data for its operand. */
 export interface Test extends CompareOptions {
   readonly op: Operator
+  /** With `as`, it is already converted: see `conversions.ts`. */
   readonly value: unknown
 }
 
-/** What the engine says of a field with this value. Filters ask it wherever one value can stand for many rows. */
+/** A comparison whose operand is a field too. */
+export interface PairTest extends CompareOptions, Pick<Comparison, 'nullIsUnknown'> {
+  readonly op: Operator
+}
+
+/**
+ * What the engine says of a field with this value. Filters ask it wherever one value can stand for many rows.
+ * With `as`, `field` must be converted too.
+ */
 export const answerFor = (test: Test, field: unknown): Truth => OPERATORS[test.op](field, test.value, test)
+
+/** The same for two fields. Either may be null, or `undefined` where it lies below a relation that is null. */
+export function answerForPair(test: PairTest, field: unknown, operand: unknown): Truth {
+  const node: Comparison = { ...test, field: { path: ['field', 'value'] }, operand: { path: ['operand', 'value'] } }
+  const holding = (value: unknown): object | null => value === undefined ? null : { value }
+  return compile(node, 'a filter')({ field: holding(field), operand: holding(operand) }, {})
+}
 
 export const isNullTest = ({ op }: Test): boolean => op === 'exists' || op === 'isNull'

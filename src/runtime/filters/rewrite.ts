@@ -1,13 +1,12 @@
 import type { ConditionNode } from '../core'
 import {
-  CONSTANTS, FALSE, OPERATORS, UNDECIDED, UNKNOWN, isList, isRelation, isScalar, join, not, withValue,
+  CONSTANTS, FALSE, OPERATORS, UNDECIDED, UNKNOWN, convert, isList, isRelation, isScalar, join, not, operatorOf,
+  withValue,
 } from '../core/internal'
-import type { Operator, PlainComparison, Relation, Term } from '../core/internal'
+import type { Comparison, FieldTest, Operator, Term } from '../core/internal'
 import { inexact } from './errors'
 import { unknownAs } from './goal'
 import type { Goal } from './goal'
-
-type Leaf = PlainComparison | Relation
 
 /** The operator that says the same with its sides swapped. */
 const MIRRORED: Partial<Record<Operator, Operator>> = {
@@ -29,11 +28,13 @@ function unknownIfMissing(test: ConditionNode, field: Term): ConditionNode {
   return join('or', [test, join('and', [isNull, not(isNull)])])
 }
 
+const operandOf = ({ operand: { value }, as }: Comparison): unknown => as ? convert(value, as) : value
+
 /** `a.b` as a nested condition. Where `a` is null, `b` is a missing field, which `strict` takes as it is. */
-export function nest(leaf: Leaf): ConditionNode {
+export function nest(leaf: FieldTest): ConditionNode {
   const [first, ...rest] = leaf.field.path!
-  const field = { path: [first!] }
-  const whenMissing = isRelation(leaf) ? UNKNOWN : OPERATORS[leaf.op](undefined, leaf.operand.value)
+  const field = { from: leaf.field.from, path: [first!] }
+  const whenMissing = isRelation(leaf) ? UNKNOWN : OPERATORS[operatorOf(leaf)](undefined, operandOf(leaf))
   return join('or', [
     { op: 'nested', field, of: { ...leaf, field: { path: rest } } },
     join('and', [absent(field), CONSTANTS[whenMissing]]),
@@ -41,9 +42,12 @@ export function nest(leaf: Leaf): ConditionNode {
 }
 
 /** A test of a known value against a field, turned into a test of the field. */
-function swapSides(leaf: PlainComparison, goal: Goal): ConditionNode {
-  const { op, field: { value }, operand: field } = leaf
-  const test = (operator: Operator): ConditionNode => withValue({ ...leaf, op: operator, field }, value)
+export function fieldFirst(leaf: Comparison, goal: Goal): ConditionNode {
+  const { field: { value }, operand: field } = leaf
+  if (!field.path) inexact('it reads no field of the record.')
+  const op = operatorOf(leaf)
+  const test = (operator: Operator): ConditionNode =>
+    withValue(leaf.op === 'as' ? { ...leaf, operator, field } : { ...leaf, op: operator, field }, value)
   const asWritten = (node: ConditionNode): ConditionNode =>
     leaf.nullIsUnknown ? unknownIfAbsent(node, field) : unknownIfMissing(node, field)
   const mirrored = MIRRORED[op]
@@ -58,15 +62,4 @@ function swapSides(leaf: PlainComparison, goal: Goal): ConditionNode {
   // These are never true, which is all that an allow asks.
   if ((looksInEmptyList || comparesNothing) && unknownAs(goal) === FALSE) return UNDECIDED
   return inexact('the record\'s field is its operand. Put the field first and the value second.')
-}
-
-/** Stored policies can put the field second. Gives the same test with the field first, or nothing if it already is. */
-export function fieldFirst(leaf: Leaf, goal: Goal): ConditionNode | undefined {
-  const operand = isRelation(leaf) ? undefined : leaf.operand
-  if (leaf.field.from || operand?.from) inexact('it reads something other than the record.')
-  if (leaf.field.path && operand?.path) {
-    inexact('it compares two fields of the record. Keep the result in a column, and test that.')
-  }
-  if (leaf.field.path) return undefined
-  return operand?.path ? swapSides(leaf as PlainComparison, goal) : inexact('it reads no field of the record.')
 }

@@ -1,39 +1,24 @@
 import type { ConditionNode, Plan } from '../core'
 import {
-  OPERATORS, abandon, isRecord, isRelation, isScalar, isThenable, kindName, not, simplify, takesList, takesOperand,
+  OPERATORS, abandon, conversionProblem, convert, isRecord, isRelation, isScalar, isThenable, kindName, not, operatorOf,
+  simplify, takesList, takesOperand, termsOf,
 } from '../core/internal'
-import type { Comparison, FieldTest, Operator, PlainComparison, Relation } from '../core/internal'
+import type { Comparison, FieldTest, Operator, Relation, Term } from '../core/internal'
 import { explaining, inexact, unsupported } from './errors'
+import type { PairTest, Test } from './field-test'
 import { complement, mirror, unknownAs } from './goal'
-import type { Filter, Goal, Logic } from './goal'
+import type { Filter, Goal } from './goal'
 import { fieldFirst, nest } from './rewrite'
-import type { Test } from './field-test'
+import type { Field, Inner, Scope, Target } from './target'
 
-/** The condition inside a relation. */
-export type Inner<Where> = (scope: Scope<Where>, goal: Goal) => Filter<Where>
-
-/** What an ORM can say about one field. */
-export interface Field<Where> {
-  compare: (test: Test, goal: Goal) => Filter<Where>
-  nested: (inner: Inner<Where>, goal: Goal, node: ConditionNode) => Filter<Where>
-  /** For a document: the field at a key. Without this, a path is followed as nested conditions. */
-  at?: (key: string) => Field<Where>
-  /** The rows that have (or, if not `wanted`, lack) a related row that `select` selects. */
-  some: (select: (scope: Scope<Where>) => Filter<Where>, wanted: boolean) => Filter<Where>
-}
-
-/** The fields of a table, or of a list: its `length` and, with no key, the list itself. */
-export type Scope<Where> = (key: string | undefined) => Field<Where>
-
-interface Walk<Where> {
-  readonly orm: string
-  readonly logic: Logic<Where>
-  readonly scope: Scope<Where>
+interface Walk<Where, Side> extends Target<Where, Side> {
+  /** Inside a relation, the fields of `$record`. */
+  readonly record?: Scope<Where, Side>
   readonly rule: string
   readonly path: readonly string[]
 }
 
-const OTHER_LEAVES = ['as', 'can', 'nested', 'some', 'every', 'none']
+const RELATIONS = ['can', 'nested', 'some', 'every', 'none']
 
 /** Operators as their authors wrote them. */
 const WRITTEN: Record<string, string | undefined> = { isNull: 'eq', hasNull: 'has', includes: 'contains', overlaps: 'in' }
@@ -46,53 +31,80 @@ function isPlannedOperand(op: Operator, value: unknown): boolean {
   return value !== null || (op !== 'eq' && op !== 'has')
 }
 
-function testOf({ op, operand: { value }, caseInsensitive, strict, ids }: PlainComparison): Test {
+/** A comparison without its two sides. */
+function optionsOf(comparison: Comparison): PairTest {
+  const { caseInsensitive, as, strict, ids, nullIsUnknown } = comparison
+  const op = operatorOf(comparison)
   if (op === 'matches') {
     inexact('a database reads regular expressions differently. Use "startsWith", "endsWith" or "contains".')
   }
-  if (!isPlannedOperand(op, value)) {
-    inexact(`its operand is ${kindName(value)}, which no plan holds. Pass the plan unchanged.`)
-  }
-  return { op, value, caseInsensitive, strict, ids }
+  const problem = comparison.op === 'as' && conversionProblem(as, op, op)
+  return problem ? inexact(problem) : { op, caseInsensitive, as, strict, ids, nullIsUnknown }
 }
 
-function selectRelation<Where>(relation: Relation, field: Field<Where>, goal: Goal, walk: Walk<Where>): Filter<Where> {
+function testOf(comparison: Comparison): Test {
+  const options = optionsOf(comparison)
+  const { value } = comparison.operand
+  if (!isPlannedOperand(options.op, value)) {
+    inexact(`its operand is ${kindName(value)}, which no plan holds. Pass the plan unchanged.`)
+  }
+  return { ...options, value: options.as ? convert(value, options.as) : value }
+}
+
+/** The field at which a path begins. */
+function startOf<Where, Side>({ from, path }: Term, walk: Walk<Where, Side>): Field<Where, Side> {
+  if (!from) return walk.scope(path![0])
+  if (from !== 'record' || !walk.record) inexact('it reads something other than the record.')
+  if (!walk.seesOuterRows) inexact('it reads $record from inside a relation. Test that field outside the relation.')
+  return walk.record(path![0])
+}
+
+function selectPair<Where, Side>(comparison: Comparison, goal: Goal, walk: Walk<Where, Side>): Filter<Where> {
+  const refuse = (): never => inexact('it compares two fields of the record. Keep the result in a column, and test that.')
+  const sideOf = (term: Term): Side => startOf(term, walk).side?.(term.path!.slice(1)) ?? refuse()
+  const [field, operand] = [sideOf(comparison.field), sideOf(comparison.operand)]
+  return walk.compareSides ? walk.compareSides(optionsOf(comparison), field, operand, goal) : refuse()
+}
+
+function selectRelation<Where, Side>(
+  relation: Relation, field: Field<Where, Side>, goal: Goal, walk: Walk<Where, Side>,
+): Filter<Where> {
   // `none` is "not some", and `every` is "not some not".
   const of = relation.op === 'every' ? not(relation.of) : relation.of
   const path = [...walk.path, ...relation.field.path]
-  const inner: Inner<Where> = (scope, innerGoal) => select(of, innerGoal, { ...walk, scope, path })
-  if (relation.op === 'nested') return field.nested(inner, goal, of)
+  const record = relation.passesRecord ? walk.scope : walk.record
+  const inner: Inner<Where, Side> = (scope, innerGoal) => select(of, innerGoal, { ...walk, scope, record, path })
+  if (relation.op === 'can' && !field.holdsOneRecord) inexact('"can" needs a field that is a relation to one record.')
+  if (relation.op === 'nested' || relation.op === 'can') return field.nested(inner, goal, of)
   const some = relation.op === 'some' ? goal : mirror(goal)
   return field.some(scope => inner(scope, some.holds ? some : complement(some)), some.holds)
 }
 
-function selectLeaf<Where>(leaf: FieldTest, goal: Goal, walk: Walk<Where>): Filter<Where> {
-  if (leaf.op === 'as') {
-    inexact(`filters cannot read a column as: '${leaf.as}'. Remove "as" and give both sides one type, `
-      + 'such as Number(id) in the subject and mode: \'number\' on the column. Or check each row with can().')
-  }
-  if (leaf.op === 'can') inexact('filters cannot follow "can" yet. Write the parent\'s condition out, or check each row with can().')
+function selectLeaf<Where, Side>(leaf: FieldTest, goal: Goal, walk: Walk<Where, Side>): Filter<Where> {
   const selectInstead = (node: ConditionNode): Filter<Where> => select(simplify(node, unknownAs(goal)), goal, walk)
-  const swapped = fieldFirst(leaf, goal)
-  if (swapped) return selectInstead(swapped)
+  if (!isRelation(leaf) && !leaf.field.path) return selectInstead(fieldFirst(leaf, goal))
+  if (!isRelation(leaf) && leaf.operand.path) return selectPair(leaf, goal, walk)
 
-  const [first, ...rest] = leaf.field.path!
-  const root = walk.scope(first)
+  const root = startOf(leaf.field, walk)
+  const rest = leaf.field.path!.slice(1)
   if (rest.length && !root.at) return selectInstead(nest(leaf))
   const field = rest.reduce((parent, key) => parent.at!(key), root)
   return isRelation(leaf) ? selectRelation(leaf, field, goal, walk) : field.compare(testOf(leaf), goal)
 }
 
 /** How an error about this test begins. `parent` tells `neq` from `eq`. */
-function describeLeaf<Where>(leaf: FieldTest, walk: Walk<Where>, parent: ConditionNode | undefined): string {
+function describeLeaf<Where, Side>(leaf: FieldTest, walk: Walk<Where, Side>, parent: ConditionNode | undefined): string {
   const op = leaf.op === 'as' ? leaf.operator : leaf.op
   const written = WRITTEN[op] ?? op
   const name = parent?.op === 'not' ? WRITTEN_NEGATED[written] ?? written : written
-  const ownPath = leaf.field.path ?? (leaf as Comparison).operand.path ?? []
-  return `${walk.orm} cannot filter by "${name}" on "${[...walk.path, ...ownPath].join('.')}" in ${walk.rule}`
+  const term = termsOf(leaf).find(({ path }) => path)
+  const path = [...term?.from === 'record' ? ['$record'] : walk.path, ...term?.path ?? []]
+  return `${walk.orm} cannot filter by "${name}" on "${path.join('.')}" in ${walk.rule}`
 }
 
-function select<Where>(node: ConditionNode, goal: Goal, walk: Walk<Where>, parent?: ConditionNode): Filter<Where> {
+function select<Where, Side>(
+  node: ConditionNode, goal: Goal, walk: Walk<Where, Side>, parent?: ConditionNode,
+): Filter<Where> {
   const refuse = (reason: string): never => unsupported(`${walk.orm} cannot filter by ${walk.rule}: ${reason}`)
   switch (node.op) {
     case 'and':
@@ -110,21 +122,22 @@ function select<Where>(node: ConditionNode, goal: Goal, walk: Walk<Where>, paren
     case 'function':
       return refuse('its condition is a function. Write it with operators, or load the rows and check each with can().')
   }
-  if (!Object.hasOwn(OPERATORS, node.op) && !OTHER_LEAVES.includes(node.op)) {
-    refuse(`${kindName(node.op)} is not an operator. Pass the plan unchanged.`)
+  const op = node.op === 'as' ? node.operator : node.op
+  if (!Object.hasOwn(OPERATORS, op) && !RELATIONS.includes(node.op)) {
+    refuse(`${kindName(op)} is not an operator. Pass the plan unchanged.`)
   }
   return explaining(() => describeLeaf(node, walk, parent), () => selectLeaf(node, goal, walk))
 }
 
 /** The filter for the rows that a plan accepts. */
-export function translate<Where>(plan: Plan, orm: string, logic: Logic<Where>, scope: Scope<Where>): Filter<Where> {
+export function translate<Where, Side>(plan: Plan, target: Target<Where, Side>): Filter<Where> {
   if (isRecord(plan)) {
     if (plan.kind === 'always' || plan.kind === 'never') return plan.kind === 'always'
     if (plan.kind === 'where' && isRecord(plan.condition)) {
-      return select(plan.condition, { holds: true, doubt: false }, { orm, logic, scope, rule: 'the plan', path: [] })
+      return select(plan.condition, { holds: true, doubt: false }, { ...target, rule: 'the plan', path: [] })
     }
   }
   abandon(plan)
   const got = isThenable(plan) ? 'a promise. Await it first' : kindName(plan)
-  return unsupported(`to${orm}Where takes the result of access.plan(action, resource), but got ${got}.`)
+  return unsupported(`to${target.orm}Where takes the result of access.plan(action, resource), but got ${got}.`)
 }

@@ -8,7 +8,7 @@ type Reader = (json: unknown) => number | bigint | string
 const PLAIN_DECIMAL = /^-?\d{1,1000}(?:\.\d{1,340})?$/
 
 /** Enough for every JavaScript number, down to 5e-324. */
-const DECIMAL_PLACES = 340
+export const DECIMAL_PLACES = 340
 
 /** A number as a whole count of its last decimal place, which compares exactly. */
 function readNumber(json: unknown): number | bigint {

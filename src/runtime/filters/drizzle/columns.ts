@@ -3,7 +3,7 @@ import type { Column, SQL } from 'drizzle-orm'
 import { inexact } from '../errors'
 import type { Goal } from '../goal'
 import { isNullTest } from '../field-test'
-import type { Field, Scope } from '../translate'
+import type { Field, Scope } from '../target'
 import { compareScalar, isNull, isSet } from './compare'
 import type { Dialect } from './dialect'
 import { integers } from './domains'
@@ -28,12 +28,12 @@ function incomparable(declared: Column): never {
 
 const notRelated = (): never => inexact('this field is a column that holds no records. Put them in a table, and add it to the "relations" option.')
 
-function scalarField(column: SQL, forms: () => Form[]): Field<SQL> {
+function scalarField(column: SQL, forms: () => Form[]): Field<SQL, never> {
   return { compare: (test, goal) => compareScalar(column, isNullTest(test) ? [] : forms(), test, goal), nested: notRelated, some: notRelated }
 }
 
 /** What a nested condition can ask of a list. */
-export function listScope(list: Field<SQL>, length: SQL, lengthAmong: Among): Scope<SQL> {
+export function listScope(list: Field<SQL, never>, length: SQL, lengthAmong: Among): Scope<SQL, never> {
   return (key) => {
     if (key === 'length') return scalarField(length, () => [{ domain: integers(length, lengthAmong, 32) }])
     return key === undefined ? list : inexact('a list has only "length" and "$expr". To test its items, use "some", "every" or "none".')
@@ -41,7 +41,7 @@ export function listScope(list: Field<SQL>, length: SQL, lengthAmong: Among): Sc
 }
 
 /** A Postgres array. Its elements are tested as any column is. */
-function arrayField(array: SQL, element: Column, dialect: Dialect): Field<SQL> {
+function arrayField(array: SQL, element: Column, dialect: Dialect): Field<SQL, never> {
   const item = sql`can_item`
   const list: List = {
     elements: sql`unnest(${array}) as ${item}`,
@@ -52,7 +52,7 @@ function arrayField(array: SQL, element: Column, dialect: Dialect): Field<SQL> {
   /** Every test of a list is false on NULL. */
   const orNull = (rows: Where, goal: Goal): Where => goal.holds ? all([isSet(array), rows]) : any([isNull(array), rows])
 
-  const field: Field<SQL> = {
+  const field: Field<SQL, never> = {
     compare: (test, goal) => isNullTest(test) ? compareScalar(array, [], test, goal) : orNull(compareList(list, test, goal), goal),
     nested: (inner, goal) => orNull(inner(listScope(field, sql`cardinality(${array})`, dialect.among), goal), goal),
     some: notRelated,
@@ -60,7 +60,7 @@ function arrayField(array: SQL, element: Column, dialect: Dialect): Field<SQL> {
   return field
 }
 
-export function columnField(column: SQL, declared: Column, dialect: Dialect): Field<SQL> {
+export function columnField(column: SQL, declared: Column, dialect: Dialect): Field<SQL, never> {
   if (JSON_COLUMNS.includes(declared.columnType)) return jsonField(column, dialect.json)
   // A custom type can be read as null without being NULL, so not even presence is certain.
   if (declared.dataType === 'json' || declared.dataType === 'custom') incomparable(declared)

@@ -35,6 +35,6 @@ function dialectOf(table: unknown): Dialect {
 export function toDrizzleWhere(plan: Plan, table: Table, options: DrizzleWhereOptions = {}): SQL {
   checkKeys(options, ['relations'], 'unsupported-filter', 'toDrizzleWhere, options')
   const scope = tableScope({ dialect: dialectOf(table), table, relations: options.relations, depth: 0 })
-  const where = translate(plan, 'Drizzle', logic, scope)
+  const where = translate(plan, { orm: 'Drizzle', logic, scope })
   return typeof where === 'boolean' ? sql.raw(where ? '1 = 1' : '1 = 0') : where
 }

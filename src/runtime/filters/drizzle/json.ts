@@ -7,7 +7,7 @@ import type { Goal } from '../goal'
 import { storable } from '../text'
 import { answerFor, isNullTest } from '../field-test'
 import type { Test } from '../field-test'
-import type { Field } from '../translate'
+import type { Field } from '../target'
 import { compareValues, wantsPresent } from './compare'
 import type { JsonSyntax } from './dialect'
 import { compareList } from './lists'
@@ -31,7 +31,7 @@ function byType(type: SQL, cases: Record<JsonType, Where>): Where {
   return any(Array.from(groups, ([rows, names]) => all([isOneOf(names), rows])))
 }
 
-function valueField(syntax: JsonSyntax, json: SQL, type: SQL): Field<SQL> {
+function valueField(syntax: JsonSyntax, json: SQL, type: SQL): Field<SQL, never> {
   function compare(test: Test, goal: Goal): Where {
     const on = (sample: unknown): boolean => accepts(goal, answerFor(test, sample))
     const scalars = syntax.scalars(json)
@@ -52,7 +52,7 @@ function valueField(syntax: JsonSyntax, json: SQL, type: SQL): Field<SQL> {
     })
   }
 
-  function at(key: string): Field<SQL> {
+  function at(key: string): Field<SQL, never> {
     const member = syntax.member(json, storable(key))
     const value = key === 'length'
       ? sql`(case ${syntax.typeOf(json)} when 'array' then ${syntax.length(json)} else ${member} end)`
@@ -64,7 +64,7 @@ function valueField(syntax: JsonSyntax, json: SQL, type: SQL): Field<SQL> {
     return valueField(syntax, value, memberType)
   }
 
-  const field: Field<SQL> = {
+  const field: Field<SQL, never> = {
     compare,
     at,
     nested(inner, goal) {
@@ -88,7 +88,7 @@ function valueField(syntax: JsonSyntax, json: SQL, type: SQL): Field<SQL> {
 }
 
 /** A JSON column, in which each row can hold a value of another type. */
-export function jsonField(column: SQL, syntax: JsonSyntax): Field<SQL> {
+export function jsonField(column: SQL, syntax: JsonSyntax): Field<SQL, never> {
   const json = syntax.document(column)
   const type = sql`coalesce(${syntax.typeOf(json)}, 'null')`
   return valueField(syntax, json, syntax.reparses ? sql`replace(${type}, 'string', 'opaque')` : type)

@@ -4,7 +4,7 @@ import { didYouMean, expectKeys, isList } from '../../core/internal'
 import { inexact } from '../errors'
 import { complement } from '../goal'
 import { isNullTest } from '../field-test'
-import type { Field, Scope } from '../translate'
+import type { Field, Scope } from '../target'
 import { columnField, listScope } from './columns'
 import { wantsPresent } from './compare'
 import type { Dialect } from './dialect'
@@ -54,7 +54,7 @@ function own(source: Source, wanted: Column, option: string): SQL {
   return inexact(`"${option}" of its relation must be columns of ${owner}.`)
 }
 
-function relationField(parent: Source, key: string, relation: DrizzleRelation): Field<SQL> {
+function relationField(parent: Source, key: string, relation: DrizzleRelation): Field<SQL, never> {
   expectKeys(relation, ['one', 'many', 'fields', 'references', 'relations'], 'unsupported-filter', `toDrizzleWhere, relation "${key}"`)
   const { one, many, fields, references, relations } = relation
   const table = one ?? many
@@ -79,7 +79,7 @@ function relationField(parent: Source, key: string, relation: DrizzleRelation): 
       some: misused,
     }
   }
-  const list: Field<SQL> = {
+  const list: Field<SQL, never> = {
     compare: (test, goal) => isNullTest(test) ? wantsPresent(test, goal) : misused(),
     nested: (inner, goal) => inner(listScope(list, sql`(select count(*) from ${from} where ${joined})`, parent.dialect.among), goal),
     some: (select, wanted) => related(select(tableScope(child)), wanted),
@@ -87,7 +87,7 @@ function relationField(parent: Source, key: string, relation: DrizzleRelation): 
   return list
 }
 
-export function tableScope(source: Source): Scope<SQL> {
+export function tableScope(source: Source): Scope<SQL, never> {
   const { table, relations = {}, dialect } = source
   const columns: Record<string, Column> = getTableColumns(table)
   return (key) => {

@@ -56,7 +56,7 @@ export function toPrismaWhere(plan: Plan, options: PrismaWhereOptions = {}): Pri
   }
   if (!isText(key) || !key) unsupported('The "key" option of toPrismaWhere is the name of a required column, such as \'id\'.')
 
-  const where = translate(plan, 'Prisma', logic, modelScope({ nullable, lists, floats, ints, bigints }))
+  const where = translate(plan, { orm: 'Prisma', logic, scope: modelScope({ nullable, lists, floats, ints, bigints }) })
   if (typeof where === 'boolean') return { [key]: where ? { notIn: [] } : { in: [] } }
   const values = countValues(where)
   if (values > MOST_VALUES) unsupported(`Prisma cannot filter by ${values} values: the limit is ${MOST_VALUES}. Keep long lists in a table, and test it with "some".`)

@@ -5,7 +5,7 @@ import { accepts } from '../goal'
 import type { Goal } from '../goal'
 import { answerFor } from '../field-test'
 import type { Test } from '../field-test'
-import type { Field, Scope } from '../translate'
+import type { Field, Scope } from '../target'
 import { integersOf, isEquality } from './integers'
 import { compareLength, splitList } from './lists'
 import { splitScalar } from './scalars'
@@ -29,7 +29,7 @@ function mentions(node: ConditionNode, key?: string): boolean {
   return 'of' in node && [node.of].flat().some(part => mentions(part, key))
 }
 
-function modelField(hints: Hints, key: string, path: string): Field<Clause> {
+function modelField(hints: Hints, key: string, path: string): Field<Clause, never> {
   if (key === 'AND' || key === 'OR' || key === 'NOT') inexact('Prisma keeps this name for itself.')
   const on: On = filter => ({ [key]: filter })
   const listed = hints.lists.includes(path)
@@ -45,6 +45,7 @@ function modelField(hints: Hints, key: string, path: string): Field<Clause> {
 
   /** Prisma reads a NULL list as an empty one, so that is what `can` sees. */
   function compareList(test: Test, goal: Goal): Where {
+    if (test.as) inexact(`without a model, a filter cannot read a column as: '${test.as}'.`)
     if (test.op === 'exists' || test.op === 'isNull') return accepts(goal, answerFor(test, []))
     const { yes, no } = splitList(on, test)
     const constant = test.value === null || [test.value].flat().length === 0
@@ -74,6 +75,7 @@ function modelField(hints: Hints, key: string, path: string): Field<Clause> {
 
   function compare(test: Test, goal: Goal): Where {
     const { op, value } = test
+    if (test.as) inexact(`without a model, a filter cannot read a column as: '${test.as}'.`)
     const needsList = LIST_OPERATORS.includes(op) || (op === 'includes' && value !== null && !isText(value))
     if (listed || needsList) return compareList(test, goal)
     if (holdsIntegers && isEquality(test)) return compareIntegers(test, goal)
@@ -85,7 +87,7 @@ function modelField(hints: Hints, key: string, path: string): Field<Clause> {
     return byNull(accepts(goal, op === 'includes' ? UNKNOWN : answerFor(test, true)), onNull)
   }
 
-  const listScope: Scope<Clause> = (part) => {
+  const listScope: Scope<Clause, never> = (part) => {
     if (part === undefined) return { ...field, compare: compareList }
     const misused = (): never => inexact('a list has only "length" and "$expr". To test its items, use "some", "every" or "none".')
     if (part !== 'length') misused()
@@ -97,7 +99,7 @@ function modelField(hints: Hints, key: string, path: string): Field<Clause> {
     return { compare: (test, goal) => compareLength(on, empty, test, goal), nested: misused, some: misused }
   }
 
-  const field: Field<Clause> = {
+  const field: Field<Clause, never> = {
     compare,
     nested(inner, goal, node) {
       const counts = mentions(node, 'length') && !Object.hasOwn(hints.nullable, `${path}.length`)
@@ -114,7 +116,7 @@ function modelField(hints: Hints, key: string, path: string): Field<Clause> {
   return field
 }
 
-export function modelScope(hints: Hints, prefix = ''): Scope<Clause> {
+export function modelScope(hints: Hints, prefix = ''): Scope<Clause, never> {
   return (key) => {
     if (key === undefined) inexact('"$expr" tests a list, and this field holds one record.')
     return modelField(hints, key, prefix + key)
