@@ -73,7 +73,7 @@ describe.each(NITROS)('scopeParam on Nitro %i', (nitro) => {
 
     it('is refused if its own router finds a tenant after access was checked', async () => {
       expect(await seen('/api/inner/bolt', { 'x-early': '1', 'x-org': 'acme' })).toBe(500)
-      expect(server.log()).toContain('before a router of the app\'s own found another value of "org"')
+      await expect.poll(() => server.log()).toContain('before a router of the app\'s own found another value of "org"')
     })
 
     it('refuses another tenant\'s row, and a move to another tenant', async () => {

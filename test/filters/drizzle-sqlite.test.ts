@@ -1,8 +1,11 @@
 import { getTableColumns } from 'drizzle-orm'
 import * as lite from 'drizzle-orm/sqlite-core'
+import fc from 'fast-check'
 import { afterAll, beforeAll, expect, it } from 'vitest'
 import { toDrizzleWhere } from 'nuxt-can/filters/drizzle'
 import { startSqlite } from '../support/sqlite.ts'
+import { convertedTests, pairTests } from './conditions.ts'
+import { isVersion1, treeOf } from './drizzle-versions.ts'
 import { documents, drizzleContract } from './drizzle.ts'
 import { EQUALITY, ORDER, SEARCH, idsOf, linked, planOf, sampleRows } from './property.ts'
 import * as v from './values.ts'
@@ -16,6 +19,7 @@ const items = lite.sqliteTable('items', {
   int: lite.integer(),
   float: lite.real(),
   price: lite.numeric({ mode: 'number' }),
+  total: lite.numeric(),
   count: lite.numeric({ mode: 'bigint' }),
   big: lite.blob({ mode: 'bigint' }),
   flag: lite.integer({ mode: 'boolean' }),
@@ -24,13 +28,15 @@ const items = lite.sqliteTable('items', {
   meta: lite.text({ mode: 'json' }),
 })
 
-// SQLite lets a column hold values of another type, so some rows do.
+// SQLite lets a column hold values of another type, so some rows do. Drizzle 1.0 converts more of them.
+const strays = values => isVersion1 ? [] : values
 const texts = [...v.TEXTS, ...v.ODD_TEXTS, 'b\0a']
 const rows = sampleRows({
   text: texts, loose: texts, stamp: [...v.TIMES, 'a', '2026-01-01T00:00'],
-  int: [...v.INTEGERS, 1.5, 'a', '', Buffer.from('a')], float: [...v.FLOATS, Infinity, 'a'], price: v.FLOATS, count: [0, 1, -1],
+  int: [...v.INTEGERS, 1.5, 'a', ...strays(['', Buffer.from('a')])], float: [...v.FLOATS, Infinity, 'a'], price: v.FLOATS,
+  total: [...v.FLOATS, ...v.PRICES, 1e-7, 1e-6, 'a'], count: [0, 1, -1],
   big: v.BIGINTS.map(value => Buffer.from(String(value))), flag: [0, 1, 2],
-  seconds: [...v.DATES.map(date => +date / 1000), '2026-01-01 00:00:00'], millis: [...v.DATES.map(Number), +v.DATES[0] + 0.5],
+  seconds: [...v.DATES.map(date => +date / 1000), ...strays(['2026-01-01 00:00:00'])], millis: [...v.DATES.map(Number), +v.DATES[0] + 0.5, 2 ** 48],
   meta: documents.map(value => JSON.stringify(value)),
 }, 120)
 
@@ -46,7 +52,9 @@ const fields = {
 }
 
 const columns = Object.entries(getTableColumns(items)).map(([name, column]) => `"${name}" ${column.getSQLType()} ${name === 'loose' ? 'collate nocase' : ''}`)
-const { db, sqlite, stop } = startSqlite({ sql: `create table items (${columns})`, schema: { records: items } })
+const { db: byProxy, sqlite, stop } = startSqlite({ sql: `create table items (${columns})`, ...treeOf(items) })
+// Only Drizzle 1.0 has a driver for node:sqlite.
+const db = isVersion1 ? (await import('drizzle-orm-1/node-sqlite')).drizzle({ client: sqlite, ...treeOf(items) }) : byProxy
 
 let records
 beforeAll(async () => {
@@ -57,12 +65,30 @@ beforeAll(async () => {
 })
 afterAll(stop)
 
-const { find } = drizzleContract({ items, fields, runs: 800, state: () => ({ db, records }) })
+const converted = [
+  ...convertedTests('number', ['int', 'float', 'price', 'total', 'count', 'big', 'flag'], v.AS_NUMBERS),
+  ...convertedTests('date', ['seconds', 'millis'], v.AS_DATES),
+  ...convertedTests('text', ['text', 'loose', 'stamp'], [...v.TEXTS, v.TIMES[0]]),
+]
+const pairs = [
+  pairTests(['parentId', 'price', 'flag']), pairTests(['count', 'big']), pairTests(['seconds', 'millis', 'price']),
+  fc.constantFrom('eq', 'lt').map(op => ({ int: [op, '$record.price'] })),
+  pairTests(['int', 'float', 'total'], { as: 'number' }), pairTests(['seconds', 'millis'], { as: 'date' }),
+]
+
+const { find } = drizzleContract({ items, fields, converted, pairs, runs: 600, state: () => ({ db, records }) })
 
 it('lets an index serve an ownership rule with a deny beside it', () => {
   sqlite.exec('create index by_text on items (text)')
   const { sql, params } = find(planOf({ allows: [{ text: ['eq', 'a'] }], denies: [{ flag: ['eq', true] }] })).toSQL()
   expect(JSON.stringify(sqlite.prepare(`explain query plan ${sql}`).all(...params))).toContain('USING INDEX by_text')
+})
+
+it.runIf(isVersion1)('lets no empty text, which Drizzle reads as 0, past a deny', async () => {
+  const imported = lite.sqliteTable('imported', { id: lite.integer(), level: lite.integer() })
+  sqlite.exec(`create table imported (id integer, level integer); insert into imported values (1, 1), (2, '')`)
+  expect(await db.select().from(imported)).toContainEqual({ id: 2, level: 0 })
+  expect(idsOf(await db.select().from(imported).where(toDrizzleWhere(planOf({ denies: [{ level: 0 }] }), imported)))).toEqual([1])
 })
 
 it('ignores the case of every letter as JavaScript does', async () => {

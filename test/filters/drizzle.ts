@@ -2,6 +2,8 @@ import { and, eq, or } from 'drizzle-orm'
 import fc from 'fast-check'
 import { expect, it } from 'vitest'
 import { toDrizzleWhere } from 'nuxt-can/filters/drizzle'
+import { ownRecordTests, pairTests } from './conditions.ts'
+import { queryWheres } from './drizzle-versions.ts'
 import { EQUALITY, LIST, ORDER, SEARCH, allowedIds, checkerOf, expectAgreement, expressions, idsOf, lengthTests, mismatched, planOf } from './property.ts'
 import { SCALAR_TESTS, expectStored, idTests, stored, strictly } from './stored.ts'
 
@@ -24,9 +26,12 @@ export function optionsFor(items) {
   return { relations }
 }
 
-/** What both dialects must pass. `state` gives the database and its linked records, once they are ready. */
-export function drizzleContract({ items, fields, extra = [], runs, state }) {
-  const where = plan => toDrizzleWhere(plan, items, optionsFor(items))
+/**
+ * What each dialect must pass. `state` gives the database and its linked records, once they are ready.
+ * `converted` are tests with `as`, and `pairs` tests between two columns.
+ */
+export function drizzleContract({ items, fields, extra = [], converted, pairs, runs, state }) {
+  const where = (plan, table = items) => toDrizzleWhere(plan, table, { db: state().db })
   const select = filter => state().db.select({ id: items.id }).from(items).where(filter)
   const find = plan => select(where(plan))
 
@@ -35,6 +40,29 @@ export function drizzleContract({ items, fields, extra = [], runs, state }) {
 
   it('returns them or throws, whatever the operator and operand', () =>
     expectAgreement({ fields: mismatched(fields), records: state().records, find, runs, refusal: error => error.code === 'unsupported-filter' }))
+
+  it('returns them with relations that are written out', () => {
+    const written = plan => select(toDrizzleWhere(plan, items, optionsFor(items)))
+    return expectAgreement({ fields: { int: fields.int }, records: state().records, find: written, runs: runs / 10 })
+  })
+
+  it('returns them under `as`', () => expectAgreement({ fields: {}, extra: converted, records: state().records, find, runs }))
+
+  const aboutOwnRecord = [
+    ...pairs,
+    pairTests(['text', 'loose'], { operators: ['eq', 'neq', ...SEARCH] }),
+    fc.constantFrom('lt', 'eq').map(op => ({ children: { length: [op, '$record.parentId'] } })),
+    fc.constantFrom('gt', 'eq').map(op => ({ parentId: [op, '$record.parent.children.length'] })),
+    ownRecordTests('int', fields.int),
+  ]
+
+  it('returns them for tests of $record', () =>
+    expectAgreement({ fields: {}, extra: aboutOwnRecord, records: state().records, find, runs: runs / 2 }))
+
+  it('returns them where a parent decides', () => {
+    const some = { int: fields.int, text: fields.text }
+    return expectAgreement({ fields: some, extra: [fc.oneof(...aboutOwnRecord)], parents: true, records: state().records, find, runs: runs / 5 })
+  })
 
   it('returns them for a JSON column, whatever each row holds there', async () => {
     await expectAgreement({ fields: {}, extra: [fc.record({ meta: inside(inside(jsonTest)) })], records: state().records, find, runs: runs / 2 })
@@ -73,9 +101,9 @@ export function drizzleContract({ items, fields, extra = [], runs, state }) {
   })
 
   it('keeps subqueries on their own table in db.query', async () => {
-    const access = checkerOf({ denies: [{ children: ['some', { int: ['eq', 1] }] }, { parent: { int: ['eq', 2] } }] })
+    const access = checkerOf({ denies: [{ children: ['some', { int: ['eq', 1] }] }, { parent: { int: ['eq', 2] } }, { parent: { int: '$record.int' } }] })
     const plan = access.plan('read', 'item')
-    for (const filter of [where(plan), () => where(plan)]) {
+    for (const filter of queryWheres(items, table => where(plan, table))) {
       const rows = await state().db.query.records.findMany({ columns: { id: true }, where: filter })
       expect(idsOf(rows)).toEqual(allowedIds(access, state().records))
     }

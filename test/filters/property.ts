@@ -70,15 +70,22 @@ function rulesOver(fields, extra) {
   ).chain(rules => fc.boolean().map(strict => ({ ...rules, strict })))
 }
 
+/** Rules that ask whether the parent may be read as a folder, with the rules for folders. */
+function rulesWithParents(fields, extra) {
+  const asks = { arbitrary: fc.constant({ parent: ['can', 'read', 'folder'] }), weight: 2 * (Object.keys(fields).length + extra.length) }
+  return fc.tuple(rulesOver(fields, [...extra, asks]), rulesOver(fields, extra)).map(([rules, folder]) => ({ ...rules, folder }))
+}
+
 export const lengthTests = (name, values) => expressions({ operators: [...EQUALITY, ...ORDER], values }).map(length => ({ [name]: { length } }))
 
 /** The same fields, asked anything at all. */
 export const mismatched = fields => Object.fromEntries(Object.entries(fields).map(([name, field]) =>
   [name, { operators: [...field.operators, ...EQUALITY, ...ORDER, ...SEARCH, ...LIST], values: field.anything ?? ANYTHING }]))
 
-export function checkerOf({ allows = [{}], denies = [], strict = false }, subject = { nobody: null }) {
-  const rules = (effect, conditions) => conditions.map(condition => ({ effect, action: 'read', resource: 'item', condition }))
-  return defineAccess({ strict, rules: [...rules('allow', allows), ...rules('deny', denies)] }).for(subject)
+export function checkerOf({ allows = [{}], denies = [], strict = false, folder = undefined }, subject = { nobody: null }) {
+  const rules = (effect, conditions, resource = 'item') => conditions.map(condition => ({ effect, action: 'read', resource, condition }))
+  const ofFolders = folder ? [...rules('allow', [...folder.allows, { id: 1 }], 'folder'), ...rules('deny', folder.denies, 'folder')] : []
+  return defineAccess({ strict, rules: [...rules('allow', allows), ...rules('deny', denies), ...ofFolders] }).for(subject)
 }
 
 export const planOf = (rules, subject?) => checkerOf(rules, subject).plan('read', 'item')
@@ -88,10 +95,10 @@ export const idsOf = rows => rows.map(row => row.id).sort((a, b) => a - b)
 export const allowedIds = (access, records) => idsOf(records.filter(record => access.can('read', 'item', record)))
 
 /** Compares `find(plan)` with `can` on generated rules. Only errors that `refusal` knows may be thrown. */
-export async function expectAgreement({ fields, extra = [], records, find, runs, refusal = _ => false }) {
+export async function expectAgreement({ fields, extra = [], records, find, runs, refusal = _ => false, parents = false }) {
   const numRuns = runs * Number(process.env.RUNS ?? 1)
   let telling = 0
-  await fc.assert(fc.asyncProperty(rulesOver(fields, extra), async (rules) => {
+  await fc.assert(fc.asyncProperty((parents ? rulesWithParents : rulesOver)(fields, extra), async (rules) => {
     const access = checkerOf(rules)
     let found
     try {

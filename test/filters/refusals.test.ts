@@ -1,5 +1,5 @@
-import * as mysql from 'drizzle-orm/mysql-core'
 import * as pg from 'drizzle-orm/pg-core'
+import * as singlestore from 'drizzle-orm/singlestore-core'
 import { describe, expect, it } from 'vitest'
 import { AccessError, defineAccess, fromSnapshot } from 'nuxt-can/core'
 import { toDrizzleWhere } from 'nuxt-can/filters/drizzle'
@@ -25,7 +25,7 @@ const readers = { many: users, fields: [posts.id], references: [users.id] }
 
 const drizzle = plan => toDrizzleWhere(plan, posts, { relations: { author, readers } })
 const allowing = condition => planOf({ allows: [condition] })
-const denying = condition => planOf({ denies: [condition] })
+const denying = condition => planOf({ denies: [condition], folder: { allows: [], denies: [] } })
 const ignoringCase = { caseInsensitive: true }
 
 function refusal(run) {
@@ -46,19 +46,6 @@ describe.each([['Drizzle', drizzle], ['Prisma', toPrismaWhere]])('%s', (_, where
     planFor(stored('.title', 'like', 'a')), planFor(stored('.title', 'eq', undefined)), planFor(stored('.title', 'in', [undefined])),
   ].map(value => [value]))('refuses what is not a plan (%#)', (value) => {
     expect(refusal(() => where(value))).toMatch(/access\.plan|Pass the plan unchanged/)
-  })
-
-  it.each([
-    [{ id: ['lt', '$record.authorId'] }, 'it compares two fields'],
-    [{ author: { id: '$record.id' } }, 'it compares two fields'],
-    [{ readers: ['some', { '$record.id': 1 }] }, 'from inside a relation'],
-    [{ author: ['can', 'read', 'user'] }, 'a relation to one record'],
-  ])('refuses %j, in an allow and in a deny', (condition, message) => {
-    const open = { effect: 'allow', action: 'read', resource: 'user', condition: { name: 'a' } }
-    const post = { action: 'read', resource: 'post' }
-    for (const rules of [[{ ...post, effect: 'allow', condition }], [{ ...post, effect: 'allow' }, { ...post, effect: 'deny', condition }]]) {
-      expect(refusal(() => where(defineAccess({ rules: [open, ...rules] }).for({}).plan('read', 'post')))).toContain(message)
-    }
   })
 
   it('asks to await a promise', () => {
@@ -86,7 +73,7 @@ describe.each([['Drizzle', drizzle], ['Prisma', toPrismaWhere]])('%s', (_, where
 
   it.each([
     [stored('.title', 'matches', { source: 'a', states: [] }), /"matches" on "title" in policy "office"/],
-    [stored('.id', 'eq', '.authorId'), /two fields/],
+    [stored('.meta', 'eq', '.authorId'), /two fields/],
     [stored('abc', 'startsWith', '.title'), /"startsWith" on "title".*field first/],
     [{ op: 'not', of: stored([], 'includes', '.title') }, /field first/],
   ])('refuses a stored policy\'s test that has no filter (%#)', (node, message) => {
@@ -109,16 +96,28 @@ describe('toDrizzleWhere', () => {
     [{ stamp: ['gt', new Date(0)] }, /mode: 'date'/],
     [{ views: ['eq', 2n ** 60n] }, /mode: 'bigint'/],
     [{ title: ['gt', '😀'] }, /sort differently/],
+    [{ title: ['gt', 1, { as: 'number' }] }, /cannot read this text column as: 'number'/],
+    [{ at: ['eq', 'a', { as: 'text' }] }, /cannot read this timestamp column as: 'text'/],
+    [{ meta: { total: ['gt', 1, { as: 'number' }] } }, /inside a JSON column/],
+    [{ title: ['lt', '$record.author.name'] }, /orders two fields as text/],
+    [{ title: ['eq', '$record.author.name', ignoringCase] }, /ignores the case of two fields/],
+    [{ title: '$record.at' }, /text column with one of another type/],
+    [{ views: ['lt', '$record.price', { as: 'number' }] }, /Give both one mode/],
+    [{ tags: ['hasSome', '$record.tags'] }, /only under "has" or "in"/],
+    [{ id: '$record.readers.id' }, /only "length"/],
+    [{ readers: ['can', 'read', 'folder'] }, /relation to one record/],
   ])('refuses %o', (condition, message) => {
     expect(refusal(() => drizzle(denying(condition)))).toMatch(message)
   })
 
   it('names another dialect, even for a plan that needs no SQL', () => {
-    expect(refusal(() => toDrizzleWhere(planOf({}), mysql.mysqlTable('posts', { id: mysql.int() })))).toContain('MySQL dialect')
+    expect(refusal(() => toDrizzleWhere(planOf({}), singlestore.singlestoreTable('posts', { id: singlestore.int() })))).toContain('got a SingleStoreTable')
     expect(refusal(() => toDrizzleWhere(planOf({}), undefined))).toContain('got undefined')
   })
 
   it.each([
+    [{ db: {} }, /client of Drizzle 0.45 or 1.0, but got an object/],
+    [{ db: null }, /but got null/],
     [{ relation: {} }, /Did you mean "relations"/],
     [{ relations: { author: { ...author, many: users } } }, /either "one" or "many"/],
     [{ relations: { author: { ...author, fields: [], references: [] } } }, /same length/],
@@ -144,6 +143,19 @@ describe('toPrismaWhere', () => {
     [allowing({ notes: ['every', { state: ['eq', 'done'] }] }), 'nullable: { \'notes.state\': true }'],
   ])('shows the line to add where NULLs would change the rows (%#)', (plan, line) => {
     expect(refusal(() => toPrismaWhere(plan))).toContain(line)
+  })
+
+  it.each([
+    [{ id: ['lt', '$record.authorId'] }, 'it compares two fields'],
+    [{ author: { id: '$record.id' } }, 'it compares two fields'],
+    [{ readers: ['some', { '$record.id': 1 }] }, 'from inside a relation'],
+    [{ author: ['can', 'read', 'user'] }, 'a relation to one record'],
+  ])('refuses %j without a model, in an allow and in a deny', (condition, message) => {
+    const open = { effect: 'allow', action: 'read', resource: 'user', condition: { name: 'a' } }
+    const post = { action: 'read', resource: 'post' }
+    for (const rules of [[{ ...post, effect: 'allow', condition }], [{ ...post, effect: 'allow' }, { ...post, effect: 'deny', condition }]]) {
+      expect(refusal(() => toPrismaWhere(defineAccess({ rules: [open, ...rules] }).for({}).plan('read', 'post')))).toContain(message)
+    }
   })
 
   it('needs no hint where they would not', () => {

@@ -19,7 +19,7 @@ export interface PairTest extends CompareOptions, Pick<Comparison, 'nullIsUnknow
  */
 export const answerFor = (test: Test, field: unknown): Truth => OPERATORS[test.op](field, test.value, test)
 
-/** The same for two fields. Either may be null, or `undefined` where it lies below a relation that is null. */
+/** The same for two fields, which are not converted. One that lies below a relation that is null is `undefined`. */
 export function answerForPair(test: PairTest, field: unknown, operand: unknown): Truth {
   const node: Comparison = { ...test, field: { path: ['field', 'value'] }, operand: { path: ['operand', 'value'] } }
   const holding = (value: unknown): object | null => value === undefined ? null : { value }

@@ -1,40 +1,55 @@
-import { Table, entityKind, is, sql } from 'drizzle-orm'
-import type { SQL } from 'drizzle-orm'
-import { PgTable } from 'drizzle-orm/pg-core'
-import { SQLiteTable } from 'drizzle-orm/sqlite-core'
+import { entityKind, is, sql } from 'drizzle-orm'
+import type { SQL, Table, View } from 'drizzle-orm'
+import { MySqlTable, MySqlView } from 'drizzle-orm/mysql-core'
+import { PgMaterializedView, PgTable, PgView } from 'drizzle-orm/pg-core'
+import { SQLiteTable, SQLiteView } from 'drizzle-orm/sqlite-core'
 import type { Plan } from '../../core'
 import { checkKeys, kindName } from '../../core/internal'
 import { unsupported } from '../errors'
 import { translate } from '../translate'
-import type { Dialect } from './dialect'
-import { postgres } from './postgres'
+import { mysql } from './dialects/mysql'
+import { postgres } from './dialects/postgres'
+import { sqlite } from './dialects/sqlite'
 import { logic } from './sql'
-import { sqlite } from './sqlite'
-import { tableScope } from './tables'
-import type { DrizzleRelations } from './tables'
+import { declaredIn } from './tables/declared-relations'
+import { tableScope } from './tables/scope'
+import type { Relations } from './tables/source'
+import { relationsOf } from './tables/written-relations'
+import type { DrizzleRelations } from './tables/written-relations'
+import type { Dialect } from './values/dialect'
+import { compareSides } from './values/pairs'
 
-export type { DrizzleRelation, DrizzleRelations } from './tables'
+export type { DrizzleRelation, DrizzleRelations } from './tables/written-relations'
 
 export interface DrizzleWhereOptions {
-  /** How the fields that hold related records join their tables. */
+  /** The client or a transaction, whose schema declares the relations. No query is run on it. */
+  db?: { readonly _: object }
+  /** How fields join their tables, for relations that the schema does not declare. */
   relations?: DrizzleRelations
 }
 
 function dialectOf(table: unknown): Dialect {
-  if (is(table, PgTable)) return postgres
-  if (is(table, SQLiteTable)) return sqlite
-  const kind = (table as { constructor?: { [entityKind]?: string } } | undefined)?.constructor?.[entityKind]
-  const dialect = is(table, Table) ? ` The ${kind?.replace(/Table$/, '').replace('MySql', 'MySQL')} dialect is not supported.` : ''
-  return unsupported(`toDrizzleWhere takes a Postgres or SQLite table, but got ${kind ? `a ${kind}` : kindName(table)}.${dialect}`)
+  if (is(table, PgTable) || is(table, PgView) || is(table, PgMaterializedView)) return postgres
+  if (is(table, SQLiteTable) || is(table, SQLiteView)) return sqlite
+  if (is(table, MySqlTable) || is(table, MySqlView)) return mysql
+  const kind = table instanceof Object ? Reflect.get(Object.getPrototypeOf(table).constructor, entityKind) : undefined
+  return unsupported(`toDrizzleWhere takes a table or a view of Postgres, SQLite or MySQL, but got ${kind ? `a ${kind}` : kindName(table)}.`)
 }
+
+const noneDeclared = (): Relations => new Map()
 
 /**
  * A Drizzle condition for exactly the rows of `table` that a plan accepts. It is never `undefined`.
  * Throws an `AccessError` that names the rule if SQL cannot say the same.
  */
-export function toDrizzleWhere(plan: Plan, table: Table, options: DrizzleWhereOptions = {}): SQL {
-  checkKeys(options, ['relations'], 'unsupported-filter', 'toDrizzleWhere, options')
-  const scope = tableScope({ dialect: dialectOf(table), table, relations: options.relations, depth: 0 })
-  const where = translate(plan, { orm: 'Drizzle', logic, scope })
-  return typeof where === 'boolean' ? sql.raw(where ? '1 = 1' : '1 = 0') : where
+export function toDrizzleWhere(plan: Plan, table: Table | View, options: DrizzleWhereOptions = {}): SQL {
+  checkKeys(options, ['db', 'relations'], 'unsupported-filter', 'toDrizzleWhere, options')
+  const dialect = dialectOf(table)
+  const relations = relationsOf(table, options.relations, options.db === undefined ? noneDeclared : declaredIn(options.db))
+  let subqueries = 0
+  const scope = tableScope({ table }, relations, { dialect, nextAlias: () => `can_${++subqueries}` })
+
+  const where = translate(plan, { orm: 'Drizzle', logic, scope, compareSides, seesOuterRows: true })
+  if (typeof where === 'boolean') return sql.raw(where ? '1 = 1' : '1 = 0')
+  return dialect.finish?.(where) ?? where
 }

@@ -5,8 +5,8 @@ import type { Filter } from '../goal'
 
 export type Where = Filter<SQL>
 
-/** SQLite nests a chain of ORs one level per part, and stops at 1,000 levels. */
-const LONGEST_CHAIN = 64
+/** SQLite nests a chain of ORs one level per part, and D1 stops at 100 levels. */
+const LONGEST_CHAIN = 16
 
 function join(op: 'and' | 'or', parts: SQL[]): SQL {
   const half = parts.length >> 1
@@ -18,6 +18,9 @@ export const logic = logicOf(join)
 export const { all, any } = logic
 
 export const negation = (where: Where): Where => typeof where === 'boolean' ? !where : sql`not (${where})`
+
+export const isNull = (column: SQL): SQL => sql`${column} is null`
+export const isSet = (column: SQL): SQL => sql`${column} is not null`
 
 export function exists(source: SQL, where: Where, wanted: boolean): Where {
   if (where === false) return !wanted

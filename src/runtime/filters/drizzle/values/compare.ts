@@ -1,29 +1,25 @@
-import { sql } from 'drizzle-orm'
 import type { SQL } from 'drizzle-orm'
-import { FALSE, UNKNOWN, isInstant, isNumeric } from '../../core/internal'
-import type { Truth } from '../../core/internal'
-import { inexact } from '../errors'
-import { accepts } from '../goal'
-import type { Goal } from '../goal'
-import { answerFor, isNullTest } from '../field-test'
-import type { Test } from '../field-test'
-import { isOrdering, isSearch } from '../text'
-import type { Ordering } from '../text'
+import { FALSE, UNKNOWN, isInstant, isNumeric } from '../../../core/internal'
+import type { Truth } from '../../../core/internal'
+import { inexact } from '../../errors'
+import { accepts } from '../../goal'
+import type { Goal } from '../../goal'
+import { answerFor, isNullTest } from '../../field-test'
+import type { Test } from '../../field-test'
+import { isOrdering, isSearch } from '../../text'
+import type { Ordering } from '../../text'
 import type { Domain, Form } from './domains'
 import { idFor } from './ids'
-import { all, any, negation } from './sql'
-import type { Where } from './sql'
+import { all, any, isNull, isSet, negation } from '../sql'
+import type { Where } from '../sql'
 
 const isEquality = ({ op }: Test): boolean => op === 'eq' || op === 'in' || op === 'overlaps'
-
-export const isNull = (column: SQL): SQL => sql`${column} is null`
-export const isSet = (column: SQL): SQL => sql`${column} is not null`
 
 /** Whether a test that asks only for presence selects the rows where the field is there. */
 export const wantsPresent = (test: Test, goal: Goal): boolean => accepts(goal, answerFor(test, true))
 
 /** What a test gives among values of one type. */
-interface Outcome {
+export interface Outcome {
   /** Where it is true. */
   readonly match: Where
   readonly elsewhere: Truth
@@ -69,23 +65,25 @@ function outcomeOf(test: Test, domain: Domain | undefined): Outcome {
   return inexact('this operator has no SQL.')
 }
 
-/** A test among the rows whose value is of one type. */
-export function compareValues(domain: Domain | undefined, test: Test, goal: Goal): Where {
-  const { match, elsewhere, comparable = true } = outcomeOf(test, domain)
+export function rowsFor({ match, elsewhere, comparable = true }: Outcome, goal: Goal): Where {
   const wantsElsewhere = accepts(goal, elsewhere)
   // Which rows the goal wants, among those that do not match.
   const others = wantsElsewhere ? any([comparable, goal.doubt]) : all([negation(comparable), goal.doubt])
   return goal.holds ? any([match, others]) : all([negation(match), others])
 }
 
+/** A test among the rows whose value is of one type. */
+export const compareValues = (domain: Domain | undefined, test: Test, goal: Goal): Where => rowsFor(outcomeOf(test, domain), goal)
+
 /** A test of a column that holds one value. `forms` start with the type that the column declares. */
 export function compareScalar(column: SQL, forms: readonly Form[], test: Test, goal: Goal): Where {
   if (isNullTest(test)) return wantsPresent(test, goal) ? isSet(column) : isNull(column)
+  // What equals a value of the declared type is of that type.
+  const impliesType = goal.holds && isEquality(test) && !test.as && !(test.strict && goal.doubt)
   const selected = forms.map((form, index) => {
     const rows = compareValues(form.domain, test, goal)
-    if (rows === true) return form.when ?? isSet(column)
-    // What equals a value of the declared type is of that type.
-    return index === 0 && goal.holds && isEquality(test) && !(test.strict && goal.doubt) ? rows : all([form.when ?? true, rows])
+    if (rows === true) return (form.when ?? true) === true ? isSet(column) : form.when!
+    return index === 0 && impliesType ? rows : all([form.when ?? true, rows])
   })
   return any([accepts(goal, answerFor(test, null)) && isNull(column), ...selected])
 }

@@ -1,13 +1,13 @@
 import type { SQL } from 'drizzle-orm'
-import { UNKNOWN } from '../../core/internal'
-import type { Operator } from '../../core/internal'
-import { inexact } from '../errors'
-import { accepts, complement, mirror } from '../goal'
-import type { Goal } from '../goal'
-import { answerFor } from '../field-test'
-import type { Test } from '../field-test'
-import { all, any, exists } from './sql'
-import type { Where } from './sql'
+import { UNKNOWN } from '../../../core/internal'
+import type { Operator } from '../../../core/internal'
+import { inexact } from '../../errors'
+import { accepts, complement, mirror } from '../../goal'
+import type { Goal } from '../../goal'
+import { answerFor } from '../../field-test'
+import type { Test } from '../../field-test'
+import { all, any, exists } from '../sql'
+import type { Where } from '../sql'
 
 export interface List {
   /** A table with a row for each element. */
@@ -19,20 +19,20 @@ export interface List {
 
 const IGNORE_ELEMENTS: readonly Operator[] = ['exists', 'isNull', 'eq', 'in']
 
+/** `or` over the elements: true where one is true, and false where none is anything else. */
+export function someElement(elements: SQL, select: (goal: Goal) => Where, goal: Goal): Where {
+  return exists(elements, select(goal.holds ? goal : complement(goal)), goal.holds)
+}
+
 /** A test of a list, among the rows that have one. */
 export function compareList(list: List, test: Test, goal: Goal): Where {
-  const { op, value, caseInsensitive, ids } = test
+  const { op, value, caseInsensitive, as, ids } = test
 
-  /** `or` over the elements: true where one is true, and false where none is anything else. */
-  function someElement(select: (goal: Goal) => Where, outer: Goal): Where {
-    return exists(list.elements, select(outer.holds ? outer : complement(outer)), outer.holds)
-  }
-
-  const some = (each: Test): Where => someElement(inner => list.compareElement(each, inner), goal)
-  const every = (each: Test): Where => someElement(inner => list.compareElement(each, mirror(inner)), mirror(goal))
+  const some = (each: Test): Where => someElement(list.elements, inner => list.compareElement(each, inner), goal)
+  const every = (each: Test): Where => someElement(list.elements, inner => list.compareElement(each, mirror(inner)), mirror(goal))
 
   function hasSome(values: readonly unknown[]): Where {
-    const needsExactMatch = goal.holds && !goal.doubt && !caseInsensitive && !ids
+    const needsExactMatch = goal.holds && !goal.doubt && !caseInsensitive && !as && !ids
     const indexed = needsExactMatch && list.mayOverlap ? list.mayOverlap(values) : true
     return all([indexed, some({ ...test, op: 'in', value: values })])
   }

@@ -1,6 +1,6 @@
-import { isNumeric, isSafeSize, isText, isWholeText } from '../../core/internal'
-import { inexact } from '../errors'
-import type { Test } from '../field-test'
+import { isNumeric, isSafeSize, isText, isWholeText } from '../../../core/internal'
+import { inexact } from '../../errors'
+import type { Test } from '../../field-test'
 import type { Domain } from './domains'
 
 const isLargeNumber = (value: unknown): boolean => typeof value === 'number' && !isSafeSize(value)

@@ -1,0 +1,15 @@
+// npm run bench:filters: a filter beside a hand-written `where`, on a million rows in Postgres. See docs/performance.md.
+import { execFileSync } from 'node:child_process'
+import { startPostgres } from '../test/support/postgres.ts'
+import { bundle } from './bundle.ts'
+
+const entry = await bundle('filter-queries', `import { compareAll } from './filter-queries.ts'
+await compareAll(process.argv[2])`)
+
+const server = await startPostgres()
+try {
+  execFileSync(process.execPath, [entry, server.url], { stdio: 'inherit' })
+}
+finally {
+  server.close()
+}
