@@ -1,5 +1,5 @@
 // npm run bench:filters: a filter beside a hand-written `where`, on a million rows in Postgres. See docs/performance.md.
-import { execFileSync } from 'node:child_process'
+import { spawnSync } from 'node:child_process'
 import { startPostgres } from '../test/support/postgres.ts'
 import { bundle } from './bundle.ts'
 
@@ -7,9 +7,5 @@ const entry = await bundle('filter-queries', `import { compareAll } from './filt
 await compareAll(process.argv[2])`)
 
 const server = await startPostgres()
-try {
-  execFileSync(process.execPath, [entry, server.url], { stdio: 'inherit' })
-}
-finally {
-  server.close()
-}
+process.exitCode = spawnSync(process.execPath, [entry, server.url], { stdio: 'inherit' }).status ?? 1
+server.close()

@@ -19,6 +19,8 @@ const IRREGULAR = [
   ...[0x1F88, 0x1F98, 0x1FA8].flatMap(first => Array.from({ length: 8 }, (_, offset) => String.fromCharCode(first + offset))),
 ]
 
+const IRREGULAR_BY_LOWER = new Map(IRREGULAR.map(capital => [capital.toLowerCase(), [capital]]))
+
 /** Drivers cut such text short or mend it, and would then compare something else. */
 export function storable(text: string): string {
   if (!/[\0\p{Surrogate}]/u.test(text)) return text
@@ -37,8 +39,9 @@ export function lowered(text: string): string {
 
 /** The capitals beyond ASCII that lower to this letter. Only some databases know them. */
 export function capitalsOf(letter: string): string[] {
-  const candidates = [letter.toUpperCase(), ...IRREGULAR]
-  return candidates.filter(capital => capital > '\x7F' && capital !== letter && capital.toLowerCase() === letter)
+  const upper = letter.toUpperCase()
+  const isRegular = upper > '\x7F' && upper !== letter && upper.toLowerCase() === letter
+  return [...isRegular ? [upper] : [], ...IRREGULAR_BY_LOWER.get(letter) ?? []]
 }
 
 /** An instant as ISO text, within the years that both ORMs can send. */

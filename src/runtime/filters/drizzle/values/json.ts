@@ -10,6 +10,7 @@ import type { Test } from '../../field-test'
 import { compareValues, wantsPresent } from './compare'
 import type { JsonPath, JsonSyntax } from './dialect'
 import { compareList } from './lists'
+import type { List } from './lists'
 import type { SqlField } from './pairs'
 import { all, any } from '../sql'
 import type { Where } from '../sql'
@@ -23,13 +24,15 @@ type JsonType = 'null' | 'string' | 'number' | 'boolean' | 'array' | 'object' | 
 /** The type of a member, where that follows from the type of what holds it. */
 const DECIDED_BY_PARENT = { opaque: 'opaque', null: 'absent', absent: 'absent' }
 
-const ADDED_TYPES = ['missing', 'absent', 'opaque']
+const NOT_TEXT: readonly JsonType[] = ['number', 'boolean', 'array', 'object']
+const NOT_NULL: readonly JsonType[] = ['string', ...NOT_TEXT]
 
 interface JsonValue {
   readonly json: SQL
   readonly type: SQL
-  /** A shorter form of `type`, which is right for JSON's own types but `null`. */
+  /** What the database says its type is: a shorter form of `type`, which is right for `plainTypes`. */
   readonly ownType: SQL
+  readonly plainTypes: readonly JsonType[]
   /** Absent for an element or a length. */
   readonly path?: JsonPath
 }
@@ -41,7 +44,7 @@ function byType(syntax: JsonSyntax, value: JsonValue, cases: Record<JsonType, Wh
 
   function isOneOf(names: string[]): Where {
     if (groups.size === 1) return true
-    const type = names.some(name => name === 'null' || ADDED_TYPES.includes(name)) ? value.type : value.ownType
+    const type = names.every(name => value.plainTypes.includes(name as JsonType)) ? value.ownType : value.type
     const test = sql`${type} in (${sql.raw(names.map(name => `'${name}'`).join(', '))})`
     return syntax.seldomFalse?.(test) ?? test
   }
@@ -59,7 +62,8 @@ function valueField(syntax: JsonSyntax, value: JsonValue): SqlField {
       isNullTest(test) ? wantsPresent(test, goal) : compareValues(scalars[name], test, goal)
     const { table, element } = syntax.elements(json)
     const elementType = syntax.typeOf(element)
-    const compareElement = valueField(syntax, { json: element, type: elementType, ownType: elementType }).compare
+    const item: JsonValue = { json: element, type: elementType, ownType: elementType, plainTypes: NOT_NULL }
+    const compareElement: List['compareElement'] = (each, inner) => valueField(syntax, item).compare(each, inner)
     return byType(syntax, value, {
       string: scalar('string'),
       number: scalar('number'),
@@ -84,7 +88,7 @@ function valueField(syntax: JsonSyntax, value: JsonValue): SqlField {
     const ownType = syntax.typeOf(child)
     const memberType = sql`(case ${type} ${sql.raw(cases.join(' '))} else coalesce(${ownType}, 'missing') end)`
     const childPath = path && key !== 'length' ? { column: path.column, keys: [...path.keys, key] } : undefined
-    return valueField(syntax, { json: child, type: memberType, ownType, path: childPath })
+    return valueField(syntax, { json: child, type: memberType, ownType, plainTypes: NOT_NULL, path: childPath })
   }
 
   const field: SqlField = {
@@ -113,7 +117,9 @@ function valueField(syntax: JsonSyntax, value: JsonValue): SqlField {
 /** A JSON column, in which each row can hold a value of another type. */
 export function jsonField(column: SQL, declared: Column, syntax: JsonSyntax): SqlField {
   const json = syntax.document(column)
-  const written = syntax.typeOf(json)
-  const ownType = syntax.reparses?.(declared) ? sql`replace(${written}, 'string', 'opaque')` : written
-  return valueField(syntax, { json, type: sql`coalesce(${ownType}, 'null')`, ownType, path: { column, keys: [] } })
+  const ownType = syntax.typeOf(json)
+  const type = sql`coalesce(${ownType}, 'null')`
+  const value: JsonValue = { json, type, ownType, plainTypes: NOT_NULL, path: { column, keys: [] } }
+  if (!syntax.reparses?.(declared)) return valueField(syntax, value)
+  return valueField(syntax, { ...value, type: sql`replace(${type}, 'string', 'opaque')`, plainTypes: NOT_TEXT })
 }

@@ -29,11 +29,14 @@ export interface TextColumn {
   readonly equalLowered?: (texts: string[], exact: Where) => Where
 }
 
+/** Whether a text can match the `i` and the combining dot that İ lowers to. A search may end between the two. */
+const meetsDottedI = (text: string): boolean => text.includes('\u0307') || text.endsWith('i')
+
 /** The column in lower case, as far as these operands can tell. Servers differ beyond ASCII, so none is asked there. */
 function lowerFor(view: SQL, operands: readonly string[], { lowerAscii, bind = text => text }: TextSyntax): SQL {
   const letters = new Set(operands.join(''))
   const capitals = [...letters].flatMap(capitalsOf)
-  if ([...DOTTED_I.toLowerCase()].some(letter => letters.has(letter))) capitals.push(DOTTED_I)
+  if (operands.some(meetsDottedI)) capitals.push(DOTTED_I)
   if (!lowerAscii) capitals.push(...[...letters].filter(letter => /[a-z]/.test(letter)).map(letter => letter.toUpperCase()))
   const lowerOne = (text: SQL, capital: string): SQL => sql`replace(${text}, ${bind(capital)}, ${bind(capital.toLowerCase())})`
   const replaced = capitals.reduce(lowerOne, view)
