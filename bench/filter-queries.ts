@@ -64,7 +64,12 @@ const CASES: Case[] = [
     byHand: () => eq(sql`lower(${posts.email})`, 'kim.7@example.com'),
   },
   { name: 'A `jsonb` key', allow: { meta: { team: 't7' } }, byHand: () => eq(sql`${posts.meta} ->> 'team'`, 't7') },
-  { name: 'A page of one tenant, by a text column', allow: { org: 'org7' }, byHand: () => eq(posts.org, 'org7'), isPage: true },
+  {
+    name: 'A page of one tenant, by a text column',
+    allow: { org: 'org7' },
+    byHand: () => eq(posts.org, 'org7'),
+    isPage: true,
+  },
 ]
 
 interface PlanNode {
@@ -98,7 +103,8 @@ async function race(ours: Run, byHand: Run): Promise<{ ours: number, byHand: num
 function checkerFor({ allow, deny }: Case) {
   const rule = { action: 'read', resource: 'post' }
   const denies = deny ? [{ ...rule, effect: 'deny', condition: deny }] : []
-  return defineAccess({ strict: true, rules: [{ ...rule, effect: 'allow', condition: allow }, ...denies] } as never).for({})
+  const rules = [{ ...rule, effect: 'allow', condition: allow }, ...denies]
+  return defineAccess({ strict: true, rules } as never).for({})
 }
 
 async function compare(client: pg.Client, each: Case): Promise<void> {
@@ -114,14 +120,16 @@ async function compare(client: pg.Client, each: Case): Promise<void> {
   const [ourQuery, theirQuery] = [ours().toSQL(), byHand().toSQL()]
 
   const send = (query: Query, prefix = '') => client.query(prefix + query.sql, query.params)
-  const planOf = async (query: Query) => outline((await send(query, 'explain (format json) ')).rows[0]['QUERY PLAN'][0].Plan)
+  const planOf = async (query: Query) =>
+    outline((await send(query, 'explain (format json) ')).rows[0]['QUERY PLAN'][0].Plan)
   deepStrictEqual(await ours(), await byHand(), `${each.name}: the rows differ`)
   deepStrictEqual(await planOf(ourQuery), await planOf(theirQuery), `${each.name}: the plans differ`)
 
   const sent = await race(() => send(ourQuery), () => send(theirQuery))
   const built = await race(ours, byHand)
-  const cells = [`${sent.ours.toFixed(2)} ms`, `${sent.byHand.toFixed(2)} ms`, `${sent.ratio.toFixed(2)}×`, `${built.ratio.toFixed(2)}×`]
-  console.log(`| ${each.name} | ${cells.join(' | ')} |`)
+  const times = [sent.ours, sent.byHand].map(time => `${time.toFixed(2)} ms`)
+  const ratios = [sent.ratio, built.ratio].map(ratio => `${ratio.toFixed(2)}×`)
+  console.log(`| ${[each.name, ...times, ...ratios].join(' | ')} |`)
   if (sent.ratio > LIMIT) process.exitCode = 1
 }
 

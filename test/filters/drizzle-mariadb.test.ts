@@ -28,6 +28,8 @@ const items = my.mysqlTable('items', {
   ...isVersion1 && { bigText: my.bigint({ mode: 'string' }) },
   float: my.double(),
   real: my.float(),
+  fixed: my.float({ precision: 10, scale: 2 }),
+  long: my.float({ precision: 53 }),
   price: my.decimal({ mode: 'number', precision: 65, scale: 30 }),
   cents: my.decimal({ mode: 'number', precision: 10, scale: 2 }),
   total: my.decimal({ precision: 65, scale: 38 }),
@@ -41,7 +43,7 @@ const items = my.mysqlTable('items', {
   time: my.time(),
   meta: my.json(),
 })
-const EXTRAS = { padded: 'collate utf8mb4_bin', latin: 'character set latin1', zoned: 'null' }
+const EXTRAS = { padded: 'collate utf8mb4_bin', latin: 'character set latin1', code: 'character set utf8mb3', zoned: 'null' }
 
 const written = time => time.replace('T', ' ').replace('Z', '')
 const texts = [...v.TEXTS, ...v.ODD_TEXTS, '1\n', '-1']
@@ -51,7 +53,7 @@ const bigints = v.BIGINTS.map(String)
 const rows = sampleRows({
   text: texts, loose: texts, padded: texts, latin, code: ['a', 'a b', 'A', 'a ', ''], state: v.STATES,
   int: v.INTEGERS, small: [0, 1, 255], year: [2001, 2026], wide: bigints, big: bigints, bigText: bigints, float: v.FLOATS, real: [...v.FLOATS, 1.2345678],
-  price: v.DECIMALS, cents: v.PRICES, total: v.DECIMALS, count: bigints, flag: [0, 1, 2],
+  fixed: [0.1, 1, 12345.67], long: [0.1, 1.2345678], price: v.DECIMALS, cents: v.PRICES, total: v.DECIMALS, count: bigints, flag: [0, 1, 2],
   at: [...v.MICRO_TIMES.map(written), '0000-00-00'], zoned: v.MICRO_TIMES.filter(time => time > '2').map(written),
   day: [...days, '2026-00-00'], atText: days, dayText: [...days, '0000-00-00'], time: ['09:00:00', '23:00:00'],
   meta: documents.map(value => JSON.stringify(value)),
@@ -62,16 +64,17 @@ const ordered = values => ({ operators: [...EQUALITY, ...ORDER], values })
 const words = text([...v.TEXTS, 'İ', 'ı', new v.Id('a')])
 // The server refuses to compare a column with text that its character set lacks.
 const fields = {
-  text: words, loose: words, padded: words, latin: { ...text(latin), anything: [...latin, 1, true] }, code: text(['a', 'a ', 'a b', ' ', 'A']), state: text([...v.STATES, 'live', '1']),
+  text: words, loose: words, padded: words, latin: { ...text(latin), anything: [...latin, 1, true] }, code: { ...text(['a', 'a ', 'a b', ' ', 'A']), anything: ['a', '😀', 1] }, state: text([...v.STATES, 'live', '1']),
   int: ordered(v.NUMBERS), small: ordered(v.NUMBERS), year: ordered([1, 26, 2026]), wide: ordered([...v.INTEGERS, 1.5, 1n]),
   big: ordered([...v.BIGINTS, ...v.NUMBERS, 2 ** 60]), count: ordered([...v.BIGINTS, 0.5]), ...isVersion1 && { bigText: text(['1', '01', '-1']) },
   float: ordered(v.NUMBERS), real: ordered([...v.NUMBERS, 1.23457]), price: ordered(v.NUMBERS), cents: ordered(v.NUMBERS),
+  fixed: ordered([0.1, 12345.67]), long: ordered([0.1, 1.2345678, 1.23457]),
   flag: { operators: EQUALITY, values: [true, false] }, at: ordered(v.INSTANTS), zoned: ordered(v.INSTANTS), day: ordered(v.INSTANTS),
   dayText: text([...days, '2026', '2026-1-1']), time: text(['09:00:00', '9:00']),
 }
 
 const exact = ['int', 'big', 'total', 'count', ...isVersion1 ? ['bigText'] : []]
-const rounded = ['int', 'small', 'wide', 'float', 'real', 'cents']
+const rounded = ['int', 'small', 'wide', 'float', 'real', 'fixed', 'long', 'cents']
 const dates = ['at', 'zoned', 'day']
 const converted = [
   ...convertedTests('number', [...exact, ...rounded, 'price', 'flag'], v.AS_NUMBERS),

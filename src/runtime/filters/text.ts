@@ -13,10 +13,12 @@ export const UUID = /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/
 /** The one capital whose lower case is two characters: an `i` and a combining dot. */
 export const DOTTED_I = '\u0130'
 
+const eightFrom = (first: number): string[] => Array.from({ length: 8 }, (_, step) => String.fromCharCode(first + step))
+
 /** Capitals that are not the upper case of their own lower case, such as the Kelvin sign. */
 const IRREGULAR = [
   ...'\u01C5\u01C8\u01CB\u01F2\u03F4\u1E9E\u1FBC\u1FCC\u1FFC\u2126\u212A\u212B',
-  ...[0x1F88, 0x1F98, 0x1FA8].flatMap(first => Array.from({ length: 8 }, (_, offset) => String.fromCharCode(first + offset))),
+  ...[0x1F88, 0x1F98, 0x1FA8].flatMap(eightFrom),
 ]
 
 const IRREGULAR_BY_LOWER = new Map(IRREGULAR.map(capital => [capital.toLowerCase(), [capital]]))

@@ -21,7 +21,9 @@ interface Walk<Where, Side> extends Target<Where, Side> {
 const RELATIONS = ['can', 'nested', 'some', 'every', 'none']
 
 /** Operators as their authors wrote them. */
-const WRITTEN: Record<string, string | undefined> = { isNull: 'eq', hasNull: 'has', includes: 'contains', overlaps: 'in' }
+const WRITTEN: Record<string, string | undefined> = {
+  isNull: 'eq', hasNull: 'has', includes: 'contains', overlaps: 'in',
+}
 const WRITTEN_NEGATED: Record<string, string | undefined> = { eq: 'neq', in: 'nin' }
 
 /** Whether a plan can hold this operand. A null for `eq` or `has` has been folded away by then. */
@@ -60,7 +62,8 @@ function startOf<Where, Side>({ from, path }: Term, walk: Walk<Where, Side>): Fi
 }
 
 function selectPair<Where, Side>(comparison: Comparison, goal: Goal, walk: Walk<Where, Side>): Filter<Where> {
-  const refuse = (): never => inexact('it compares two fields of the record. Keep the result in a column, and test that.')
+  const refuse = (): never =>
+    inexact('it compares two fields of the record. Keep the result in a column, and test that.')
   const sideOf = (term: Term): Side => startOf(term, walk).side?.(term.path!.slice(1)) ?? refuse()
   const [field, operand] = [sideOf(comparison.field), sideOf(comparison.operand)]
   return walk.compareSides ? walk.compareSides(optionsOf(comparison), field, operand, goal) : refuse()
@@ -93,7 +96,7 @@ function selectLeaf<Where, Side>(leaf: FieldTest, goal: Goal, walk: Walk<Where, 
 }
 
 /** How an error about this test begins. `parent` tells `neq` from `eq`. */
-function describeLeaf<Where, Side>(leaf: FieldTest, walk: Walk<Where, Side>, parent: ConditionNode | undefined): string {
+function describeLeaf<Where, Side>(leaf: FieldTest, walk: Walk<Where, Side>, parent?: ConditionNode): string {
   const op = leaf.op === 'as' ? leaf.operator : leaf.op
   const written = WRITTEN[op] ?? op
   const name = parent?.op === 'not' ? WRITTEN_NEGATED[written] ?? written : written

@@ -32,8 +32,9 @@ function dialectOf(table: unknown): Dialect {
   if (is(table, PgTable) || is(table, PgView) || is(table, PgMaterializedView)) return postgres
   if (is(table, SQLiteTable) || is(table, SQLiteView)) return sqlite
   if (is(table, MySqlTable) || is(table, MySqlView)) return mysql
-  const kind = table instanceof Object ? Reflect.get(Object.getPrototypeOf(table).constructor, entityKind) : undefined
-  return unsupported(`toDrizzleWhere takes a table or a view of Postgres, SQLite or MySQL, but got ${kind ? `a ${kind}` : kindName(table)}.`)
+  const kind = (table as { constructor?: { [entityKind]?: string } } | undefined)?.constructor?.[entityKind]
+  const got = kind ? `a ${kind}` : kindName(table)
+  return unsupported(`toDrizzleWhere takes a table or a view of Postgres, SQLite or MySQL, but got ${got}.`)
 }
 
 const noneDeclared = (): Relations => new Map()
@@ -45,7 +46,8 @@ const noneDeclared = (): Relations => new Map()
 export function toDrizzleWhere(plan: Plan, table: Table | View, options: DrizzleWhereOptions = {}): SQL {
   checkKeys(options, ['db', 'relations'], 'unsupported-filter', 'toDrizzleWhere, options')
   const dialect = dialectOf(table)
-  const relations = relationsOf(table, options.relations, options.db === undefined ? noneDeclared : declaredIn(options.db))
+  const declaredOf = options.db === undefined ? noneDeclared : declaredIn(options.db)
+  const relations = relationsOf(table, options.relations, declaredOf)
   let subqueries = 0
   const scope = tableScope({ table }, relations, { dialect, nextAlias: () => `can_${++subqueries}` })
 

@@ -22,9 +22,16 @@ export const negation = (where: Where): Where => typeof where === 'boolean' ? !w
 export const isNull = (column: SQL): SQL => sql`${column} is null`
 export const isSet = (column: SQL): SQL => sql`${column} is not null`
 
-export function exists(source: SQL, where: Where, wanted: boolean): Where {
+/** The rows of a subquery. */
+export interface Rows {
+  readonly from: SQL
+  /** For the optimizer. */
+  readonly hint?: SQL
+}
+
+export function exists({ from, hint }: Rows, where: Where, wanted: boolean): Where {
   if (where === false) return !wanted
-  const found = sql`exists (select 1 from ${source}${where === true ? undefined : sql` where ${where}`})`
+  const found = sql`exists (select ${hint}1 from ${from}${where === true ? undefined : sql` where ${where}`})`
   return wanted ? found : sql`not ${found}`
 }
 

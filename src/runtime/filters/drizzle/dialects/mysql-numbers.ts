@@ -36,7 +36,7 @@ export function doubles(view: SQL): Domain {
   })
 }
 
-/** A decimal without the places that no column could hold beside its other digits. Nothing if it is too large for any. */
+/** A decimal without the places that no column could hold beside its other digits. Nothing if it is too large. */
 function cut(text: string, mostPlaces: number): Neighbour<string> | undefined {
   const [integer, fraction = ''] = text.split('.') as [string, string?]
   const digits = integer.replace('-', '').length
@@ -53,7 +53,8 @@ export function decimals(view: SQL, scale = 0): DecimalColumn {
     equal: texts => among(view, texts.filter(text => nearest(text)?.lies === 'on').map(decimal)),
     order(op, text) {
       const neighbour = nearest(text)
-      return neighbour ? compared(view, orderingAt(op, neighbour), decimal(neighbour.value)) : beyondAll(op, Number(text))
+      if (!neighbour) return beyondAll(op, Number(text))
+      return compared(view, orderingAt(op, neighbour), decimal(neighbour.value))
     },
   }
 }

@@ -3,6 +3,7 @@ import type { SQL } from 'drizzle-orm'
 import { isText } from '../../../core/internal'
 import type { Search } from '../../text'
 import { all } from '../sql'
+import type { Where } from '../sql'
 import type { Among, Domain } from '../values/domains'
 import { strings } from '../values/strings'
 import type { TextSyntax } from '../values/strings'
@@ -30,5 +31,9 @@ const syntax: TextSyntax = { among, search, isWholeNumber, bind: bytes }
 export const text = (value: SQL): Domain => strings({ view: bytes(value) }, syntax)
 
 /** The plain test serves an index. The exact one undoes a collation that ignores case, accents and trailing spaces. */
-export const collated = (column: SQL): Domain =>
-  strings({ view: bytes(column), equal: (texts, exact) => all([among(column, texts), exact]) }, syntax)
+export function collated(column: SQL): Domain {
+  // An old `utf8` column cannot hold an emoji, and the server refuses to compare it with one.
+  const fitsOldColumns = (texts: string[]): boolean => !texts.some(text => /[\u{10000}-\u{10FFFF}]/u.test(text))
+  const equal = (texts: string[], exact: Where): Where => all([!fitsOldColumns(texts) || among(column, texts), exact])
+  return strings({ view: bytes(column), equal }, syntax)
+}

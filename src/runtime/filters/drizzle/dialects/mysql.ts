@@ -36,7 +36,19 @@ function timesOf(column: SQL): Domain {
 
 const daysOf = (column: SQL): Domain => days(column, among, column)
 
-function domainOf(column: SQL, { columnType, precision = 10, scale }: MySqlColumn): Domain | undefined {
+/** From this precision on, a `float` column is a double. */
+const DOUBLE_PRECISION = 25
+
+/** Drivers read a float from its text, which has the declared places, or else six digits. */
+function floatAsRead(column: SQL, { columnType, precision = 0, scale }: MySqlColumn): SQL {
+  if (scale !== undefined) return asDouble(sql`cast(${column} as char)`)
+  if (columnType !== 'MySqlFloat' || precision >= DOUBLE_PRECISION) return column
+  // A subquery would hand it on as a double, with more digits.
+  return asDouble(sql`cast(cast(${column} as float) as char)`)
+}
+
+function domainOf(column: SQL, declared: MySqlColumn): Domain | undefined {
+  const { columnType, precision = 10, scale } = declared
   switch (columnType) {
     case 'MySqlText':
     case 'MySqlVarChar':
@@ -57,9 +69,8 @@ function domainOf(column: SQL, { columnType, precision = 10, scale }: MySqlColum
     case 'MySqlBigInt64': return asBigints(wholeNumbers(column))
     case 'MySqlDecimalBigInt': return asBigints(wholeNumbers(column))
     case 'MySqlDouble':
-    case 'MySqlReal': return doubles(column)
-    // Drivers read a float from its text of six digits.
-    case 'MySqlFloat': return doubles(asDouble(sql`cast(${column} as char)`))
+    case 'MySqlReal':
+    case 'MySqlFloat': return doubles(floatAsRead(column, declared))
     case 'MySqlDecimalNumber': return roundedDecimals(decimals(column, scale), { precision, asFloat: asDouble(column) })
     case 'MySqlBoolean': return flags(column)
   }
@@ -100,7 +111,9 @@ const json: JsonSyntax = {
   },
   length: array => sql`json_extract(cast(json_length(${array}) as char), '$')`,
   elements: value => ({
-    table: sql`json_table(${value}, '$[*]' columns (place for ordinality)) as can_item`,
+    // MySQL 8 would make a join of the subquery, in which it finds no element.
+    hint: sql`/*+ no_semijoin() */ `,
+    from: sql`json_table(${value}, '$[*]' columns (place for ordinality)) as can_item`,
     element: sql`json_extract(${value}, concat('$[', can_item.place - 1, ']'))`,
   }),
   scalars: value => ({

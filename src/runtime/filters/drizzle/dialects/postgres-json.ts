@@ -19,7 +19,7 @@ export const json: JsonSyntax = {
   member: (value, key) => sql`(${value} -> ${key}::text)`,
   length: array => sql`to_jsonb(jsonb_array_length(${array}))`,
   elements: value => ({
-    table: sql`jsonb_array_elements(case jsonb_typeof(${value}) when 'array' then ${value} end) as can_item`,
+    from: sql`jsonb_array_elements(case jsonb_typeof(${value}) when 'array' then ${value} end) as can_item`,
     element: sql`can_item`,
   }),
   scalars(value, path) {

@@ -10,8 +10,11 @@ import { strings } from '../values/strings'
 import type { TextColumn, TextSyntax } from '../values/strings'
 import { among, seldomFalse } from './postgres-sql'
 
+const patternFor = (op: Search, text: string): string =>
+  (op === 'startsWith' ? '' : '%') + escapeLike(text) + (op === 'endsWith' ? '' : '%')
+
 function search(view: SQL, op: Search, text: string | SQL): SQL {
-  if (isText(text)) return sql`${view} like ${(op === 'startsWith' ? '' : '%') + escapeLike(text) + (op === 'endsWith' ? '' : '%')}`
+  if (isText(text)) return sql`${view} like ${patternFor(op, text)}`
   if (op === 'endsWith') return sql`right(${view}, length(${text})) = ${text}`
   return sql`strpos(${view}, ${text}) ${sql.raw(op === 'contains' ? '> 0' : '= 1')}`
 }

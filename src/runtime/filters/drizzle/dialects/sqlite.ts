@@ -103,7 +103,8 @@ function forms(column: SQL, declared: Column): Form[] | undefined {
 function numbersInText(column: SQL): Form[] {
   const [numbers, others] = stored(column, [[NUMBERS, asNumber(wide(column))]]) as [Form, Form]
   const isPlain = sql`(${column} = 0 or (abs(${column} * 1.0) >= ${1e-6} and abs(${column} * 1.0) < ${1e21}))`
-  return [{ ...numbers, when: all([numbers.when!, isPlain]) }, { when: all([numbers.when!, negation(isPlain)]) }, others]
+  const { when = true, domain } = numbers
+  return [{ when: all([when, isPlain]), domain }, { when: all([when, negation(isPlain)]) }, others]
 }
 
 function formsAs(column: SQL, { columnType }: Column, as: Conversion): Form[] | undefined {
@@ -128,7 +129,7 @@ const json: JsonSyntax = {
     return sql`(${value} -> ${`$."${key}"`})`
   },
   length: array => sql`cast(json_array_length(${array}) as text)`,
-  elements: value => ({ table: sql`json_each(${value}) as can_item`, element: sql`(${value} -> can_item.fullkey)` }),
+  elements: value => ({ from: sql`json_each(${value}) as can_item`, element: sql`(${value} -> can_item.fullkey)` }),
   scalars: value => ({
     string: text(sql`(${value} ->> '$')`),
     number: floats(sql`cast(${value} ->> '$' as real)`, among),

@@ -1,11 +1,12 @@
 // The `db` option: what the app declared with `relations()` in Drizzle 0.45, or `defineRelations` in 1.0.
 import * as orm from 'drizzle-orm'
-import type { Column, SQL, SQLChunk, Table } from 'drizzle-orm'
+import type { SQL, SQLChunk, Table } from 'drizzle-orm'
 import { isRecord, kindName } from '../../../core/internal'
 import { inexact, unsupported } from '../../errors'
 import { isSameTable, isTableOrView, tableAs } from './source'
 import type { Join, Relations, Source, TableOrView } from './source'
 import { columnsMatch } from './written-relations'
+import type { JoinColumns } from './written-relations'
 
 const { aliasedTable, is, sql } = orm
 
@@ -28,17 +29,19 @@ const unknownShape = (): never => inexact('this version of Drizzle declares its 
   + 'Leave "db" out, and write the relation in the "relations" option.')
 
 interface Client0 {
-  schema?: Record<string, { relations: Record<string, object> }>
+  schema?: Record<string, { columns: Record<string, { table: Table }>, relations: Record<string, object> }>
   tableNamesMap: Record<string, string>
 }
 
-type Normalize = (schema: unknown, names: unknown, relation: object) => { fields: Column[], references: Column[] }
+type Normalize = (schema: unknown, names: unknown, relation: object) => JoinColumns
 
 function schemaOfVersion0({ schema = {}, tableNamesMap }: Client0, normalize: Normalize): Schema {
-  const tableOf = (config: object): unknown => Object.values<{ table: Table }>(Reflect.get(config, 'columns'))[0]?.table
-  const entries = Object.fromEntries(Object.entries(schema).map(([name, config]) => [name, { ...config, table: tableOf(config) }]))
+  const entries: Record<string, Entry> = {}
+  for (const [name, { columns, relations }] of Object.entries(schema)) {
+    entries[name] = { table: Object.values(columns)[0]?.table, relations }
+  }
 
-  function columnsOf(relation: object): ReturnType<Normalize> {
+  function columnsOf(relation: object): JoinColumns {
     try {
       return normalize(schema, tableNamesMap, relation)
     }
@@ -68,7 +71,8 @@ interface Relation1 {
 }
 
 type Chunks = SQL | SQLChunk[] | undefined
-type ToSql = (relation: object, source: object, target: object, through?: object) => { filter: Chunks, joinCondition: Chunks }
+type Conditions = Record<'filter' | 'joinCondition', Chunks>
+type ToSql = (relation: object, source: object, target: object, through?: object) => Conditions
 
 const under = (table: TableOrView, alias?: string): object => alias ? aliasedTable(table as Table, alias) : table
 
@@ -88,9 +92,9 @@ function schemaOfVersion1(entries: Record<string, Entry>, toSql: ToSql): Schema 
         return inexact('its relation is to a subquery, or through one. Make that a view.')
       }
       const throughAlias = `${alias}_through`
-      const { filter, joinCondition }
-        = toSql(relation, under(parent.table, parent.alias), under(table, alias), through && under(through, throughAlias))
-      const junction = through && sql` inner join ${tableAs(through, throughAlias)} on ${conditionOf(joinCondition)}`
+      const tables = [under(parent.table, parent.alias), under(table, alias)] as const
+      const { filter, joinCondition } = toSql(relation, ...tables, through && under(through, throughAlias))
+      const junction = through && sql` join ${tableAs(through, throughAlias)} on ${conditionOf(joinCondition)}`
       return {
         isMany: relationType === 'many',
         child: { table, alias },
@@ -103,10 +107,10 @@ function schemaOfVersion1(entries: Record<string, Entry>, toSql: ToSql): Schema 
 }
 
 function schemaOf(db: unknown): Schema {
-  const client = (db as { _?: unknown } | null)?._ as Record<string, unknown> | undefined
+  const client = (db as { _?: Client0 & { relations: Record<string, Entry> } } | null)?._
   const [toSql, normalize] = [exported<ToSql>('relationToSQL'), exported<Normalize>('normalizeRelation')]
-  if (toSql && isRecord(client?.relations)) return schemaOfVersion1(client.relations as Record<string, Entry>, toSql)
-  if (normalize && isRecord(client?.tableNamesMap)) return schemaOfVersion0(client as Partial<Client0> as Client0, normalize)
+  if (toSql && isRecord(client?.relations)) return schemaOfVersion1(client.relations, toSql)
+  if (normalize && isRecord(client?.tableNamesMap)) return schemaOfVersion0(client, normalize)
   return unsupported(`The "db" option of toDrizzleWhere is a client of Drizzle 0.45 or 1.0, but got ${kindName(db)}. `
     + 'Pass what drizzle() returned, from the copy of drizzle-orm that nuxt-can imports.')
 }
@@ -126,10 +130,11 @@ export function declaredIn(db: unknown): (table: TableOrView) => Relations {
   const schema = schemaOf(db)
 
   function relationsIn(entry: Entry | undefined): Relations {
-    return new Map(Object.entries(entry?.relations ?? {}).map(([key, relation]) => [key, (parent: Source, alias: string) => {
+    const joinOf = (relation: object) => (parent: Source, alias: string): Join => {
       const { entry: related, ...join } = schema.join(relation, parent, alias)
       return { ...join, relations: relationsIn(related) }
-    }]))
+    }
+    return new Map(Object.entries(entry?.relations ?? {}).map(([key, relation]) => [key, joinOf(relation)]))
   }
   return table => relationsIn(entryFor(table, schema.entries))
 }

@@ -19,7 +19,7 @@ export interface Query {
   readonly nextAlias: () => string
 }
 
-const related = ({ from, on }: Join, where: Where, wanted: boolean): Where => exists(from, all([on, where]), wanted)
+const related = (join: Join, where: Where, wanted: boolean): Where => exists(join, all([join.on, where]), wanted)
 
 function oneField(join: Join, scope: SqlScope): SqlField {
   const misused = (): never => inexact('this field holds one record. Test it with a nested condition.')

@@ -40,7 +40,11 @@ const internal = <Value>(table: object, name: string): Value => Reflect.get(tabl
 
 export function namesOf(table: TableOrView): Names {
   if (is(table, View)) return internal(table, 'ViewBaseConfig')
-  return { name: internal(table, 'Name'), originalName: internal(table, 'OriginalName'), schema: internal(table, 'Schema') }
+  return {
+    name: internal(table, 'Name'),
+    originalName: internal(table, 'OriginalName'),
+    schema: internal(table, 'Schema'),
+  }
 }
 
 /** Whether two are one table in the database, under whatever aliases. */
@@ -54,7 +58,8 @@ export function fieldsOf(table: TableOrView): Record<string, unknown> {
   return is(table, View) ? getViewSelectedFields(table) : getTableColumns(table)
 }
 
-export const columnsOf = (table: TableOrView): Column[] => Object.values(fieldsOf(table)).filter(field => is(field, Column))
+export const columnsOf = (table: TableOrView): Column[] =>
+  Object.values(fieldsOf(table)).filter(field => is(field, Column))
 
 /** A column of a source, under that source's name. */
 export function refer({ table, alias }: Source, column: Column): SQL {

@@ -32,6 +32,8 @@ export type DrizzleRelation = (
 /** Relations by the name of their field. */
 export type DrizzleRelations = Readonly<Record<string, DrizzleRelation>>
 
+export type JoinColumns = Pick<DrizzleRelation, 'fields' | 'references'>
+
 function belongsTo(column: Column, table: TableOrView): boolean {
   const owner = Reflect.get(column, 'table') as TableOrView
   // A view's columns keep the schema of the table that they came from.
@@ -48,12 +50,13 @@ function own(source: Source, wanted: Column, option: 'fields' | 'references'): S
 }
 
 /** Where each of the parent's `fields` equals the child's column at the same place in `references`. */
-export function columnsMatch(parent: Source, child: Source, relation: Pick<DrizzleRelation, 'fields' | 'references'>): Where {
-  const { fields, references } = relation
+export function columnsMatch(parent: Source, child: Source, { fields, references }: JoinColumns): Where {
   if (!isList(fields) || !isList(references) || !fields.length || fields.length !== references.length) {
     inexact('its relation needs "fields" and "references": two lists of columns, of the same length.')
   }
-  return all(fields.map((field, i) => sql`${own(child, references[i]!, 'references')} = ${own(parent, field, 'fields')}`))
+  const matchAt = (field: Column, place: number): SQL =>
+    sql`${own(child, references[place]!, 'references')} = ${own(parent, field, 'fields')}`
+  return all(fields.map(matchAt))
 }
 
 /** The relations of `table`: those that are written, and those that `declaredOf` knows. */

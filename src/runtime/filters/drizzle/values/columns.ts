@@ -82,7 +82,7 @@ function arrayField(array: SQL, element: Column, dialect: Dialect): SqlField {
   const item = sql`can_item`
   const formsOf = formsFor(element, dialect)
   const list: List = {
-    elements: sql`unnest(${array}) as ${item}`,
+    elements: { from: sql`unnest(${array}) as ${item}` },
     compareElement: (test, goal) => compareScalar(item, formsOf(item, test.as), test, goal),
     mayOverlap: values => dialect.mayOverlap?.(array, element, values) ?? true,
   }
@@ -92,7 +92,9 @@ function arrayField(array: SQL, element: Column, dialect: Dialect): SqlField {
   const parts = (): SqlScope => listScope(field, sql`cardinality(${array})`, dialect.among)
 
   const field: SqlField = {
-    compare: (test, goal) => isNullTest(test) ? compareScalar(array, [], test, goal) : orNull(compareList(list, test, goal), goal),
+    compare(test, goal) {
+      return isNullTest(test) ? compareScalar(array, [], test, goal) : orNull(compareList(list, test, goal), goal)
+    },
     nested: (inner, goal) => orNull(inner(parts(), goal), goal),
     some: notRelated,
     side([key, ...rest]) {

@@ -73,7 +73,8 @@ export function rowsFor({ match, elsewhere, comparable = true }: Outcome, goal: 
 }
 
 /** A test among the rows whose value is of one type. */
-export const compareValues = (domain: Domain | undefined, test: Test, goal: Goal): Where => rowsFor(outcomeOf(test, domain), goal)
+export const compareValues = (domain: Domain | undefined, test: Test, goal: Goal): Where =>
+  rowsFor(outcomeOf(test, domain), goal)
 
 /** A test of a column that holds one value. `forms` start with the type that the column declares. */
 export function compareScalar(column: SQL, forms: readonly Form[], test: Test, goal: Goal): Where {

@@ -1,6 +1,6 @@
 import type { Column, SQL } from 'drizzle-orm'
 import type { Conversion } from '../../../core/internal'
-import type { Where } from '../sql'
+import type { Rows, Where } from '../sql'
 import type { Among, Domain, Form } from './domains'
 
 /** Where a JSON value lies. */
@@ -17,7 +17,7 @@ export interface JsonSyntax {
   readonly member: (json: SQL, key: string) => SQL
   /** An array's length, as JSON. */
   readonly length: (array: SQL) => SQL
-  readonly elements: (json: SQL) => { table: SQL, element: SQL }
+  readonly elements: (json: SQL) => Rows & { element: SQL }
   /** `path` is given for a member, so that an index on it can be used. */
   readonly scalars: (json: SQL, path?: JsonPath) => Record<'string' | 'number' | 'boolean', Domain>
   /** Tells the planner that a test of a type is seldom false. */

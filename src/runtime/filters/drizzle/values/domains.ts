@@ -44,10 +44,12 @@ export interface Form {
 
 const SIGNS = { eq: '=', gt: '>', gte: '>=', lt: '<', lte: '<=' }
 
-export const compared = (view: SQL, op: Ordering | 'eq', other: Parameter): SQL => sql`${view} ${sql.raw(SIGNS[op])} ${other}`
+export const compared = (view: SQL, op: Ordering | 'eq', other: Parameter): SQL =>
+  sql`${view} ${sql.raw(SIGNS[op])} ${other}`
 
 /** The same domain, with each operand passed through `map`. A method that is not listed here is left out. */
-export function mapOperands({ sample, takes, equal, order, paired }: Domain, map: (operand: unknown) => unknown): Domain {
+export function mapOperands(domain: Domain, map: (operand: unknown) => unknown): Domain {
+  const { sample, takes, equal, order, paired } = domain
   return {
     sample,
     takes,

@@ -18,5 +18,6 @@ export function idFor(operand: unknown, { sample }: Domain, { strict }: Test): u
   if (!mayBeRounded) return needsText ? asText(operand as number | bigint) : BigInt(operand as string)
   // Such an id equals nothing. Under `strict`, whether that is false or unknown depends on each row's size.
   if (!strict) return operand
-  return inexact('an id beyond the safe integers meets a JavaScript number. Use a column with mode: \'bigint\', or text.')
+  return inexact('an id beyond the safe integers meets a JavaScript number. '
+    + 'Use a column with mode: \'bigint\', or text.')
 }

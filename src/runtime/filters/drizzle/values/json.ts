@@ -60,7 +60,7 @@ function valueField(syntax: JsonSyntax, value: JsonValue): SqlField {
     const scalars = syntax.scalars(json, path?.keys.length ? path : undefined)
     const scalar = (name: keyof typeof scalars): Where =>
       isNullTest(test) ? wantsPresent(test, goal) : compareValues(scalars[name], test, goal)
-    const { table, element } = syntax.elements(json)
+    const { element, ...elements } = syntax.elements(json)
     const elementType = syntax.typeOf(element)
     const item: JsonValue = { json: element, type: elementType, ownType: elementType, plainTypes: NOT_NULL }
     const compareElement: List['compareElement'] = (each, inner) => valueField(syntax, item).compare(each, inner)
@@ -68,7 +68,7 @@ function valueField(syntax: JsonSyntax, value: JsonValue): SqlField {
       string: scalar('string'),
       number: scalar('number'),
       boolean: scalar('boolean'),
-      array: compareList({ elements: table, compareElement }, test, goal),
+      array: compareList({ elements, compareElement }, test, goal),
       object: on({}),
       null: on(null),
       missing: on(undefined),

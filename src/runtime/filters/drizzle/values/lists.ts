@@ -1,4 +1,3 @@
-import type { SQL } from 'drizzle-orm'
 import { UNKNOWN } from '../../../core/internal'
 import type { Operator } from '../../../core/internal'
 import { inexact } from '../../errors'
@@ -7,11 +6,11 @@ import type { Goal } from '../../goal'
 import { answerFor } from '../../field-test'
 import type { Test } from '../../field-test'
 import { all, any, exists } from '../sql'
-import type { Where } from '../sql'
+import type { Rows, Where } from '../sql'
 
 export interface List {
   /** A table with a row for each element. */
-  readonly elements: SQL
+  readonly elements: Rows
   readonly compareElement: (test: Test, goal: Goal) => Where
   /** A test that an index can serve, and that every list with one of these values passes. */
   readonly mayOverlap?: (values: readonly unknown[]) => Where
@@ -20,7 +19,7 @@ export interface List {
 const IGNORE_ELEMENTS: readonly Operator[] = ['exists', 'isNull', 'eq', 'in']
 
 /** `or` over the elements: true where one is true, and false where none is anything else. */
-export function someElement(elements: SQL, select: (goal: Goal) => Where, goal: Goal): Where {
+export function someElement(elements: Rows, select: (goal: Goal) => Where, goal: Goal): Where {
   return exists(elements, select(goal.holds ? goal : complement(goal)), goal.holds)
 }
 
@@ -29,7 +28,8 @@ export function compareList(list: List, test: Test, goal: Goal): Where {
   const { op, value, caseInsensitive, as, ids } = test
 
   const some = (each: Test): Where => someElement(list.elements, inner => list.compareElement(each, inner), goal)
-  const every = (each: Test): Where => someElement(list.elements, inner => list.compareElement(each, mirror(inner)), mirror(goal))
+  const every = (each: Test): Where =>
+    someElement(list.elements, inner => list.compareElement(each, mirror(inner)), mirror(goal))
 
   function hasSome(values: readonly unknown[]): Where {
     const needsExactMatch = goal.holds && !goal.doubt && !caseInsensitive && !as && !ids
@@ -48,5 +48,6 @@ export function compareList(list: List, test: Test, goal: Goal): Where {
   }
   // One answer stands for every list only if the operator looks at no element.
   const answer = answerFor(test, [])
-  return answer === UNKNOWN || IGNORE_ELEMENTS.includes(op) ? accepts(goal, answer) : inexact('this operator has no SQL.')
+  if (answer !== UNKNOWN && !IGNORE_ELEMENTS.includes(op)) inexact('this operator has no SQL.')
+  return accepts(goal, answer)
 }

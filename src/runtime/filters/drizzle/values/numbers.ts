@@ -14,8 +14,10 @@ export const plainest = (value: bigint): number | bigint => Number.isSafeInteger
 /** What an ordering gives for every row, where its operand lies beyond all that a column can hold. */
 export const beyondAll = (op: Ordering, operand: number | bigint): boolean => OPERATORS[op](0, operand) === TRUE
 
+type Encode = (value: bigint) => Parameter
+
 /** Signed integers of so many bits. The database would refuse a fraction, or a number out of range. */
-export function integers(view: SQL, among: Among, bits: number, encode: (value: bigint) => Parameter = plainest): Domain {
+export function integers(view: SQL, among: Among, bits: number, encode: Encode = plainest): Domain {
   const limit = BigInt(2) ** BigInt(bits - 1)
   const fits = (value: number | bigint): boolean => value >= -limit && value < limit
   return {
@@ -62,7 +64,10 @@ export function numbers(view: SQL, { equal, order }: NumberTests): Domain {
 }
 
 export function floats(view: SQL, among: Among): Domain {
-  return numbers(view, { equal: operands => among(view, operands), order: (op, operand) => compared(view, op, operand) })
+  return numbers(view, {
+    equal: operands => among(view, operands),
+    order: (op, operand) => compared(view, op, operand),
+  })
 }
 
 /** Numbers that are read or compared inexactly from `limit` on. Operands below it are safe. */

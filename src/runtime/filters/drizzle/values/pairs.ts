@@ -104,7 +104,8 @@ function inArray(test: PairTest, array: Side, order: (element: State[]) => [Stat
   const item = sql`can_item`
   const each: PairTest = { ...test, op: 'eq', nullIsUnknown: undefined }
   const [fields, operands] = order(statesOf({ column: item, formsOf: array.formsOf }, each))
-  return someElement(sql`unnest(${array.column}) as ${item}`, inner => compareStates(each, fields, operands, inner), goal)
+  const from = sql`unnest(${array.column}) as ${item}`
+  return someElement({ from }, inner => compareStates(each, fields, operands, inner), goal)
 }
 
 function compareState(test: PairTest, field: State, operand: State, goal: Goal): Where {

@@ -34,11 +34,12 @@ const meetsDottedI = (text: string): boolean => text.includes('\u0307') || text.
 
 /** The column in lower case, as far as these operands can tell. Servers differ beyond ASCII, so none is asked there. */
 function lowerFor(view: SQL, operands: readonly string[], { lowerAscii, bind = text => text }: TextSyntax): SQL {
-  const letters = new Set(operands.join(''))
-  const capitals = [...letters].flatMap(capitalsOf)
+  const letters = [...new Set(operands.join(''))]
+  const capitals = letters.flatMap(capitalsOf)
   if (operands.some(meetsDottedI)) capitals.push(DOTTED_I)
-  if (!lowerAscii) capitals.push(...[...letters].filter(letter => /[a-z]/.test(letter)).map(letter => letter.toUpperCase()))
-  const lowerOne = (text: SQL, capital: string): SQL => sql`replace(${text}, ${bind(capital)}, ${bind(capital.toLowerCase())})`
+  if (!lowerAscii) capitals.push(...letters.join('').replace(/[^a-z]/g, '').toUpperCase())
+  const lowerOne = (text: SQL, capital: string): SQL =>
+    sql`replace(${text}, ${bind(capital)}, ${bind(capital.toLowerCase())})`
   const replaced = capitals.reduce(lowerOne, view)
   return lowerAscii ? lowerAscii(replaced) : replaced
 }
@@ -90,7 +91,8 @@ export function strings(column: TextColumn, syntax: TextSyntax): Domain {
       const texts = operands.map(textOf)
       const times = texts.filter(isInstant).flatMap(text => [text, new Date(text).toJSON()])
       const words = texts.filter(text => !isInstant(text))
-      return caseInsensitive ? any([verbatim.equal(words, true), verbatim.equal(times)]) : verbatim.equal([...words, ...times])
+      if (!caseInsensitive) return verbatim.equal([...words, ...times])
+      return any([verbatim.equal(words, true), verbatim.equal(times)])
     },
     order: (op, operand) => verbatim.order!(op, operand instanceof Date ? isoOf(+operand) : operand),
   }
