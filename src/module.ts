@@ -4,6 +4,7 @@ import { setupAliases } from './setup/aliases'
 import { setupApp } from './setup/app'
 import { setupCanFunction } from './setup/can-function'
 import { setupDevtools } from './setup/devtools'
+import { setupDrizzleCheck } from './setup/drizzle-queries'
 import { setupHandlerWarning } from './setup/handlers'
 import { trackNitro } from './setup/nitro'
 import { assertNuxtVersion, validateOptions } from './setup/options'
@@ -39,6 +40,7 @@ const nuxtCan: NuxtModule<ModuleOptions> = defineNuxtModule<ModuleOptions>({
     setupServer(context)
     setupRoutes(context)
     setupHandlerWarning(context)
+    setupDrizzleCheck(nuxt)
     setupTypes(context)
     await setupDevtools(context)
   },

@@ -1,4 +1,4 @@
-import { rmSync } from 'node:fs'
+import { mkdirSync, rmSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { loadNuxt } from '@nuxt/kit'
 import { describe, expect, it, onTestFinished } from 'vitest'
@@ -115,4 +115,28 @@ it('goes on where a cached page only looks like a covered one', async () => {
   const routeRules = { '/docs/**': { can }, '/about': { swr: 5 } }
   const files = { ...ACCESS, 'app/pages/about.vue': withRules('{ swr: 2 * 3 }'), 'app/pages/docs/[slug].vue': page('{ alias: "/:slug" }') }
   expect(await errorBeforeBundling(app({ routeRules }, files))).toContain('no error')
+})
+
+describe('a function as the where of db.query', () => {
+  const FILTER = { 'server/utils/readable.ts': 'import { toDrizzleWhere } from "nuxt-can/filters/drizzle"\nexport const readable = toDrizzleWhere' }
+  const query = options => ({ 'server/api/posts.ts': `export default () => useDb()\n  .query.posts.findMany(${options})` })
+
+  function errorOn(drizzle, files) {
+    const dir = app({}, files)
+    mkdirSync(join(dir, 'node_modules'), { recursive: true })
+    symlinkSync(join(root, 'node_modules', drizzle), join(dir, 'node_modules/drizzle-orm'))
+    return errorBeforeBundling(dir)
+  }
+
+  it.each(['{ where: () => readable() }', '{ with: { notes: { where(table) { return readable(table) } } } }'])('stops the build on Drizzle 1.0: %s', async (options) => {
+    expect(await errorOn('drizzle-orm-1', { ...FILTER, ...query(options) })).toMatch(/returns every row: server\/api\/posts.ts:2\. Write where: \{ RAW/)
+  })
+
+  it.each([
+    ['on Drizzle 0.45', 'drizzle-orm', { ...FILTER, ...query('{ where: () => readable() }') }],
+    ['under RAW', 'drizzle-orm-1', { ...FILTER, ...query('{ where: { RAW: table => readable(table) } }') }],
+    ['in an app that makes no filter', 'drizzle-orm-1', query('{ where: () => mine() }')],
+  ])('passes %s', async (_, drizzle, files) => {
+    expect(await errorOn(drizzle, files)).toContain('no error')
+  })
 })
