@@ -1,4 +1,5 @@
 // What the adapters for SQL share.
+import { AccessError } from '../core'
 import { EXPIRING_FORMAT, rolesUsedBy } from '../iam/internal'
 import type { AssignmentRow, HolderRow, Kind, Row, Rows } from '../iam/internal'
 
@@ -15,7 +16,7 @@ export interface ExpiryTable {
 }
 
 /** SQLite on D1 takes 100 parameters. */
-const MAX_IDS = 100
+export const MAX_PARAMETERS = 100
 
 const keyOf = ({ subjectId, roleId, scope }: Omit<ExpiryRow, 'expiresAt'>): string => JSON.stringify([subjectId, roleId, scope])
 
@@ -27,8 +28,9 @@ export function withExpiries(rows: Rows, expiries: ExpiryTable): Rows {
   async function withTimes(held: HolderRow[]): Promise<HolderRow[]> {
     const subjectIds = [...new Set(held.filter(row => row.format === EXPIRING_FORMAT).map(row => row.subjectId))]
     const times = new Map<string, string>()
-    for (let start = 0; start < subjectIds.length; start += MAX_IDS) {
-      for (const row of await expiries.of(subjectIds.slice(start, start + MAX_IDS))) times.set(keyOf(row), row.expiresAt)
+    for (let start = 0; start < subjectIds.length; start += MAX_PARAMETERS) {
+      const found = await expiries.of(subjectIds.slice(start, start + MAX_PARAMETERS))
+      for (const row of found) times.set(keyOf(row), row.expiresAt)
     }
     return times.size ? held.map(row => ({ ...row, expiresAt: times.get(keyOf(row)) })) : held
   }
@@ -53,4 +55,14 @@ export function byKind(rows: readonly (Row & { kind: string })[]): Record<Kind, 
 /** Of the rows that a search for the role's id found, the scope of one that really uses it. */
 export function scopeUsing(roleId: string, rows: readonly (Row & { scope: string })[]): string | undefined {
   return rows.find(row => rolesUsedBy(row).includes(roleId))?.scope
+}
+
+/** A column that ignores case, such as one of `citext` or `COLLATE NOCASE`, gives one subject another's rows. */
+export function expectOwnRows<Found extends object>(rows: Found[], asked: object): Found[] {
+  for (const [field, value] of Object.entries(asked)) {
+    if (value === undefined || rows.every(row => Reflect.get(row, field) === value)) continue
+    throw new AccessError('corrupt-store', `Asked for the ${field} ${JSON.stringify(value)}, the database gave a row `
+      + 'with another. Give that column a type and a collation that compare text exactly.')
+  }
+  return rows
 }

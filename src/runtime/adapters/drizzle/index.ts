@@ -1,4 +1,6 @@
 export { DrizzleAdapter } from './adapter'
-export { createPgTables, createPgTenantTables, createSqliteTables, createSqliteTenantTables } from './tables'
+export { createMysqlTables, createMysqlTenantTables } from './tables/mysql'
+export { createPgTables, createPgTenantTables } from './tables/postgres'
+export { createSqliteTables, createSqliteTenantTables } from './tables/sqlite'
 
-export type { DrizzleAdapterConfig } from './adapter'
+export type { DrizzleAdapterConfig } from './config'

@@ -1,119 +1,153 @@
-// Each write is one statement, so it needs no transaction: some drivers have none, and some only synchronous ones.
 import { and, eq, gt, inArray, like, or, sql } from 'drizzle-orm'
-import type { Column, SQL } from 'drizzle-orm'
-import type { PgDatabase, PgQueryResultHKT } from 'drizzle-orm/pg-core'
+import type { SQL } from 'drizzle-orm'
+import type { PgColumn } from 'drizzle-orm/pg-core'
 import { mentionOf } from '../../iam/internal'
-import type { DocumentRows, HolderRange, Kind, Row, Rows, TenantRows } from '../../iam/internal'
-import { byKind, scopeUsing, withExpiries } from '../sql-rows'
+import type { DocumentRows, HolderRange, Kind, Rows, TenantRows } from '../../iam/internal'
+import { withKeyLimit } from '../key-limits'
+import { byKind, expectOwnRows, scopeUsing, withExpiries } from '../sql-rows'
 import type { ExpiryTable } from '../sql-rows'
-import type { createPgTables, createPgTenantTables } from './tables'
+import type { Database, Dialect, Tables } from './dialect'
+import { Session, matching } from './session'
+import type { PgTables, PgTenantTables } from './tables/postgres'
 
-type Database = PgDatabase<PgQueryResultHKT>
-type Tables = ReturnType<typeof createPgTables>
-type TenantTables = ReturnType<typeof createPgTenantTables>
+/** Where one role or policy is. */
+interface Address {
+  table: PgTables['roles'] | PgTenantTables['tenantRules']
+  key: Record<string, string>
+}
 
-const inserted = ({ name }: Column): SQL => sql`excluded.${sql.identifier(name)}`
+function documentsAt(session: Session, addressOf: (kind: Kind, id: string) => Address): Omit<DocumentRows, 'listBoth'> {
+  return {
+    async get(kind, id) {
+      const { table, key } = addressOf(kind, id)
+      const [row] = await session.find(table, key)
+      return row
+    },
+    put(kind, { id, format, data }) {
+      const { table, key } = addressOf(kind, id)
+      return session.upsert({
+        table,
+        rows: [{ ...key, format, data }],
+        key: Object.keys(key).map((field): PgColumn => Reflect.get(table, field)),
+        overwrite: { format: table.format, data: table.data },
+      })
+    },
+    async swap(kind, { id, format, data }, expected) {
+      const { table, key } = addressOf(kind, id)
+      if (!expected) return session.insertIfAbsent(table, { ...key, format, data })
+      const unchanged = { ...key, data: expected.data }
+      // MySQL may not count a row that an update leaves as it was.
+      if (data === expected.data && format === expected.format) return (await session.find(table, unchanged)).length > 0
+      return session.update(table, { format, data }, unchanged)
+    },
+    remove(kind, id) {
+      const { table, key } = addressOf(kind, id)
+      return session.delete(table, key)
+    },
+  }
+}
 
-function sharedDocuments(db: Database, { policies, roles }: Tables): DocumentRows & Pick<Rows, 'list'> {
+function sharedDocuments(session: Session, { policies, roles }: PgTables): DocumentRows & Pick<Rows, 'list'> {
   const tables = { policy: policies, role: roles }
-  function selectAll(kind: Kind) {
+  function selectAll(db: Database, kind: Kind) {
     const { id, format, data } = tables[kind]
     return db.select({ kind: sql<Kind>`${sql.raw(`'${kind}'`)}`.as('kind'), id, format, data }).from(tables[kind])
   }
   return {
-    list: kind => db.select().from(tables[kind]),
-    listBoth: async () => byKind(await selectAll('role').unionAll(selectAll('policy'))),
-    get: async (kind, id) => (await db.select().from(tables[kind]).where(eq(tables[kind].id, id)))[0],
-    put: (kind, row) =>
-      db.insert(tables[kind]).values(row).onConflictDoUpdate({ target: tables[kind].id, set: { format: row.format, data: row.data } }),
-    async swap(kind, row, expected) {
-      const table = tables[kind]
-      const write = expected
-        ? db.update(table).set({ format: row.format, data: row.data }).where(and(eq(table.id, row.id), eq(table.data, expected.data)))
-        : db.insert(table).values(row).onConflictDoNothing()
-      return (await write.returning()).length > 0
-    },
-    remove: (kind, id) => db.delete(tables[kind]).where(eq(tables[kind].id, id)),
+    ...documentsAt(session, (kind, id) => ({ table: tables[kind], key: { id } })),
+    list: kind => session.find(tables[kind]),
+    listBoth: async () => byKind(await session.select(db => selectAll(db, 'role').unionAll(selectAll(db, 'policy')))),
   }
 }
 
-function tenantDocuments(db: Database, table: TenantTables['tenantRules'], scope: string): DocumentRows {
-  const isRow = (kind: Kind, id: string): SQL => and(eq(table.scope, scope), eq(table.kind, kind), eq(table.id, id))!
-  const insert = (kind: Kind, row: Row) => db.insert(table).values({ scope, kind, ...row })
+function tenantRows(session: Session, { tenantRules: table }: PgTenantTables): TenantRows {
   return {
-    listBoth: async () => byKind(await db.select().from(table).where(eq(table.scope, scope))),
-    get: async (kind, id) => (await db.select().from(table).where(isRow(kind, id)))[0],
-    put: (kind, row) =>
-      insert(kind, row).onConflictDoUpdate({ target: [table.scope, table.kind, table.id], set: { format: row.format, data: row.data } }),
-    async swap(kind, row, expected) {
-      const write = expected
-        ? db.update(table).set({ format: row.format, data: row.data }).where(and(isRow(kind, row.id), eq(table.data, expected.data)))
-        : insert(kind, row).onConflictDoNothing()
-      return (await write.returning()).length > 0
+    of: scope => ({
+      ...documentsAt(session, (kind, id) => ({ table, key: { scope, kind, id } })),
+      listBoth: async () => byKind(await session.find(table, { scope })),
+    }),
+    async scopes() {
+      const rows = await session.select(db => db.select({ scope: table.scope }).from(table).groupBy(table.scope))
+      return rows.map(({ scope }) => scope)
     },
-    remove: (kind, id) => db.delete(table).where(isRow(kind, id)),
-  }
-}
-
-function tenantRows(db: Database, { tenantRules: table }: TenantTables): TenantRows {
-  return {
-    of: scope => tenantDocuments(db, table, scope),
-    scopes: async () => (await db.select({ scope: table.scope }).from(table).groupBy(table.scope)).map(({ scope }) => scope),
     async findUsing(roleId) {
-      const mentions = or(eq(table.id, roleId), like(table.data, `%${mentionOf(roleId)}%`))
-      return scopeUsing(roleId, await db.select().from(table).where(and(eq(table.kind, 'role'), mentions)))
+      const pattern = sql`${sql.param(`%${mentionOf(roleId)}%`, table.data)}`
+      const mentions = and(eq(table.kind, 'role'), or(eq(table.id, roleId), like(table.data, pattern)))
+      return scopeUsing(roleId, await session.select(db => db.select().from(table).where(mentions)))
     },
   }
 }
 
-function expiryTable(db: Database, { expiries }: TenantTables): ExpiryTable {
+function expiryTable(session: Session, { expiries: table }: PgTenantTables): ExpiryTable {
   return {
-    of: subjectIds => db.select().from(expiries).where(inArray(expiries.subjectId, subjectIds)),
-    put: row => db.insert(expiries).values(row).onConflictDoUpdate({
-      target: [expiries.subjectId, expiries.roleId, expiries.scope],
-      set: { expiresAt: row.expiresAt },
+    of: subjectIds => session.select(db => db.select().from(table).where(inArray(table.subjectId, subjectIds))),
+    put: row => session.upsert({
+      table,
+      rows: [{ ...row }],
+      key: [table.subjectId, table.roleId, table.scope],
+      overwrite: { expiresAt: table.expiresAt },
     }),
   }
 }
 
-function baseRows(db: Database, tables: Tables): Rows {
-  const { assignments, attributes } = tables
-  const ofRole = (roleId: string, scope: string | undefined): SQL =>
-    and(eq(assignments.roleId, roleId), scope === undefined ? undefined : eq(assignments.scope, scope))!
+type AssignmentRows = Pick<Rows, 'assignments' | 'holders' | 'allAssignments' | 'assign' | 'revoke' | 'revokeFromAll'>
+
+function assignmentRows(session: Session, { assignments: table }: PgTables): AssignmentRows {
   const isAfter = (after: HolderRange['after']): SQL | undefined => after && or(
-    gt(assignments.scope, after.scope),
-    and(eq(assignments.scope, after.scope), gt(assignments.subjectId, after.subjectId)),
+    gt(table.scope, after.scope),
+    and(eq(table.scope, after.scope), gt(table.subjectId, after.subjectId)),
   )
   return {
-    ...sharedDocuments(db, tables),
-    assignments: subjectId => db.select().from(assignments).where(eq(assignments.subjectId, subjectId)),
-    holders: (roleId, { scope, after, limit }) => db.select().from(assignments)
-      .where(and(ofRole(roleId, scope), isAfter(after)))
-      .orderBy(assignments.scope, assignments.subjectId)
-      .limit(limit),
-    allAssignments: () => db.select().from(assignments),
-    assign: (subjectId, row) => db.insert(assignments).values({ subjectId, ...row }).onConflictDoUpdate({
-      target: [assignments.subjectId, assignments.roleId, assignments.scope],
-      set: { format: row.format },
-    }),
-    revoke: (subjectId, roleId, scope) => db.delete(assignments).where(and(eq(assignments.subjectId, subjectId), ofRole(roleId, scope))),
-    revokeFromAll: (roleId, scope) => db.delete(assignments).where(ofRole(roleId, scope)),
-    async attributes(subjectId) {
-      const rows = await db.select().from(attributes).where(eq(attributes.subjectId, subjectId))
-      return rows.map(({ name, format, data }) => ({ id: name, format, data }))
+    assignments: subjectId => session.find(table, { subjectId }),
+    async holders(roleId, { scope, after, limit }) {
+      const rows = await session.select(db => db.select().from(table)
+        .where(and(matching(table, { roleId, scope }), isAfter(after)))
+        .orderBy(table.scope, table.subjectId)
+        .limit(limit))
+      return expectOwnRows(rows, { roleId, scope })
     },
-    allAttributes: async () => (await db.select().from(attributes)).map(({ name, ...row }) => ({ ...row, id: name })),
-    putAttributes: (subjectId, rows) => db.insert(attributes)
-      .values(rows.map(({ id, format, data }) => ({ subjectId, name: id, format, data })))
-      .onConflictDoUpdate({
-        target: [attributes.subjectId, attributes.name],
-        set: { format: inserted(attributes.format), data: inserted(attributes.data) },
-      }),
+    allAssignments: () => session.find(table),
+    assign: (subjectId, { roleId, scope, format }) => session.upsert({
+      table,
+      rows: [{ subjectId, roleId, scope, format }],
+      key: [table.subjectId, table.roleId, table.scope],
+      overwrite: { format: table.format },
+    }),
+    revoke: (subjectId, roleId, scope) => session.delete(table, { subjectId, roleId, scope }),
+    revokeFromAll: (roleId, scope) => session.delete(table, { roleId, scope }),
   }
 }
 
-export function drizzleRows(db: Database, tables: Tables | (Tables & TenantTables)): Rows {
-  const rows = baseRows(db, tables)
+type AttributeRows = Pick<Rows, 'attributes' | 'allAttributes' | 'putAttributes'>
+
+function attributeRows(session: Session, { attributes: table }: PgTables): AttributeRows {
+  async function find(subjectId: string | undefined): Promise<Awaited<ReturnType<Rows['allAttributes']>>> {
+    const rows = await session.find(table, { subjectId })
+    return rows.map(({ name, ...row }) => ({ ...row, id: name }))
+  }
+  return {
+    attributes: find,
+    allAttributes: () => find(undefined),
+    putAttributes: (subjectId, rows) => session.upsert({
+      table,
+      rows: rows.map(({ id, format, data }) => ({ subjectId, name: id, format, data })),
+      key: [table.subjectId, table.name],
+      overwrite: { format: table.format, data: table.data },
+    }),
+  }
+}
+
+function allRows(session: Session, tables: Tables): Rows {
+  const rows = {
+    ...sharedDocuments(session, tables),
+    ...assignmentRows(session, tables),
+    ...attributeRows(session, tables),
+  }
   if (!('tenantRules' in tables)) return rows
-  return withExpiries({ ...rows, tenants: tenantRows(db, tables) }, expiryTable(db, tables))
+  return withExpiries({ ...rows, tenants: tenantRows(session, tables) }, expiryTable(session, tables))
+}
+
+export function drizzleRows(db: Database, tables: Tables, dialect: Dialect): Rows {
+  const rows = allRows(new Session(db, tables, dialect), tables)
+  return dialect.keyLimit ? withKeyLimit(rows, dialect.keyLimit) : rows
 }

@@ -42,10 +42,15 @@ export function rolesUsedBy({ id, data }: Row): string[] {
   }
 }
 
+/** D1 takes a `LIKE` pattern of 50 bytes, and two of them are wildcards. */
+const MAX_MENTION_BYTES = 48
+
 /** Text that is in the row of each role which inherits this one. It has no backslash, which `LIKE` may read as an escape. */
 export function mentionOf(roleId: string): string {
   const quoted = JSON.stringify(roleId)
-  return quoted.includes('\\') ? '"inherits"' : quoted
+  if (quoted.includes('\\')) return '"inherits"'
+  const { read } = new TextEncoder().encodeInto(quoted, new Uint8Array(MAX_MENTION_BYTES))
+  return quoted.slice(0, read)
 }
 
 /** The methods that read and write one set of roles and policies. */
