@@ -1,6 +1,7 @@
 import { once } from 'node:events'
 import { createServer } from 'node:http'
 import { json } from 'node:stream/consumers'
+import { inspect } from 'node:util'
 import { HttpAdapter } from 'nuxt-can/adapters/http'
 import { Engine, MemoryAdapter } from 'nuxt-can/iam'
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
@@ -58,6 +59,25 @@ describe('HttpAdapter', () => {
     await expect(adapter.deleteRole('..')).rejects.toThrow('would leave its URL segment')
     await expect(adapter.getSubjectRoles('.')).rejects.toThrow('would leave its URL segment')
     expect(seen).toEqual(['t1 /access/subjects/..%2F%C3%A9/roles/a%2Fb%3Fc?scope=x%26y', 't2 /access/roles/%252e%252e'])
+  })
+
+  it('sends the user and the password of its URL as a header, unless it is given one', async () => {
+    const echo = (request, response) => response.end(JSON.stringify([request.headers.authorization]))
+    const withPassword = { baseUrl: baseUrl.replace('//', '//ana:s%2Fé%@') }
+    expect(await against(echo, withPassword).getSubjectRoles('u')).toEqual([`Basic ${Buffer.from('ana:s/é%').toString('base64')}`])
+    expect(await against(echo, { ...withPassword, headers: { Authorization: 'Bearer t' } }).getSubjectRoles('u')).toEqual(['Bearer t'])
+  })
+
+  it.each([
+    ['a password', () => ({ baseUrl: baseUrl.replace('//', '//ana:hunter2@') }), 'status 401'],
+    ['a password that breaks the URL', () => ({ baseUrl: baseUrl.replace('//', '//ana:hunter2/x@') }), 'encodeURIComponent'],
+    ['a password in a URL without a scheme', () => ({ baseUrl: baseUrl.replace('http://', '//ana:hunter2@') }), 'http or https'],
+    ['a token that is no valid header', () => ({ headers: { authorization: 'hunter2\nx' } }), 'line break'],
+  ])('keeps %s out of its error', async (_, options, message) => {
+    const list = async () => against((_, response) => response.writeHead(401).end(), options()).listRoles()
+    const error = await list().catch(thrown => thrown)
+    expect(error.message).toContain(message)
+    expect(inspect(error, { depth: 10 })).not.toContain('hunter2')
   })
 
   it('uses the fetch that it is given', async () => {

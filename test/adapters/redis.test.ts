@@ -1,6 +1,8 @@
-import { RedisAdapter } from 'nuxt-can/adapters/redis'
+import { RedisAdapter, createRedisInvalidator } from 'nuxt-can/adapters/redis'
 import { Engine } from 'nuxt-can/iam'
-import { afterAll, beforeAll, beforeEach, describe, expect, it } from 'vitest'
+import { createClientPool, createSentinel } from 'redis'
+import { afterAll, beforeAll, beforeEach, describe, expect, it, onTestFinished } from 'vitest'
+import { captureConsole } from '../support/quiet.ts'
 import { redisPath, startRedis } from '../support/redis.ts'
 import { closeClient, expectFormat1, expectRefusal, expectTenantsFormat1, fixture, passesContract, redisClients } from './support.ts'
 
@@ -91,6 +93,46 @@ describe.skipIf(!redisPath)('RedisAdapter', () => {
     expect([await one.getSubjectRoles('u0'), await other.getSubjectRoles('u0')]).toEqual([['agent'], []])
     await one.deleteRole('agent')
     expect(await raw.dbsize()).toBe(0)
+  })
+
+  describe('beside a client\'s own keyPrefix', () => {
+    const warnings = captureConsole()
+    const connectors = { ...redisClients, pool: async (url, options) => createClientPool({ url, ...options }) }
+
+    async function connect(library, keyPrefix = 'staging:') {
+      const client = await connectors[library](server.url, { keyPrefix })
+      if (library === 'pool') await client.connect()
+      onTestFinished(() => closeClient(client))
+      return client
+    }
+
+    it.each(['redis', 'pool'])('warns that one from %s is not used, and still opens what is stored', async (library) => {
+      await load()
+      await expectFormat1(new RedisAdapter({ client: await connect(library) }))
+      expect(warnings).toEqual([expect.stringMatching(/keyPrefix "staging:".*keyPrefix: "staging:nuxt-can:".*channel/)])
+    })
+
+    it('warns of the invalidator\'s channel', async () => {
+      createRedisInvalidator({ client: await connect('redis') })
+      expect(warnings).toEqual([expect.stringContaining('channel: "staging:nuxt-can:invalidate"')])
+    })
+
+    it('is silent where nothing is shared by mistake', async () => {
+      const client = await connect('redis')
+      await new RedisAdapter({ client, keyPrefix: 'own:' }).setSubjectAttributes('u', { a: 1 })
+      await new RedisAdapter({ client: await connect('ioredis') }).setSubjectAttributes('u', { a: 1 })
+      await new RedisAdapter({ client: await connect('redis', '') }).setSubjectAttributes('u', { a: 1 })
+      createRedisInvalidator({ client, channel: 'own' })
+      expect((await raw.keys('*')).toSorted()).toEqual(['nuxt-can:attributes:u', 'own:attributes:u', 'staging:nuxt-can:attributes:u'])
+      expect(warnings).toEqual([])
+    })
+  })
+
+  it('names a client of a kind that it cannot use', async () => {
+    const sentinel = createSentinel({ name: 'main', sentinelRootNodes: [{ host: '127.0.0.1', port: server.port }] })
+    expect(() => new RedisAdapter({ client: sentinel })).toThrow('createSentinel() from redis is not supported')
+    expect(() => new Engine({ adapter: new RedisAdapter({ client: raw }), invalidator: createRedisInvalidator({ client: createClientPool({ url: server.url }) }) })).toThrow('not a pool')
+    await expect(new RedisAdapter({ client: raw.pipeline() }).revokeRole('u', 'admin')).rejects.toThrow('not a pipeline')
   })
 
   it('names a client that was not awaited', () => {

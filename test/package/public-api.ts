@@ -65,7 +65,7 @@ export const PUBLIC_API: Record<string, Subpath> = {
   },
   'nuxt-can/adapters/drizzle': {
     peers: ['drizzle-orm'],
-    values: 'DrizzleAdapter createPgTables createPgTenantTables createSqliteTables createSqliteTenantTables',
+    values: 'DrizzleAdapter createMysqlTables createMysqlTenantTables createPgTables createPgTenantTables createSqliteTables createSqliteTenantTables',
     types: 'DrizzleAdapterConfig',
   },
   'nuxt-can/adapters/prisma': {

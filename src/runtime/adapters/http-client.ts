@@ -2,11 +2,12 @@ import { AccessError } from '../core'
 import { checkKeys, isList, kindName, refuse } from '../core/internal'
 import { EXPIRING_FORMAT, MAX_TIMEOUT, expectFormat, messageOf, withTimeout } from '../iam/internal'
 import type { Feature } from '../iam/internal'
+import { headersOf, splitCredentials } from './http-secrets'
 
 type HeaderValues = Record<string, string>
 
 export interface HttpAdapterConfig {
-  /** Where the admin API is mounted, such as `https://api.example.com/access`. */
+  /** Where the admin API is mounted, such as `https://api.example.com/access`. It may have a user and a password. */
   baseUrl: string
   /** The default is the global `fetch`. */
   fetch?: (url: string, init: RequestInit) => Promise<Response>
@@ -32,10 +33,23 @@ interface Expectation {
   nullOn?: number
 }
 
+/** Before the compatibility date 2024-11-11, workerd throws on the `cache` option. */
+function takesCacheOption(): boolean {
+  try {
+    return !!new Request('http://localhost', { cache: 'no-store' })
+  }
+  catch {
+    return false
+  }
+}
+
 /** The requests of an `HttpAdapter`. */
 export class HttpClient {
   readonly #config: HttpAdapterConfig
   readonly #timeout: number
+  /** For the user and the password that `baseUrl` had. */
+  readonly #authorization: string | undefined
+  readonly #takesCacheOption = takesCacheOption()
   /** It never shrinks: if a route is gone again, that is a failure and not an empty list. */
   readonly #features = new Set<string>()
   #lastAnswer = -Infinity
@@ -50,7 +64,9 @@ export class HttpClient {
     if (typeof timeout !== 'number' || !(timeout > 0)) {
       refuse('invalid-input', 'HttpAdapter timeout', `expected milliseconds above 0, but got ${kindName(timeout)}.`)
     }
-    this.#config = { ...config, baseUrl: baseUrl.replace(/\/$/, '') }
+    const { url, authorization } = splitCredentials(baseUrl)
+    this.#config = { ...config, baseUrl: url.replace(/\/$/, '') }
+    this.#authorization = authorization
     this.#timeout = Math.min(timeout, MAX_TIMEOUT)
   }
 
@@ -88,7 +104,9 @@ export class HttpClient {
     signal: AbortSignal,
   ): Promise<[Response, string]> {
     const { baseUrl, fetch = globalThis.fetch, headers: given } = this.#config
-    const headers = new Headers(typeof given === 'function' ? await given() : given)
+    const headers = headersOf(typeof given === 'function' ? await given() : given)
+    if (this.#authorization && !headers.has('authorization')) headers.set('authorization', this.#authorization)
+    if (!this.#takesCacheOption) headers.set('cache-control', 'no-cache')
     headers.set('accept', 'application/json')
     if (body !== undefined) headers.set('content-type', 'application/json')
     // A redirect would carry the headers elsewhere, and a login page's 200 would pass for a stored write.
@@ -98,7 +116,7 @@ export class HttpClient {
       body,
       signal,
       redirect: 'manual',
-      cache: 'no-store',
+      ...this.#takesCacheOption && { cache: 'no-store' },
     })
     return [response, await response.text()]
   }

@@ -13,20 +13,22 @@ const POSTGRES_KEY_BYTES = 2660
 
 const bytesOf = (text: string): number => new TextEncoder().encode(text).length
 
+function expectPostgresKey(key: Key): void {
+  const bytes = bytesOf(Object.values(key).join(''))
+  if (bytes <= POSTGRES_KEY_BYTES) return
+  const longestFirst = Object.entries(key).toSorted(([, a], [, b]) => bytesOf(b) - bytesOf(a))
+  const names = longestFirst.filter(([, id]) => id !== '').map(([name]) => name)
+  const size = `${names.join(' and ')} have ${bytes} bytes of UTF-8 together`
+  rejectInput(names[0]!, `${size}, and a key in Postgres holds ${POSTGRES_KEY_BYTES}. Use shorter ids.`)
+}
+
 /** Postgres compresses a key, so a longer one may fit, and may be stored already. Only a failure tells. */
 export const postgresKeyLimit: KeyLimit = async (keys, write) => {
   try {
     return await write()
   }
   catch (error) {
-    for (const key of keys) {
-      const parts = Object.entries(key).filter(([, id]) => id).toSorted(([, a], [, b]) => bytesOf(b) - bytesOf(a))
-      const bytes = bytesOf(Object.values(key).join(''))
-      if (bytes <= POSTGRES_KEY_BYTES) continue
-      const names = parts.map(([name]) => name)
-      rejectInput(names[0]!, `${names.join(' and ')} have ${bytes} bytes of UTF-8 together, `
-        + `and a key in Postgres holds ${POSTGRES_KEY_BYTES}. Use shorter ids.`)
-    }
+    for (const key of keys) expectPostgresKey(key)
     throw error
   }
 }

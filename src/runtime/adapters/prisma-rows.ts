@@ -1,30 +1,14 @@
 // Each upsert has the form that Prisma sends as one `INSERT … ON CONFLICT`, so concurrent ones never collide.
 import { mentionOf } from '../iam/internal'
-import type { DocumentRows, HolderRange, HolderRow, Kind, Row, Rows, TenantRows } from '../iam/internal'
-import { byKind, scopeUsing, withExpiries } from './sql-rows'
+import type { DocumentRows, HolderRange, Kind, Row, Rows, TenantRows } from '../iam/internal'
+import { postgresKeyLimit, withKeyLimit } from './key-limits'
+import type { Client, Model, Provider, TenantRule } from './prisma-client'
+import { attributeMerger } from './prisma-merge'
+import { byKind, expectOwnRows, scopeUsing, withExpiries } from './sql-rows'
 import type { ExpiryRow, ExpiryTable } from './sql-rows'
 
-interface Model<Found> {
-  findMany(args?: object): PromiseLike<Found[]>
-  findUnique(args: object): PromiseLike<Found | null>
-  groupBy(args: object): PromiseLike<Found[]>
-  upsert(args: object): PromiseLike<unknown>
-  createMany(args: object): PromiseLike<{ count: number }>
-  updateMany(args: object): PromiseLike<{ count: number }>
-  deleteMany(args: object): PromiseLike<unknown>
-}
-
-type TenantRule = Row & { scope: string, kind: string }
-
-export interface Client {
-  accessPolicy: Model<Row>
-  accessRole: Model<Row>
-  accessAssignment: Model<HolderRow>
-  accessAttribute: Model<Omit<Row, 'id'> & { subjectId: string, name: string }>
-  accessTenantRule?: Model<TenantRule>
-  accessExpiry?: Model<ExpiryRow>
-  $transaction(writes: PromiseLike<unknown>[]): Promise<unknown>
-}
+/** Prisma's code for a key that is taken. */
+const DUPLICATE = 'P2002'
 
 /** Where one role or policy is. */
 interface Address {
@@ -35,11 +19,31 @@ interface Address {
   unique: object
 }
 
-function documentsAt(addressOf: (kind: Kind, id: string) => Address): Omit<DocumentRows, 'listBoth'> {
+async function find<Found extends object>(model: Model<Found>, where: object): Promise<Found[]> {
+  return expectOwnRows(await model.findMany({ where }), where)
+}
+
+/** Tells whether the row was new. Prisma has no `skipDuplicates` on SQLite. */
+async function createIfAbsent(model: Model<Row>, row: object, provider: Provider): Promise<boolean> {
+  try {
+    const { count } = await model.createMany({ data: [row], ...provider !== 'sqlite' && { skipDuplicates: true } })
+    return count > 0
+  }
+  catch (error) {
+    if ((error as { code?: string }).code === DUPLICATE) return false
+    throw error
+  }
+}
+
+function documentsAt(
+  provider: Provider,
+  addressOf: (kind: Kind, id: string) => Address,
+): Omit<DocumentRows, 'listBoth'> {
   return {
-    get(kind, id) {
-      const { model, unique } = addressOf(kind, id)
-      return model.findUnique({ where: unique })
+    async get(kind, id) {
+      const { model, key, unique } = addressOf(kind, id)
+      const row = await model.findUnique({ where: unique })
+      return row && expectOwnRows([row], key)[0]
     },
     put(kind, { id, format, data }) {
       const { model, key, unique } = addressOf(kind, id)
@@ -47,9 +51,8 @@ function documentsAt(addressOf: (kind: Kind, id: string) => Address): Omit<Docum
     },
     async swap(kind, { id, format, data }, expected) {
       const { model, key } = addressOf(kind, id)
-      const { count } = expected
-        ? await model.updateMany({ where: { ...key, data: expected.data }, data: { format, data } })
-        : await model.createMany({ data: [{ ...key, format, data }], skipDuplicates: true })
+      if (!expected) return createIfAbsent(model, { ...key, format, data }, provider)
+      const { count } = await model.updateMany({ where: { ...key, data: expected.data }, data: { format, data } })
       return count > 0
     },
     remove(kind, id) {
@@ -59,11 +62,14 @@ function documentsAt(addressOf: (kind: Kind, id: string) => Address): Omit<Docum
   }
 }
 
-function tenantRows(model: Model<TenantRule>): TenantRows {
+function tenantRows(model: Model<TenantRule>, provider: Provider): TenantRows {
   return {
     of: scope => ({
-      ...documentsAt((kind, id) => ({ model, key: { scope, kind, id }, unique: { scope_kind_id: { scope, kind, id } } })),
-      listBoth: async () => byKind(await model.findMany({ where: { scope } })),
+      ...documentsAt(provider, (kind, id) => {
+        const key = { scope, kind, id }
+        return { model, key, unique: { scope_kind_id: key } }
+      }),
+      listBoth: async () => byKind(await find(model, { scope })),
     }),
     scopes: async () => (await model.groupBy({ by: ['scope'] })).map(({ scope }) => scope),
     async findUsing(roleId) {
@@ -87,18 +93,21 @@ function isAfter(after: HolderRange['after']): object | undefined {
   return after && { OR: [{ scope: { gt: after.scope } }, { scope: after.scope, subjectId: { gt: after.subjectId } }] }
 }
 
-function baseRows(client: Client): Rows {
+function baseRows(client: Client, provider: Provider): Rows {
   const { accessAssignment, accessAttribute } = client
   const models = { policy: client.accessPolicy, role: client.accessRole }
   return {
-    ...documentsAt((kind, id) => ({ model: models[kind], key: { id }, unique: { id } })),
+    ...documentsAt(provider, (kind, id) => ({ model: models[kind], key: { id }, unique: { id } })),
     list: kind => models[kind].findMany(),
-    assignments: subjectId => accessAssignment.findMany({ where: { subjectId } }),
-    holders: (roleId, { scope, after, limit }) => accessAssignment.findMany({
-      where: { ...ofRole(roleId, scope), ...isAfter(after) },
-      orderBy: [{ scope: 'asc' }, { subjectId: 'asc' }],
-      take: limit,
-    }),
+    assignments: subjectId => find(accessAssignment, { subjectId }),
+    async holders(roleId, { scope, after, limit }) {
+      const rows = await accessAssignment.findMany({
+        where: { ...ofRole(roleId, scope), ...isAfter(after) },
+        orderBy: [{ scope: 'asc' }, { subjectId: 'asc' }],
+        take: limit,
+      })
+      return expectOwnRows(rows, { roleId, scope })
+    },
     allAssignments: () => accessAssignment.findMany(),
     assign: (subjectId, { roleId, scope, format }) =>
       accessAssignment.upsert({
@@ -110,23 +119,21 @@ function baseRows(client: Client): Rows {
     revokeFromAll: (roleId, scope) => accessAssignment.deleteMany({ where: ofRole(roleId, scope) }),
     allAttributes: async () => (await accessAttribute.findMany()).map(({ name, ...row }) => ({ ...row, id: name })),
     async attributes(subjectId) {
-      const rows = await accessAttribute.findMany({ where: { subjectId } })
+      const rows = await find(accessAttribute, { subjectId })
       return rows.map(({ name, format, data }) => ({ id: name, format, data }))
     },
-    putAttributes(subjectId, rows) {
-      const writes = rows.map(({ id: name, format, data }) =>
-        accessAttribute.upsert({
-          where: { subjectId_name: { subjectId, name } },
-          create: { subjectId, name, format, data },
-          update: { format, data },
-        }))
-      return writes.length > 1 ? client.$transaction(writes) : writes[0]
-    },
+    putAttributes: attributeMerger(client, provider),
   }
 }
 
-export function prismaRows(client: Client): Rows {
+function allRows(client: Client, provider: Provider): Rows {
   const { accessTenantRule, accessExpiry } = client
-  if (!accessTenantRule || !accessExpiry) return baseRows(client)
-  return withExpiries({ ...baseRows(client), tenants: tenantRows(accessTenantRule) }, expiryTable(accessExpiry))
+  const rows = baseRows(client, provider)
+  if (!accessTenantRule || !accessExpiry) return rows
+  return withExpiries({ ...rows, tenants: tenantRows(accessTenantRule, provider) }, expiryTable(accessExpiry))
+}
+
+export function prismaRows(client: Client, provider: Provider): Rows {
+  const rows = allRows(client, provider)
+  return provider === 'postgresql' ? withKeyLimit(rows, postgresKeyLimit) : rows
 }

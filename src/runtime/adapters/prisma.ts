@@ -1,7 +1,8 @@
 import { refuse } from '../core/internal'
 import { RowAdapter } from '../iam/internal'
+import { providerOf } from './prisma-client'
+import type { Client } from './prisma-client'
 import { prismaRows } from './prisma-rows'
-import type { Client } from './prisma-rows'
 
 const MODELS = ['accessPolicy', 'accessRole', 'accessAssignment', 'accessAttribute'] as const
 const TENANT_MODELS = ['accessTenantRule', 'accessExpiry'] as const
@@ -20,7 +21,7 @@ function expectModels(client: Client | undefined, models: readonly (keyof Client
   )
 }
 
-/** Keeps everything in Prisma models, on Postgres. */
+/** Keeps everything in Prisma models, on Postgres or SQLite. */
 export class PrismaAdapter<
   TAction extends string = string,
   TResource extends string = string,
@@ -29,9 +30,10 @@ export class PrismaAdapter<
 >
   extends RowAdapter<TAction, TResource, TRole, TScope> {
   constructor(given: AccessPrismaClient) {
-    const client = given as Client
+    // A replica may lag, and one check in that time would cache a role that has been revoked.
+    const client = (given as Client)?.$primary?.() ?? given as Client
     expectModels(client, MODELS, 'the four models')
     if (TENANT_MODELS.some(model => client[model])) expectModels(client, TENANT_MODELS, 'both models for tenants')
-    super(prismaRows(client))
+    super(prismaRows(client, providerOf(client)))
   }
 }

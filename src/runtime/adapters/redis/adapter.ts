@@ -1,4 +1,4 @@
-import { checkKeys, kindName, refuse } from '../../core/internal'
+import { checkKeys } from '../../core/internal'
 import { RowAdapter } from '../../iam/internal'
 import type { Row, Rows } from '../../iam/internal'
 import { assignmentRows } from './assignments'
@@ -6,10 +6,11 @@ import { senderOf } from './client'
 import type { RedisClient } from './client'
 import { sharedDocuments, tenantRows } from './documents'
 import { Keyspace, pack, rowsOf } from './hashes'
+import { keyPrefixFor } from './prefixes'
 
 export interface RedisAdapterConfig {
   client: RedisClient
-  /** Starts every key. Default: `nuxt-can:`. */
+  /** Starts every key. Default: `nuxt-can:`. On a cluster it needs a hash tag, as in `{nuxt-can}:`. */
   keyPrefix?: string
 }
 
@@ -38,10 +39,7 @@ export class RedisAdapter<
   extends RowAdapter<TAction, TResource, TRole, TScope> {
   constructor(config: RedisAdapterConfig) {
     checkKeys(config, ['client', 'keyPrefix'], 'invalid-input', 'RedisAdapter')
-    const { client, keyPrefix = 'nuxt-can:' } = config
-    if (typeof keyPrefix !== 'string') {
-      refuse('invalid-input', 'RedisAdapter keyPrefix', `expected text, but got ${kindName(keyPrefix)}.`)
-    }
-    super(redisRows(new Keyspace(senderOf(client, 'RedisAdapter'), keyPrefix)))
+    const { client, keyPrefix } = config
+    super(redisRows(new Keyspace(senderOf(client, 'RedisAdapter'), keyPrefixFor(client, keyPrefix))))
   }
 }

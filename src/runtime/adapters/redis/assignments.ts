@@ -94,7 +94,8 @@ export function assignmentRows(space: Keyspace): AssignmentRows {
     const found: HolderRow[] = []
     while (found.length < limit) {
       const wanted = limit - found.length
-      const entries = await space.send('zrangebylex', space.key('holdings', roleId), min, max, 'LIMIT', '0', String(wanted)) as unknown[]
+      const range = [min, max, 'LIMIT', '0', String(wanted)]
+      const entries = await space.read('zrangebylex', space.key('holdings', roleId), ...range) as unknown[]
       const rows = await Promise.all(entries.map(entry => rowAt(roleId, String(entry))))
       found.push(...rows.filter(row => row !== null))
       if (entries.length < wanted) break

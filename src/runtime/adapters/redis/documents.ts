@@ -81,7 +81,7 @@ export function tenantRows(space: Keyspace): TenantRows {
       return [...new Set(scopes.flat())]
     },
     async findUsing(roleId) {
-      const [use] = await space.send('zrangebylex', index, ...rangeOf(roleId), 'LIMIT', '0', '1') as unknown[]
+      const [use] = await space.read('zrangebylex', index, ...rangeOf(roleId), 'LIMIT', '0', '1') as unknown[]
       return use === undefined ? undefined : JSON.parse(String(use))[1]
     },
   }

@@ -34,6 +34,9 @@ export function rangeOf(first: string): [min: string, max: string] {
 // In a script, a hash is a flat list under every client and protocol.
 const READ = `return redis.call('HGETALL', KEYS[1])`
 
+// A cluster's client may send a plain read to a replica, which may lag. A script always goes to the primary.
+const ON_PRIMARY = `return redis.call(ARGV[1], KEYS[1], unpack(ARGV, 2))`
+
 // The start of the keys comes as a key, so that it has any prefix that the client adds.
 const SCAN = `
 local page = redis.call('SCAN', ARGV[1], 'MATCH', KEYS[1]:gsub('%p', '\\\\%0') .. '*', 'COUNT', ARGV[2])
@@ -53,18 +56,22 @@ export class Keyspace {
     return this.send('eval', script, String(keys.length), ...keys, ...args)
   }
 
+  read(command: string, key: string, ...args: string[]): Promise<unknown> {
+    return this.run(ON_PRIMARY, [key], command, ...args)
+  }
+
   async readHash(key: string): Promise<unknown[]> {
     return await this.run(READ, [key]) as unknown[]
   }
 
   async readField(key: string, field: string, id: string = field): Promise<Row | null> {
-    const value = await this.send('hget', key, field)
+    const value = await this.read('hget', key, field)
     return value === null ? null : unpack(id, String(value))
   }
 
   /** The members of a set, a batch at a time. One may come twice. */
   members(key: string): AsyncGenerator<string[]> {
-    return pages(cursor => this.send('sscan', key, cursor, 'COUNT', String(BATCH)))
+    return pages(cursor => this.read('sscan', key, cursor, 'COUNT', String(BATCH)))
   }
 
   /** Reads each key of one kind, by its id. */

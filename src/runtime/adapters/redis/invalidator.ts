@@ -1,8 +1,10 @@
 import { checkKeys, isText } from '../../core/internal'
 import type { Invalidation, InvalidationListener, Invalidator } from '../../iam'
 import { withTimeout } from '../../iam/internal'
-import { senderOf, subscriberOf } from './client'
+import { senderOf } from './client'
 import type { RedisClient } from './client'
+import { channelFor } from './prefixes'
+import { subscriberOf } from './subscriber'
 
 export interface RedisInvalidatorConfig {
   /** It publishes. A duplicate of it subscribes, until `engine.close()`. */
@@ -102,8 +104,9 @@ function listen(client: RedisClient, channel: string, listener: InvalidationList
 /** Carries changes between servers through Redis pub/sub. It works with any adapter. */
 export function createRedisInvalidator(config: RedisInvalidatorConfig): Invalidator {
   checkKeys(config, ['client', 'channel'], 'invalid-input', 'createRedisInvalidator')
-  const { client, channel = 'nuxt-can:invalidate' } = config
+  const { client } = config
   const send = senderOf(client, 'createRedisInvalidator')
+  const channel = channelFor(client, config.channel)
   /** Whether a change may not have gone out. It is made good with one message for everything. */
   let owed = false
 

@@ -4,8 +4,8 @@
  * The factories state their types through these. An inferred type would be published as one version of Drizzle spells
  * it, and the other version reads that as something else.
  */
-export type Shapes<Text, Integer> = {
-  documents: { id: Text, format: Integer, data: Text }
+export type Shapes<Text extends { primaryKey(): unknown }, Integer> = {
+  documents: { id: ReturnType<Text['primaryKey']>, format: Integer, data: Text }
   assignments: { subjectId: Text, roleId: Text, scope: Text, format: Integer }
   attributes: { subjectId: Text, name: Text, format: Integer, data: Text }
   tenantRules: { scope: Text, kind: Text, id: Text, format: Integer, data: Text }
