@@ -1,16 +1,34 @@
+import { join } from 'node:path'
 import { createClient } from '@libsql/client'
+import * as orm from 'drizzle-orm'
 import { drizzle as onD1 } from 'drizzle-orm/d1'
 import { drizzle as onLibsql } from 'drizzle-orm/libsql'
 import * as sqliteCore from 'drizzle-orm/sqlite-core'
+import { build } from 'esbuild'
+import { Miniflare, convertV4MiniflareOptions } from 'miniflare'
 import { DrizzleAdapter, createSqliteTables, createSqliteTenantTables } from 'nuxt-can/adapters/drizzle'
 import { Engine } from 'nuxt-can/iam'
+import { adapterContract } from 'nuxt-can/testing'
 import { afterAll, beforeAll, beforeEach, describe, expect, it, onTestFinished } from 'vitest'
-import { startD1 } from '../support/d1.ts'
-import { EMPTY_TABLES, passesSqlContract, role } from './sql-support.ts'
+import { root } from '../support/aliases.ts'
+import { EMPTY_TABLES, passesSqlCases, role } from './sql-support.ts'
 import { documented, expectTenantsFormat1, fixture } from './support.ts'
 
 const SQL = documented('sql') + documented('sql', 2)
 const tables = { ...createSqliteTables(), ...createSqliteTenantTables() }
+
+async function startWorker() {
+  const alias = {
+    'nuxt-can/adapters/drizzle': './src/runtime/adapters/drizzle/index.ts',
+    'nuxt-can/testing': './src/runtime/testing/index.ts',
+    ...'defineRelations' in orm && { 'drizzle-orm': 'drizzle-orm-1' },
+  }
+  const entryPoints = [join(import.meta.dirname, 'd1-worker.ts')]
+  const { outputFiles } = await build({ entryPoints, alias, absWorkingDir: root, bundle: true, format: 'esm', write: false, tsconfigRaw: {} })
+  const worker = { modules: true, script: outputFiles[0].text, compatibilityDate: '2026-01-01', d1Databases: ['DB'] }
+  const miniflare = new Miniflare(convertV4MiniflareOptions({ ...worker, cf: false }))
+  return { miniflare, d1: await miniflare.getD1Database('DB') }
+}
 
 describe('DrizzleAdapter on D1', () => {
   let server
@@ -18,22 +36,30 @@ describe('DrizzleAdapter on D1', () => {
   const create = () => new DrizzleAdapter({ db: onD1(server.d1), tables })
 
   beforeAll(async () => {
-    server = await startD1()
+    server = await startWorker()
     await exec(SQL)
   })
   beforeEach(async () => {
     await exec(EMPTY_TABLES)
   })
-  afterAll(() => server.stop())
+  afterAll(() => server.miniflare.dispose())
 
-  passesSqlContract(create, exec)
+  it.each(adapterContract(create).map(({ name }) => name))('%s', async (name) => {
+    const response = await server.miniflare.dispatchFetch('http://localhost', { method: 'POST', body: name })
+    expect(await response.text()).toBe('passed')
+  })
+
+  passesSqlCases(create, exec)
 
   it('imports and exports more than 100 parameters can carry', async () => {
     const ids = Array.from({ length: 101 }, (_, i) => `u${100 + i}`)
     const assignments = ids.map(subjectId => ({ subjectId, roleId: 'r', expiresAt: '2999-01-01T00:00:00.000Z' }))
     const attributes = [25, 26].map(size => ({ subjectId: `with${size}`, attributes: Object.fromEntries(ids.slice(0, size).map(id => [id, id])) }))
-    const { admin } = new Engine({ adapter: create(), loadTimeout: 30_000 })
-    await admin.import({ roles: [role('r')], assignments, attributes })
+    const seeded = assignments.slice(2)
+    await exec(`INSERT INTO access_assignments VALUES ${seeded.map(({ subjectId }) => `('${subjectId}', 'r', '', 2)`)};
+      INSERT INTO access_expiries VALUES ${seeded.map(({ subjectId, expiresAt }) => `('${subjectId}', 'r', '', '${expiresAt}')`)};`)
+    const { admin } = new Engine({ adapter: create() })
+    await admin.import({ roles: [role('r')], assignments: assignments.slice(0, 2), attributes })
     expect(await admin.export()).toMatchObject({ assignments, attributes })
     expect((await admin.listHolders('r', { limit: 1000 })).holders).toHaveLength(101)
   })

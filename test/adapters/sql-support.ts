@@ -15,7 +15,10 @@ export function cjk(length: number, seed = 1) {
 /** What every SQL store with all six tables must do. `exec` runs several statements. */
 export function passesSqlContract(create, exec) {
   passesContract(create, { extensions: true })
+  passesSqlCases(create, exec)
+}
 
+export function passesSqlCases(create, exec) {
   it.each([['format-1.sql', expectFormat1], ['tenants-1.sql', expectTenantsFormat1]])('opens %s', async (name, expectStored) => {
     await exec(fixture(name))
     await expectStored(create())

@@ -6,7 +6,7 @@ import { customType } from 'drizzle-orm/mysql-core'
 /** A key holds 3,072 bytes, and has up to three parts. */
 export const KEY_BYTES = 1024
 
-export const KEY_TYPE = `varbinary(${KEY_BYTES})`
+export const KEY_TYPE: string = `varbinary(${KEY_BYTES})`
 export const DATA_TYPE = 'longblob'
 
 type Utf8 = { data: string, driverData: string | Uint8Array }
