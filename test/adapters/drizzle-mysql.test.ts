@@ -92,9 +92,9 @@ describe.skipIf(!mariadbPath)('DrizzleAdapter on MariaDB', () => {
     expect([await adapter.getSubjectRoles('u:1'), await adapter.getSubjectAttributes('u:1')]).toEqual([['agent'], { teams: ['billing'] }])
   })
 
-  it('refuses a table whose key lacks the subject', async () => {
+  it.each(['name', 'subject_id(191), name'])('refuses a table whose key is (%s)', async (key) => {
     const setKey = columns => exec(`ALTER TABLE access_attributes DROP PRIMARY KEY, ADD PRIMARY KEY (${columns})`)
-    await setKey('name')
+    await setKey(key)
     onTestFinished(() => setKey('subject_id, name'))
     await expectRefusal(create(), 'missing-setup', /access_attributes.subject_id .* part of the primary key/)
   })

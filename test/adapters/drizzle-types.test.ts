@@ -27,7 +27,7 @@ it('publishes types that hold on this version of Drizzle', { timeout: 240_000 },
   const dir = scratch({
     ...Object.fromEntries(names.map(declarationOf)),
     'usage.ts': fixture('drizzle-usage.ts'),
-    'tsconfig.json': JSON.stringify({ extends: join(root, 'test/types/tsconfig.json'), compilerOptions: { paths }, include: ['usage.ts'] }),
+    'tsconfig.json': JSON.stringify({ extends: join(root, 'test/types/tsconfig.json'), compilerOptions: { paths, types: [], lib: ['esnext'] }, include: ['usage.ts'] }),
   })
   onTestFinished(() => rmSync(dir, { recursive: true }))
   expect(await run(process.execPath, [join(root, 'node_modules/typescript/bin/tsc'), '-p', dir], root)).toEqual({ ok: true, output: '' })

@@ -21,8 +21,6 @@ interface Requirement {
   /** For the message. */
   column: string
   wanted: string
-  /** Which row of `information_schema.columns` describes the column. */
-  isColumn: SQL
   isMet: SQL
 }
 
@@ -33,21 +31,22 @@ function requirementsOf(table: MySqlTable): Requirement[] {
     const type = typeOf(field)
     if (!type) return []
     const isKey = KEY_FIELDS.includes(field)
+    const isColumn = sql`${isTable} and column_name = ${name}`
+    const hasType = sql`exists (select 1 from information_schema.columns where ${isColumn} and column_type = ${type})`
+    // A key on the first bytes of a column would give two long ids one row.
+    const isInKey = sql`exists (select 1 from information_schema.statistics
+      where ${isColumn} and index_name = 'PRIMARY' and sub_part is null)`
     return {
       column: `${tableName}.${name}`,
-      wanted: isKey ? `${type} and part of the primary key` : type,
-      isColumn: sql`${isTable} and column_name = ${name}`,
-      isMet: isKey ? sql`column_type = ${type} and column_key = 'PRI'` : sql`column_type = ${type}`,
+      wanted: isKey ? `${type} and, in its full length, part of the primary key` : type,
+      isMet: isKey ? sql`${hasType} and ${isInKey}` : hasType,
     }
   })
 }
 
 export async function expectExactTables(db: Database, tables: Tables): Promise<void> {
   const requirements = Object.values(tables).flatMap(table => requirementsOf(table as never))
-  const tests = requirements.map(({ isColumn, isMet }, index) => [
-    `met${index}`,
-    sql`(select min(${isMet}) from information_schema.columns where ${isColumn})`.as(`met${index}`),
-  ])
+  const tests = requirements.map(({ isMet }, index) => [`met${index}`, isMet.as(`met${index}`)])
   const [found] = await uncached(db.select(Object.fromEntries(tests)).from(sql`dual`))
   const unmet = requirements.find((_, index) => Number(found?.[`met${index}`]) !== 1)
   if (!unmet) return

@@ -5,6 +5,9 @@ import { expectOwnRows } from '../sql-rows'
 import type { Database, Dialect, Tables, Upsert, Values } from './dialect'
 import { uncached } from './uncached'
 
+/** Milliseconds for which queries share an inspection that is under way. One that hangs must not block them all. */
+const JOINABLE_FOR = 1000
+
 /** Values that a row's fields must have. An undefined one may be anything. */
 export type Match = Record<string, string | undefined>
 
@@ -24,6 +27,7 @@ export class Session {
   readonly #tables: Tables
   readonly #dialect: Dialect
   #isInspected = false
+  #inspection?: { since: number, done: Promise<void> | undefined }
 
   constructor(db: Database, tables: Tables, dialect: Dialect) {
     this.#db = db
@@ -31,11 +35,24 @@ export class Session {
     this.#dialect = dialect
   }
 
-  /** Only success is remembered. So a migration needs no restart, and a query that hangs holds up no later one. */
+  /** Only success is remembered, so a migration needs no restart. */
   async #ready(): Promise<Database> {
-    if (!this.#isInspected) await this.#dialect.inspect?.(this.#db, this.#tables)
+    if (!this.#isInspected) await this.#inspect()
     this.#isInspected = true
     return this.#db
+  }
+
+  async #inspect(): Promise<void> {
+    const now = Date.now()
+    if (!this.#inspection || now - this.#inspection.since > JOINABLE_FOR) {
+      this.#inspection = { since: now, done: this.#dialect.inspect?.(this.#db, this.#tables) }
+    }
+    try {
+      await this.#inspection.done
+    }
+    finally {
+      this.#inspection = undefined
+    }
   }
 
   async select<Found extends object>(query: (db: Database) => PromiseLike<Found[]>): Promise<Found[]> {

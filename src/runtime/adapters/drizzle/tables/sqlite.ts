@@ -1,7 +1,8 @@
 import * as sqlite from 'drizzle-orm/sqlite-core'
 import type { NotNull, Shapes } from './shapes'
 
-type Text = NotNull<typeof sqlite.text>
+/** Without type arguments it is `any`. The third is a length in Drizzle 0.45 and a mode in 1.0: `never` suits both. */
+type Text = NotNull<typeof sqlite.text<string, [string, ...string[]], never>>
 type Columns = Shapes<Text, NotNull<typeof sqlite.integer>>
 type Table<Name extends keyof Columns> = ReturnType<typeof sqlite.sqliteTable<string, Columns[Name]>>
 
@@ -17,7 +18,7 @@ export type SqliteTenantTables = {
   expiries: Table<'expiries'>
 }
 
-const text = (name: string): Text => sqlite.text(name).notNull()
+const text = (name: string): Text => sqlite.text(name).notNull() as Text
 const format = (): Columns['documents']['format'] => sqlite.integer('format').notNull()
 
 /** The four tables for SQLite. Export each from your schema file, so that drizzle-kit migrates it. */
