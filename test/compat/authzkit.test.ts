@@ -5,25 +5,26 @@ import { captureConsole } from '../support/quiet.ts'
 
 const logged = captureConsole()
 const input = { subject: { id: 1, senior: true }, resource: { clerkId: 1 } }
+const context = { action: 'view' }
 const allow = (id, rest = {}) => ({ id, action: 'view', effect: 'allow', ...rest })
 const deny = (id, rest = {}) => ({ id, action: 'view', effect: 'deny', ...rest })
 const decide = (...rules) => definePolicy({ rules }).checkDetailed('view', input)
 
 describe('decisions', () => {
   it('refuses with DEFAULT_DENY when nothing matches', () => {
-    expect(decide(allow('a', { when: () => false }), allow('b', { action: ['edit', '*'] }))).toStrictEqual({ allow: false, reason: 'DEFAULT_DENY' })
+    expect(decide(allow('a', { when: () => false }), allow('b', { action: ['edit', '*'] }))).toStrictEqual({ allow: false, effect: 'default', context, reason: 'DEFAULT_DENY' })
     expect(definePolicy({}).check('constructor', input)).toBe(false)
   })
 
   it('lets a deny win from any position', () => {
     const rules = [allow('a', { when: () => ({ matches: true, attrs: { limit: 1 } }), readMask: { id: true } }), deny('d', { reason: 'on-leave' })]
-    for (const order of [rules, rules.toReversed()]) expect(decide(...order)).toStrictEqual({ allow: false, reason: 'on-leave', matchedRule: 'd' })
+    for (const order of [rules, rules.toReversed()]) expect(decide(...order)).toStrictEqual({ allow: false, effect: 'deny', context, reason: 'on-leave', matchedRule: 'd' })
   })
 
   it('takes reason, attrs and matchedRule from the first matching allow', () => {
     const giving = (matches, limit) => ({ when: () => ({ matches, attrs: { limit } }), reason: `limit-${limit}` })
     expect(decide(allow('a', giving(false, 1)), allow('b', giving(true, 2)), allow('c', giving(true, 3))))
-      .toStrictEqual({ allow: true, reason: 'limit-2', matchedRule: 'b', attrs: { limit: 2 } })
+      .toStrictEqual({ allow: true, effect: 'allow', context, reason: 'limit-2', matchedRule: 'b', attrs: { limit: 2 } })
     expect(decide(allow('a', { reason: 'static', when: () => ({ matches: true, reason: 'computed' }) })).reason).toBe('computed')
     expect(decide(allow('a')).reason).toBe('a')
   })
@@ -51,7 +52,7 @@ describe('decisions', () => {
   ])('takes %s as unknown', (when) => {
     expect(decide(allow('a', { when })).allow).toBe(false)
     expect(logged[0]).toContain('The condition of a failed')
-    expect(decide(allow('a'), deny('d', { when, reason: 'why' }))).toStrictEqual({ allow: false, reason: 'why', matchedRule: 'd' })
+    expect(decide(allow('a'), deny('d', { when, reason: 'why' }))).toStrictEqual({ allow: false, effect: 'deny', context, reason: 'why', matchedRule: 'd' })
     expect(decide(allow('a', { when }), allow('b')).allow).toBe(true)
   })
 
@@ -158,5 +159,31 @@ describe('toChecker', () => {
     expect([senior.guest, toChecker(policy, { subject: null }, names).guest]).toEqual([false, true])
     expect(() => toChecker(policy, { id: 1 }, names)).toThrow('{ subject: user }')
     expect(() => toChecker(policy, { subject: {} })).toThrow('third argument')
+  })
+})
+
+describe('definePolicy', () => {
+  it('takes rules as separate arguments, and loses none', () => {
+    expect(definePolicy(allow('a')).check('view', input)).toBe(true)
+    expect(definePolicy(allow('a'), deny('d')).checkDetailed('view', input)).toMatchObject({ effect: 'deny', matchedRule: 'd' })
+    expect(() => definePolicy({ rules: [allow('a')] }, { rules: [deny('d')] })).toThrow('unknown key "rules"')
+  })
+
+  it('gives its defaultDecision only where no rule matches', () => {
+    const policy = definePolicy({ rules: [deny('d')], defaultDecision: { allow: false, reason: 'closed', attrs: { retry: 1 } } })
+    expect(policy.checkDetailed('edit', input)).toMatchObject({ allow: false, effect: 'default', reason: 'closed', attrs: { retry: 1 } })
+    expect(policy.checkDetailed('view', input)).toMatchObject({ effect: 'deny', reason: 'd' })
+  })
+
+  it.each([{ allow: true }, { allow: false, effect: 'allow' }, 'allow', true])('refuses the defaultDecision %j', (defaultDecision) => {
+    expect(() => definePolicy({ rules: [], defaultDecision })).toThrow('may not allow')
+  })
+
+  it('needs no input, but takes one that failed to load for a deny', () => {
+    const policy = definePolicy(allow('a'))
+    expect(policy.check('view')).toBe(true)
+    for (const given of [undefined, null, { subject: Promise.resolve({}) }]) {
+      expect(policy.checkDetailed('view', given)).toMatchObject({ allow: false, effect: 'deny' })
+    }
   })
 })

@@ -2,7 +2,9 @@ import { type } from 'arktype'
 import * as v from 'valibot'
 import { describe, expect, it, vi } from 'vitest'
 import { z } from 'zod'
-import { allow, and, createPolicy, deny, has, hasRole, mergePolicies, mergePoliciesAny, not, or, toChecker, when } from 'nuxt-can/compat/permit'
+import {
+  PolicyError, allow, and, assertNever, collectInheritedRoles, createPolicy, deny, has, hasRole, mergePolicies, mergePoliciesAny, not, or, toChecker, when,
+} from 'nuxt-can/compat/permit'
 import { fromSnapshot } from 'nuxt-can/core'
 import { captureConsole } from '../support/quiet.ts'
 
@@ -126,4 +128,27 @@ describe('toChecker', () => {
   it.each([[(...given) => !given[2].secret], [(context, _, item) => item !== context.draft], [(...given) => !('secret' in given[2])]])('does not settle %s', (condition) => {
     expect(toChecker(policyOf({ read: when(condition) }), {}).check('read', 'recipe').code).toBe('record-required')
   })
+})
+
+it('collects the roles that are inherited, through a circle too', () => {
+  const hierarchy = { chef: ['cook'], cook: ['porter', 'chef'] }
+  expect(collectInheritedRoles(['chef', 'guest'], hierarchy)).toEqual(new Set(['chef', 'guest', 'cook', 'porter']))
+  expect(collectInheritedRoles(['constructor'], hierarchy)).toEqual(new Set(['constructor']))
+  expect(() => collectInheritedRoles('chef', hierarchy)).toThrow('a list of names')
+})
+
+it('throws a PolicyError for a resource with no schema', () => {
+  const create = () => createPolicy({ resources: { recipe: undefined }, actions: { recipe: ['read'] }, rules: {} })
+  expect(create).toThrow(PolicyError)
+  expect(create).toThrow('resources.recipe has no schema')
+  expect(new PolicyError('Not yours')).toMatchObject({ name: 'PolicyError', message: 'Not yours' })
+  expect(() => assertNever('late')).toThrow('"late"')
+})
+
+it('names its own form when it is asked as a later permit is', () => {
+  const policy = policyOf({ read: allow() })
+  for (const asked of [policy, mergePolicies(policy)]) {
+    expect(() => asked.can({}, 'recipe:read', recipe)).toThrow('can(context, \'read\', \'recipe\', resource)')
+  }
+  expect(policy.can({}, 'read:all', 'recipe', recipe)).toBe(false)
 })

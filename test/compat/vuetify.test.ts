@@ -2,7 +2,7 @@ import { describe, expect, it, vi } from 'vitest'
 import { computed, createApp, createSSRApp, h, watchSyncEffect } from 'vue'
 import { renderToString } from 'vue/server-renderer'
 import {
-  PermissionAdapter, Vuetify0PermissionAdapter, createPermissions, createPermissionsContext, createPermissionsPlugin, toChecker, usePermissions,
+  PermissionAdapter, PermissionsAdapter, V0PermissionsAdapter, Vuetify0PermissionAdapter, createPermissions, createPermissionsContext, createPermissionsPlugin, toChecker, usePermissions,
 } from 'nuxt-can/compat/vuetify'
 import { fromSnapshot } from 'nuxt-can/core'
 import { captureConsole } from '../support/quiet.ts'
@@ -131,7 +131,12 @@ describe('injection', () => {
     first.runWithContext(usePermissions).unregister('pilot.fly.plane')
     const flies = (app, namespace) => app.runWithContext(() => usePermissions(namespace).can('pilot', 'fly', 'plane'))
     expect([flies(first), flies(second), flies(second, 'cargo')]).toEqual([false, true, false])
-    expect(() => flies(first, 'cargo')).toThrow('createPermissionsPlugin')
+  })
+
+  it('refuses everything without the plugin, and shares no registry between callers', () => {
+    usePermissions().register({ id: 'pilot.fly.plane', value: true })
+    expect(createApp({}).runWithContext(usePermissions).can('pilot', 'fly', 'plane')).toBe(false)
+    expect(logged.join()).toContain('createPermissionsPlugin')
   })
 
   it('provides a context to a subtree', async () => {
@@ -162,4 +167,30 @@ describe('toChecker', () => {
     const copy = fromSnapshot(toChecker(remote, { role: 'pilot' }, { permissions: { kite: ['fly', 'sell'] } }).snapshot())
     expect([copy.can('fly', 'kite'), copy.canSome('sell', 'kite')]).toEqual([true, false])
   })
+})
+
+it('has the adapters under the names of the stable releases', () => {
+  class Closed extends PermissionsAdapter {
+    can = () => false
+  }
+  const flies = adapter => createPermissions({ permissions, adapter, reactive: true }).can('pilot', 'fly', 'plane')
+  expect([flies(new V0PermissionsAdapter()), flies(new Closed())]).toEqual([true, false])
+})
+
+it('takes tickets on and off in one batch, and is disposed of', () => {
+  const registry = createPermissions()
+  const sizes = []
+  watchSyncEffect(() => sizes.push(registry.size))
+  const tickets = registry.onboard(['open', 'lock', 'paint'].map(action => ({ id: `crew.${action}.door`, value: true })))
+  expect(registry.entries()).toEqual(tickets.map(ticket => [ticket.id, ticket]))
+  registry.offboard(['crew.open.door', 'crew.paint.door', 'none'])
+  expect(['open', 'lock'].map(action => registry.can('crew', action, 'door'))).toEqual([false, true])
+
+  const listener = vi.fn()
+  registry.on('register:ticket', listener)
+  registry.dispose()
+  expect(registry.can('crew', 'lock', 'door')).toBe(false)
+  expect(sizes).toEqual([0, 3, 1, 0])
+  registry.register({ id: 'crew.open.door' })
+  expect(listener).not.toHaveBeenCalled()
 })

@@ -81,7 +81,7 @@ export const PUBLIC_API: Record<string, Subpath> = {
   },
   'nuxt-can/compat/guantr': {
     values: `
-      Guantr GuantrInvalidConditionError GuantrInvalidConditionOperatorError InMemoryStorage KNOWN_OPERATORS createGuantr fromUnstorage
+      Guantr GuantrCircuitBreakerError GuantrInvalidConditionError GuantrInvalidConditionOperatorError InMemoryStorage KNOWN_OPERATORS createGuantr fromUnstorage
       getContextValue isContextualOperand isValidConditionExpression matchConditionExpression matchRuleCondition prisma toChecker
     `,
     types: `
@@ -91,17 +91,20 @@ export const PUBLIC_API: Record<string, Subpath> = {
   },
   'nuxt-can/compat/authzkit': {
     values: 'action applyReadMask defineActions definePolicy toChecker',
-    types: 'Decision FieldMask Policy PolicyConfig PolicyRule RuleDescription RuleResult',
+    types: `
+      ActionData ActionInput ActionReadMask ActionResource ActionSubject ActionWriteMask Decision FieldMask Policy PolicyActionMap
+      PolicyConfig PolicyDecision PolicyEffect PolicyInput PolicyRule RuleDescription RuleMatchDetails RuleResult
+    `,
   },
   'nuxt-can/compat/permit': {
-    values: 'allow and createPolicy deny has hasRole mergePolicies mergePoliciesAny not or toChecker when',
-    types: 'Actions ConditionFn Decision InferAction InferResource PermitConfig Policy PolicyFn Resources RoleHierarchy Rules',
+    values: 'PolicyError allow and assertNever collectInheritedRoles createPolicy deny has hasRole mergePolicies mergePoliciesAny not or toChecker when',
+    types: 'ActionPolicyMap Actions ConditionFn Context Decision InferAction InferResource PermitConfig Policy PolicyFn Resources Role RoleHierarchy Rules',
   },
   'nuxt-can/compat/vuetify': {
     peers: ['vue'],
     values: `
       PermissionAdapter Vuetify0PermissionAdapter createPermissions createPermissionsContext createPermissionsPlugin toChecker
-      usePermissions
+      usePermissions PermissionsAdapter V0PermissionsAdapter
     `,
     types: 'ContextTrinity ID PermissionContext PermissionContextOptions PermissionOptions PermissionTicket',
   },

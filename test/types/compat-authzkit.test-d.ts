@@ -1,6 +1,6 @@
 import { expectTypeOf } from 'vitest'
 import { action, applyReadMask, defineActions, definePolicy, toChecker } from 'nuxt-can/compat/authzkit'
-import type { Decision, FieldMask } from 'nuxt-can/compat/authzkit'
+import type { ActionData, ActionSubject, ActionWriteMask, Decision, FieldMask, PolicyDecision } from 'nuxt-can/compat/authzkit'
 
 interface Clerk { id: string, grade: 'junior' | 'senior' }
 interface Order { id: string, clerkId: string, note: string, total: number, lines: { sku: string, cost: number }[] }
@@ -81,3 +81,13 @@ toChecker(policy, { subject: clerk }, { order: { read: 'viewOrder' } })
 toChecker(policy, { subject: null, context: { why: 'audit' } }, (verb, noun) => `${verb}${noun}`)
 // @ts-expect-error no such action
 toChecker(policy, { subject: clerk }, { order: { read: 'readOrder' } })
+
+type Orders = { place: { subject: Clerk, resource: Shop, data: { note: string } } }
+definePolicy<Orders>({ id: 'a', action: 'place', effect: 'allow', readMask: { name: true }, writeMask: { note: true } }).check('place')
+// @ts-expect-error a write mask describes the data
+definePolicy<Orders>({ rules: [{ id: 'a', action: 'place', effect: 'allow', writeMask: { name: true } }] })
+// @ts-expect-error the default may not allow
+definePolicy<Orders>({ defaultDecision: { allow: true } })
+expectTypeOf<ActionSubject<Orders, 'place'>>().toEqualTypeOf<Clerk>()
+expectTypeOf<ActionData<Orders, 'place'>>().toEqualTypeOf<{ note: string }>()
+expectTypeOf<PolicyDecision<Orders, 'place'>['writeMask']>().toEqualTypeOf<ActionWriteMask<Orders, 'place'> | undefined>()

@@ -1,5 +1,5 @@
 import { expectKeys, isList, isPlainObject, isText, kindName, refuse } from '../../core/internal'
-import type { RuleDescription } from './types'
+import type { Decision, RuleDescription } from './types'
 
 export const MASKS = ['readMask', 'writeMask'] as const
 
@@ -8,6 +8,14 @@ export interface ParsedRule extends RuleDescription {
   readonly readMask?: unknown
   readonly writeMask?: unknown
 }
+
+export interface ParsedPolicy {
+  readonly rules: ParsedRule[]
+  /** What a decision says when no rule matches. */
+  readonly fallback: Pick<Decision, 'effect' | 'reason' | 'attrs'>
+}
+
+export const DEFAULT_REASON = 'DEFAULT_DENY'
 
 const fail: (place: string, problem: string) => never = (place, problem) => refuse('invalid-rule', place, problem)
 
@@ -45,14 +53,33 @@ function parseList(rules: unknown, place: string, listedUnder?: string): ParsedR
   return Array.from(rules, (rule, i) => parseRule(rule, `${place}[${i}]`, listedUnder))
 }
 
-/** The rules of a policy, in order. Throws an `AccessError` that names the place of anything malformed. */
-export function parseConfig(config: unknown): ParsedRule[] {
-  expectKeys(config, ['rules', 'byAction'], 'invalid-policy', 'definePolicy')
-  const { rules = [], byAction = {} } = config
+function parseDefault(given: unknown): ParsedPolicy['fallback'] {
+  const place = 'defaultDecision'
+  const grants = isPlainObject(given) ? given.allow || given.effect === 'allow' : given === true || given === 'allow'
+  if (grants) {
+    const problem = 'it may not allow, since a misspelt action or a rule that fails would then grant.'
+    refuse('invalid-policy', place, `${problem} Write an allow rule with no "when" for each action that is open.`)
+  }
+  expectKeys(given, ['allow', 'effect', 'reason', 'attrs'], 'invalid-policy', place)
+  const { effect, reason = DEFAULT_REASON, attrs } = given
+  if (!isText(reason)) refuse('invalid-policy', `${place}.reason`, `expected text, but got ${kindName(reason)}.`)
+  return { effect: effect === 'deny' ? effect : 'default', reason, ...isPlainObject(attrs) && { attrs } }
+}
+
+function parseConfig(config: unknown): ParsedPolicy {
+  expectKeys(config, ['rules', 'byAction', 'defaultDecision'], 'invalid-policy', 'definePolicy')
+  const { rules = [], byAction = {}, defaultDecision = {} } = config
   if (!isPlainObject(byAction)) {
     fail('byAction', `expected each action with a list of its rules, but got ${kindName(byAction)}.`)
   }
   const shared = parseList(rules, 'rules')
   const listed = Object.entries(byAction).flatMap(([action, list]) => parseList(list, `byAction.${action}`, action))
-  return [...shared, ...listed]
+  return { rules: [...shared, ...listed], fallback: parseDefault(defaultDecision) }
+}
+
+/** The arguments of `definePolicy`. Throws an `AccessError` that names the place of anything malformed. */
+export function parsePolicy(given: readonly unknown[]): ParsedPolicy {
+  const [first] = given
+  const isOneConfig = given.length === 1 && !(isPlainObject(first) && ('effect' in first || 'action' in first))
+  return parseConfig(isOneConfig ? first : { rules: given })
 }

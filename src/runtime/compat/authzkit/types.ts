@@ -19,29 +19,36 @@ export type FieldMask<T = unknown> = T extends readonly (infer Item)[] ? FieldMa
 
 type ResourceOf<Input> = Input extends { resource?: infer R } ? unknown extends R ? unknown : NonNullable<R> : unknown
 
+/** What a write mask describes: the action's `data` if it declares that, and otherwise its resource. */
+type WrittenOf<Input> = Input extends unknown
+  ? 'data' extends keyof Input ? NonNullable<Input['data']> : ResourceOf<Input>
+  : never
+
 /** What `when` returns to say more than yes or no. Its `reason` and masks replace the rule's. */
-export interface RuleResult<Resource = unknown> {
+export interface RuleResult<Resource = unknown, Written = Resource> {
   matches: boolean
   reason?: string
   attrs?: Loose
   readMask?: FieldMask<Resource>
-  writeMask?: FieldMask<Resource>
+  writeMask?: FieldMask<Written>
 }
 
-type MaskSource<Input> = FieldMask<ResourceOf<Input>> | ((input: Input) => FieldMask<ResourceOf<Input>>)
+type ResultFor<Input> = RuleResult<ResourceOf<Input>, WrittenOf<Input>>
+
+type MaskSource<Input, Masked> = FieldMask<Masked> | ((input: Input) => FieldMask<Masked>)
 
 /** A rule without its action, as `byAction` lists them. */
 export interface RuleBody<Input = ActionInput> {
   id: string
-  effect: 'allow' | 'deny'
+  effect: PolicyEffect
   /** Without it, the rule always matches. */
-  when?: (input: Input) => boolean | RuleResult<ResourceOf<Input>>
+  when?: (input: Input) => boolean | ResultFor<Input>
   /** The default is the rule's `id`. */
   reason?: string
   /** Only for `describe()`. */
   meta?: Readonly<Record<string, unknown>>
-  readMask?: MaskSource<Input>
-  writeMask?: MaskSource<Input>
+  readMask?: MaskSource<Input, ResourceOf<Input>>
+  writeMask?: MaskSource<Input, WrittenOf<Input>>
 }
 
 /** A rule for one action, whose functions get that action's input. */
@@ -53,17 +60,24 @@ export type PolicyRule<Actions extends ActionMap = ActionMap> = {
 export interface SharedRule<Actions extends ActionMap = ActionMap>
   extends Omit<RuleBody<Actions[keyof Actions]>, 'when'> {
   action: keyof Actions | readonly (keyof Actions)[]
-  when?(input: Actions[keyof Actions]): boolean | RuleResult<ResourceOf<Actions[keyof Actions]>>
+  when?(input: Actions[keyof Actions]): boolean | ResultFor<Actions[keyof Actions]>
 }
 
 export interface PolicyConfig<Actions extends ActionMap = ActionMap, Rule = PolicyRule<Actions>> {
   rules?: readonly Rule[]
   /** These count too, after `rules`. */
   byAction?: { readonly [A in keyof Actions]?: readonly (RuleBody<Actions[A]> & { action?: A })[] }
+  /** What a decision says when no rule matches. One that allows is an error. */
+  defaultDecision?: { allow?: false, effect?: 'deny' | 'default', reason?: string, attrs?: Loose }
 }
 
-export interface Decision<Resource = unknown> {
+export type PolicyEffect = 'allow' | 'deny'
+
+export interface Decision<Resource = unknown, Written = Resource> {
   allow: boolean
+  /** `default` is a refusal too: no rule matched. */
+  effect: PolicyEffect | 'default'
+  context: { action: string }
   /** From the first deny that counts, else the first allow that matches, else `DEFAULT_DENY`. */
   reason: string
   /** The `id` of that rule. */
@@ -74,20 +88,43 @@ export interface Decision<Resource = unknown> {
    * Empty on a refusal.
    */
   readMask?: FieldMask<Resource>
-  writeMask?: FieldMask<Resource>
+  writeMask?: FieldMask<Written>
 }
 
 export interface RuleDescription {
   id: string
   action: string | readonly string[]
-  effect: 'allow' | 'deny'
+  effect: PolicyEffect
   reason?: string
   meta?: Readonly<Record<string, unknown>>
 }
 
 export interface Policy<Actions extends ActionMap = ActionMap> {
-  check: <A extends keyof Actions>(action: A, input: Actions[A]) => boolean
-  checkDetailed: <A extends keyof Actions>(action: A, input: Actions[A]) => Decision<ResourceOf<Actions[A]>>
+  check: <A extends keyof Actions>(action: A, input?: Actions[A]) => boolean
+  checkDetailed: <A extends keyof Actions>(action: A, input?: Actions[A]) => PolicyDecision<Actions, A>
   /** The rules in order, without their functions and masks. With an action, only its rules. */
   describe: (action?: keyof Actions) => RuleDescription[]
 }
+
+// The parts of one action, or of any.
+
+type Name<Actions> = keyof Actions
+
+export type PolicyInput<Actions extends ActionMap = ActionMap, A extends Name<Actions> = Name<Actions>> = Actions[A]
+export type ActionSubject<Actions extends ActionMap, A extends Name<Actions> = Name<Actions>> = Actions[A]['subject']
+export type ActionResource<Actions extends ActionMap, A extends Name<Actions> = Name<Actions>> = ResourceOf<Actions[A]>
+
+export type ActionData<Actions extends ActionMap, A extends Name<Actions> = Name<Actions>>
+  = Actions[A] extends { data?: infer Data } ? Data : unknown
+
+export type ActionReadMask<Actions extends ActionMap, A extends Name<Actions> = Name<Actions>>
+  = FieldMask<ResourceOf<Actions[A]>>
+
+export type ActionWriteMask<Actions extends ActionMap, A extends Name<Actions> = Name<Actions>>
+  = FieldMask<WrittenOf<Actions[A]>>
+
+export type RuleMatchDetails<Actions extends ActionMap = ActionMap, A extends Name<Actions> = Name<Actions>>
+  = ResultFor<Actions[A]>
+
+export type PolicyDecision<Actions extends ActionMap = ActionMap, A extends Name<Actions> = Name<Actions>>
+  = Decision<ResourceOf<Actions[A]>, WrittenOf<Actions[A]>>

@@ -1,5 +1,6 @@
 import { AccessError } from '../../core'
 import { isText, report } from '../../core/internal'
+import { replaceStored } from './replace'
 import { copyRule, expectRules } from './rules'
 import type { GuantrAnyRule, Storage } from './types'
 
@@ -58,7 +59,11 @@ export async function queryRules(storage: Storage, action: string, resource: str
 export async function replaceRules(storage: Storage, rules: GuantrAnyRule[]): Promise<void> {
   // A cache that is down fails here, while the old rules are still in place.
   await storage.cache?.clear()
-  await storage.setRules(rules)
+  await replaceStored(storage, rules).catch(async (error: unknown) => {
+    // A check may have cached half of a write.
+    await Promise.resolve(storage.cache?.clear()).catch(passOver)
+    throw error
+  })
   try {
     await storage.cache?.clear()
   }

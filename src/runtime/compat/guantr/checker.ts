@@ -30,10 +30,10 @@ export async function toChecker<Meta extends GuantrMeta, Context extends object>
   if (!guantr?.[SETTINGS]) {
     refuse('invalid-policy', 'toChecker', `expected a Guantr, but got ${kindName(guantr)}. Is an await missing?`)
   }
-  const { strict, loadContext } = guantr[SETTINGS]
+  const { strict, loadContext, writes } = guantr[SETTINGS]
   const [subject, rules] = await Promise.all([
     given.length ? context : loadContext(),
-    guantr.getRules().catch(unreadable),
+    writes.settled().then(() => guantr.getRules()).catch(unreadable),
   ])
   const policy = createPolicy({ rules: rules ? lowerRules(rules, strict) : [UNREADABLE] })
   const checker = policy.for(subject as never, { scope: options.scope })

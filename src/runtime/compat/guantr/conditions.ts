@@ -92,6 +92,20 @@ export function lowerCondition(condition: unknown, place: Place = []): Condition
   return join('and', Object.entries(condition).map(([key, value]) => lowerEntry(key, value, [...place, key])))
 }
 
+/**
+ * In Guantr a null list has none of anything, where in the core `none` is false on it. Wherever Guantr's reading
+ * refuses, this takes it: "not some" is true on null. `refusesIf` is the value of `node` that counts against a record.
+ */
+export function withNullAsEmpty(node: ConditionNode, { refusesIf }: { refusesIf: boolean }): ConditionNode {
+  if (node.op === 'and' || node.op === 'or') {
+    return join(node.op, node.of.map(part => withNullAsEmpty(part, { refusesIf })))
+  }
+  if (!('of' in node)) return node
+  const negates = node.op === 'not' || node.op === 'none'
+  const of = withNullAsEmpty(node.of as ConditionNode, { refusesIf: refusesIf !== negates })
+  return node.op === 'none' && refusesIf ? not({ ...node, op: 'some', of }) : { ...node, of } as ConditionNode
+}
+
 /** The operator that an error is about, if it is about one. */
 export function unknownOperatorIn({ condition }: GuantrInvalidConditionError): string | undefined {
   return isValidConditionExpression(condition) && !OPERATOR_NAMES.includes(condition[0]) ? condition[0] : undefined

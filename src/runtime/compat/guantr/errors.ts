@@ -24,3 +24,19 @@ export class GuantrInvalidConditionOperatorError extends AccessError {
     this.operator = operator
   }
 }
+
+/** Thrown when a check meets more rules than `maxRuleIterations`. */
+export class GuantrCircuitBreakerError extends AccessError {
+  readonly action: string
+  readonly resource: string
+  readonly limit: number
+
+  constructor(action: string, resource: string, limit: number) {
+    const fix = 'Merge them, or raise maxRuleIterations.'
+    super('limit-exceeded', `"${action} ${resource}" has more than ${limit} rules. ${fix}`)
+    this.name = 'GuantrCircuitBreakerError'
+    this.action = action
+    this.resource = resource
+    this.limit = limit
+  }
+}

@@ -1,15 +1,27 @@
 import { AccessError } from '../../core'
 import { checkKeys, createPolicy, isList, isRecord, isText, kindName, refuse, report } from '../../core/internal'
 import { queryRules, replaceRules } from './cache'
+import { GuantrCircuitBreakerError } from './errors'
+import { missedKeyOf, missedProblem } from './missed'
 import { applyContext } from './operands'
 import { copyRule, expectRules, lowerRules, prepareRules } from './rules'
 import { InMemoryStorage } from './storage'
 import type {
   ActionOf, Check, GuantrAnyRule, GuantrMeta, GuantrOptions, ResourceKey, RulesInput, Storage,
 } from './types'
+import { createWrites } from './writes'
+import type { Writes } from './writes'
 
 /** What `toChecker` needs of an instance. */
 export const SETTINGS: unique symbol = Symbol('nuxt-can.guantr')
+
+interface Settings {
+  storage: Storage
+  strict: boolean
+  maxRuleIterations: number
+  loadContext: () => Promise<object | null>
+  writes: Writes
+}
 
 const MAX_WARNINGS = 1000
 
@@ -24,8 +36,8 @@ export function unreadable(cause: unknown): undefined {
 }
 
 function checkOptions(options: GuantrOptions<object>): void {
-  checkKeys(options, ['storage', 'getContext', 'strict'], 'invalid-policy', 'Guantr, options')
-  const { storage, getContext } = options
+  checkKeys(options, ['storage', 'getContext', 'strict', 'maxRuleIterations'], 'invalid-policy', 'Guantr, options')
+  const { storage, getContext, maxRuleIterations = 1 } = options
   const methods = [storage?.setRules, storage?.getRules, storage?.queryRules]
   if (storage !== undefined && !methods.every(method => typeof method === 'function')) {
     refuse(
@@ -36,6 +48,10 @@ function checkOptions(options: GuantrOptions<object>): void {
   }
   if (getContext !== undefined && typeof getContext !== 'function') {
     refuse('invalid-policy', 'Guantr, getContext', `expected a function, but got ${kindName(getContext)}.`)
+  }
+  if (typeof maxRuleIterations !== 'number' || !(maxRuleIterations >= 1)) {
+    const problem = `expected a number from 1 up, but got ${kindName(maxRuleIterations)}.`
+    refuse('invalid-policy', 'Guantr, maxRuleIterations', problem)
   }
 }
 
@@ -48,38 +64,33 @@ export class Guantr<Meta extends GuantrMeta = GuantrMeta, Context extends object
   readonly can: Check<Meta> = this.asker({ wanted: true })
   readonly cannot: Check<Meta> = this.asker({ wanted: false })
 
-  readonly [SETTINGS]: { storage: Storage, strict: boolean, loadContext: () => Promise<object | null> }
+  readonly [SETTINGS]: Settings
   private readonly warned = new Set<string>()
-  private readonly writes = { asked: 0, done: 0, last: Promise.resolve() as Promise<unknown> }
 
   constructor(options: GuantrOptions<Context> = {}) {
     checkOptions(options)
-    const { storage = new InMemoryStorage(), getContext = () => ({}), strict } = options
-    this[SETTINGS] = { storage, strict: !!strict, loadContext: async () => await getContext() ?? null }
+    const { storage = new InMemoryStorage(), getContext = () => ({}), strict, maxRuleIterations = Infinity } = options
+    const loadContext = async (): Promise<object | null> => await getContext() ?? null
+    this[SETTINGS] = { storage, strict: !!strict, maxRuleIterations, loadContext, writes: createWrites() }
   }
 
   /** Replaces all rules. If it fails, the old ones stay. Of calls that overlap, the last one wins. */
   async setRules<M extends GuantrMeta = Meta>(given: NoInfer<RulesInput<M, Context>>): Promise<void> {
-    const { writes, [SETTINGS]: { storage, strict } } = this
-    const turn = ++writes.asked
-    const rules = await prepareRules(given, (error, { effect, action, resource }) => {
+    const { storage, strict, writes } = this[SETTINGS]
+    const prepare = (): Promise<GuantrAnyRule[]> => prepareRules(given, (error, { effect, action, resource }) => {
       if (strict) throw error
       const outcome = effect === 'allow' ? 'grants nothing' : 'refuses every record'
       this.warn(`${error.message} The rule "${effect} ${action} ${resource}" ${outcome}.`)
     })
-    const write = writes.last.then(async () => {
-      // A slow callback for the previous user must not overwrite the rules of the next.
-      if (turn < writes.done) return
-      await replaceRules(storage, rules)
-      writes.done = turn
-    })
-    writes.last = write.catch(() => {})
-    await write
+    await writes.run(prepare, rules => replaceRules(storage, rules))
   }
 
   /** Rejects if the rules cannot be read. */
   async getRules(): Promise<GuantrAnyRule[]> {
-    return expectRules(await this[SETTINGS].storage.getRules(), 'getRules()')
+    const { storage, writes } = this[SETTINGS]
+    // It does not wait for a callback, which may itself read the old rules.
+    await writes.stored()
+    return expectRules(await storage.getRules(), 'getRules()')
   }
 
   /**
@@ -91,12 +102,12 @@ export class Guantr<Meta extends GuantrMeta = GuantrMeta, Context extends object
     resource: R,
     options?: { applyConditionContextualOperands?: boolean },
   ): Promise<GuantrAnyRule[]> {
-    const { storage, loadContext } = this[SETTINGS]
+    const { loadContext } = this[SETTINGS]
     const context = options?.applyConditionContextualOperands ? await loadContext() : undefined
     if (context != null && !isRecord(context)) {
       refuse('invalid-subject', 'getContext', `expected an object, but got ${kindName(context)}.`)
     }
-    const rules = (await queryRules(storage, action, resource)).map(copyRule)
+    const rules = (await this.rulesFor(action, resource)).map(copyRule)
     if (context === undefined) return rules
     return rules.map((rule) => {
       const condition = applyContext(rule.condition, context) as GuantrAnyRule['condition']
@@ -111,8 +122,20 @@ export class Guantr<Meta extends GuantrMeta = GuantrMeta, Context extends object
     console.warn(message)
   }
 
+  private async rulesFor(action: string, resource: string): Promise<GuantrAnyRule[]> {
+    const { storage, writes } = this[SETTINGS]
+    await writes.settled()
+    const rules = await queryRules(storage, action, resource)
+    for (const rule of rules) {
+      const missed = missedKeyOf(rule)
+      if (!missed) continue
+      this.warn(`[nuxt-can] A stored rule for "${action} ${resource}" refuses: ${missedProblem(rule, missed)}`)
+    }
+    return rules
+  }
+
   private async hasAllow(action: string, resource: string): Promise<boolean> {
-    const rules = await queryRules(this[SETTINGS].storage, action, resource).catch(unreadable)
+    const rules = await this.rulesFor(action, resource).catch(unreadable)
     return !!rules?.some(rule => rule.effect === 'allow')
   }
 
@@ -129,9 +152,10 @@ export class Guantr<Meta extends GuantrMeta = GuantrMeta, Context extends object
         + `To enforce, write can('${action}', ['${resource}', record]).`)
       return this.hasAllow(action, resource)
     }
-    const { storage, strict, loadContext } = this[SETTINGS]
-    const [context, rules] = await Promise.all([loadContext(), queryRules(storage, action, resource).catch(unreadable)])
+    const { strict, maxRuleIterations, loadContext } = this[SETTINGS]
+    const [context, rules] = await Promise.all([loadContext(), this.rulesFor(action, resource).catch(unreadable)])
     if (!rules) return false
+    if (rules.length > maxRuleIterations) throw new GuantrCircuitBreakerError(action, resource, maxRuleIterations)
     const checker = createPolicy({ rules: lowerRules(rules, strict) }).for(context as never)
     return checker.can(action, resource, (record ?? null) as object | null)
   }

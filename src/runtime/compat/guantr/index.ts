@@ -1,5 +1,5 @@
 export { toChecker } from './checker'
-export { GuantrInvalidConditionError, GuantrInvalidConditionOperatorError } from './errors'
+export { GuantrCircuitBreakerError, GuantrInvalidConditionError, GuantrInvalidConditionOperatorError } from './errors'
 export { Guantr, createGuantr } from './guantr'
 export { matchConditionExpression, matchRuleCondition } from './match'
 export { KNOWN_OPERATORS, getContextValue, isContextualOperand, isValidConditionExpression } from './operands'

@@ -5,8 +5,9 @@ import {
 import type { Rule } from '../../core/internal'
 import { ruleOf } from '../clauses'
 import type { Clause } from '../clauses'
-import { lowerCondition, lowerForCheck } from './conditions'
+import { lowerCondition, lowerForCheck, withNullAsEmpty } from './conditions'
 import { GuantrInvalidConditionError } from './errors'
+import { missedKeyOf, missedProblem } from './missed'
 import type { GuantrAnyRule } from './types'
 
 const isNamed = (rule: unknown): rule is GuantrAnyRule => isRecord(rule) && isText(rule.action) && isText(rule.resource)
@@ -37,8 +38,15 @@ function portable(value: unknown, parents: readonly unknown[] = []): unknown {
   }))
 }
 
+/** Null for a rule on every record. One that may lie under another key is malformed, and stays so in a copy. */
+function conditionOf(rule: GuantrAnyRule): unknown {
+  const missed = missedKeyOf(rule)
+  if (missed) return { $invalid: `a condition under "${missed}"` }
+  return isUnconditional(rule) ? null : rule.condition
+}
+
 export const copyRule = (rule: GuantrAnyRule): GuantrAnyRule =>
-  ({ ...rule, condition: isUnconditional(rule) ? null : portable(rule.condition) as GuantrAnyRule['condition'] })
+  ({ ...rule, condition: portable(conditionOf(rule)) as GuantrAnyRule['condition'] })
 
 /** Runs an `(allow, deny) => …` callback to its end, and returns what it wrote. */
 async function collect(callback: (...builders: unknown[]) => unknown): Promise<unknown[]> {
@@ -113,17 +121,8 @@ export async function prepareRules(
         'a rule needs one action and one resource, both text. For several, write one rule each.',
       )
     }
-    // A mistyped key would leave the rule with no condition.
-    const stray = 'condition' in rule
-      ? undefined
-      : Object.keys(rule).find(key => isPlainObject(rule[key as keyof GuantrAnyRule]))
-    if (stray) {
-      refuse(
-        'invalid-rule',
-        `rules[${i}]`,
-        `it has "${stray}" and no "condition". Rename the key, or add condition: null.`,
-      )
-    }
+    const missed = missedKeyOf(rule)
+    if (missed) refuse('invalid-rule', `rules[${i}]`, missedProblem(rule, missed))
     const problem = problemOf(rule)
     if (problem) onProblem(problem as Error, rule)
     return copyRule(rule)
@@ -141,7 +140,10 @@ export function expectRules(stored: unknown, source: string): GuantrAnyRule[] {
 export function clauseOf(rule: GuantrAnyRule, position: number, strict = false): Clause {
   const id = `rules[${position}] (${hasEffect(rule) ? rule.effect : 'malformed'} ${rule.action} ${rule.resource})`
   if (!hasEffect(rule)) return { id, effect: 'deny', condition: UNDECIDED }
-  return { id, effect: rule.effect, condition: isUnconditional(rule) ? ALWAYS : lowerForCheck(rule.condition, strict) }
+  const { effect } = rule
+  const written = conditionOf(rule)
+  if (written === null) return { id, effect, condition: ALWAYS }
+  return { id, effect, condition: withNullAsEmpty(lowerForCheck(written, strict), { refusesIf: effect === 'deny' }) }
 }
 
 export const lowerRules = (rules: readonly GuantrAnyRule[], strict: boolean): Rule[] =>

@@ -80,7 +80,7 @@ export interface Check<Meta extends GuantrMeta> {
 
 /** Where a Guantr keeps its rules. A method that cannot read them must throw: an empty list means "no rules". */
 export interface Storage {
-  /** Replaces all rules, at once or not at all. */
+  /** Best if it replaces all rules at once. If old ones are left, a Guantr calls `clearRules` and then this again. */
   setRules: (rules: GuantrAnyRule[]) => Promise<void>
   getRules: () => Promise<GuantrAnyRule[]>
   /** The rules with exactly this action and resource. */
@@ -103,4 +103,6 @@ export interface GuantrOptions<Context extends object = object> {
   getContext?: () => Context | PromiseLike<Context>
   /** Throw on a malformed rule. Otherwise it is stored: as an allow it grants nothing, and as a deny it refuses. */
   strict?: boolean
+  /** A check that meets more rules than this throws a `GuantrCircuitBreakerError`. By default there is no limit. */
+  maxRuleIterations?: number
 }

@@ -1,5 +1,6 @@
 import { AccessError } from '../../core'
 import { checkKeys, decode, encode, isList, isRecord, kindName, refuse } from '../../core/internal'
+import { REPLACING } from './replace'
 import { copyRule, expectRules } from './rules'
 import type { GuantrAnyRule, Storage } from './types'
 
@@ -70,9 +71,11 @@ export function fromUnstorage(unstorage: Unstorage, options: UnstorageOptions = 
     const stored = await unstorage.getItem(key)
     return stored == null && !await unstorage.hasItem(key) ? [] : rulesIn(stored, `The item "${key}"`)
   }
+  const setRules: Storage['setRules'] = async rules =>
+    unstorage.setItem(key, JSON.stringify({ version: FORMAT_VERSION, rules: encode(rules.map(copyRule)) }))
+  REPLACING.add(setRules)
   return {
-    setRules: async rules =>
-      unstorage.setItem(key, JSON.stringify({ version: FORMAT_VERSION, rules: encode(rules.map(copyRule)) })),
+    setRules,
     getRules,
     queryRules: async (action, resource) =>
       (await getRules()).filter(rule => rule.action === action && rule.resource === resource),

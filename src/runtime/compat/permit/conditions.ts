@@ -1,7 +1,8 @@
 import {
-  ALWAYS, NEVER, UNDECIDED, expandRoles, isRecord, isText, isThenable, join, kindName,
+  ALWAYS, NEVER, UNDECIDED, expandRoles, isList, isRecord, isText, isThenable, join, kindName,
   lowerComparison, not as negated, readPath, refuse,
 } from '../../core/internal'
+import type { RoleGraph } from '../../core/internal'
 import { isTextLists } from '../checker'
 import { constantOf, evaluateNow } from '../clauses'
 import type { Loose } from '../loose'
@@ -100,19 +101,34 @@ function rolesIn(context: unknown): readonly string[] {
   return roles
 }
 
+/** A role that is only inherited, or is one of `others`, inherits nothing. */
+function graphOf(hierarchy: unknown, others: readonly string[], place: string): RoleGraph {
+  if (!isTextLists(hierarchy)) {
+    const problem = 'a hierarchy gives each role a list of those it inherits, such as { admin: [\'member\'] }.'
+    refuse('invalid-role', place, problem)
+  }
+  const entries = Object.entries(hierarchy as Record<string, string[]>)
+  const named = [...others, ...entries.flatMap(([, inherited]) => inherited)]
+  return new Map([...named.map((name): [string, string[]] => [name, []]), ...entries])
+}
+
 /** True when `context.role`, else `context.user.role`, is this role or inherits it. Either may be a list. */
 export function hasRole<TContext, TAction extends string = string, TResource = unknown>(
   role: string,
   hierarchy: RoleHierarchy = {},
 ): ConditionFn<TContext, TAction, TResource> {
   if (!isText(role)) refuse('invalid-role', 'hasRole()', `expected the name of a role, but got ${kindName(role)}.`)
-  if (!isTextLists(hierarchy)) {
-    refuse(
-      'invalid-role',
-      'hasRole()',
-      'a hierarchy gives each role a list of those it inherits, such as { admin: [\'member\'] }.',
-    )
-  }
-  const graph = new Map([[role, []], ...Object.entries(hierarchy as Record<string, string[]>)])
+  const graph = graphOf(hierarchy, [role], 'hasRole()')
   return conditionFrom(({ context, rule }) => evaluateNow(() => expandRoles(graph, rolesIn(context)).has(role), rule))
+}
+
+/** These roles, and all that they inherit. */
+export function collectInheritedRoles<TRole extends string>(
+  roles: readonly TRole[],
+  hierarchy: RoleHierarchy<TRole>,
+): Set<TRole> {
+  if (!isList(roles) || !roles.every(isText)) {
+    refuse('invalid-role', 'collectInheritedRoles()', `expected a list of names, but got ${kindName(roles)}.`)
+  }
+  return expandRoles(graphOf(hierarchy, roles, 'collectInheritedRoles()'), roles) as Set<TRole>
 }

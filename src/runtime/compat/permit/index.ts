@@ -1,7 +1,8 @@
-export { allow, and, deny, has, hasRole, not, or, when } from './conditions'
+export { allow, and, collectInheritedRoles, deny, has, hasRole, not, or, when } from './conditions'
+export { PolicyError, assertNever } from './errors'
 export { createPolicy, mergePolicies, mergePoliciesAny, toChecker } from './policy'
 
 export type {
-  Actions, ConditionFn, Decision, InferAction, InferResource, PermitConfig, Policy, PolicyFn, Resources, RoleHierarchy,
-  Rules,
+  ActionPolicyMap, Actions, ConditionFn, Context, Decision, InferAction, InferResource, PermitConfig, Policy, PolicyFn,
+  Resources, Role, RoleHierarchy, Rules,
 } from './types'

@@ -8,6 +8,7 @@ import { checkOptions, checkerFrom, pairsOf } from '../checker'
 import type { ListedCheckerOptions, Pair } from '../checker'
 import { OPEN, decideOn } from '../clauses'
 import type { Clause } from '../clauses'
+import { PolicyError } from './errors'
 import { lowerRule } from './lower'
 import type { Lower, Question } from './lower'
 import type { Actions, PermitConfig, Policy, Resources } from './types'
@@ -33,11 +34,21 @@ function clausesOf({ lower }: Inner, type: string, asked: Omit<Question, 'rule'>
   return [{ id, effect: 'allow', condition: lower(type, { ...asked, rule: id }) }]
 }
 
-const policyFrom = (inner: Inner): never => ({
-  can: (context: unknown, action: string, type: string, resource: unknown) =>
-    decideOn(clausesOf(inner, type, { context, action, resource })).allowed,
-  [INNER]: inner,
-}) as never
+/** From 0.3, permit asks `can(context, 'post:read', post)`. Here that would be false for everybody, in silence. */
+function refuseLaterForm(action: unknown, type: unknown): void {
+  if (!isText(action) || !action.includes(':') || isText(type)) return
+  const [named, ...rest] = action.split(':')
+  const fix = `can(context, '${rest.join(':')}', '${named}', resource)`
+  refuse('invalid-input', 'can()', `it takes the action and the type apart, as permit 0.1 does: ${fix}.`)
+}
+
+function policyFrom(inner: Inner): never {
+  function can(context: unknown, action: string, type: string, resource: unknown): boolean {
+    refuseLaterForm(action, type)
+    return decideOn(clausesOf(inner, type, { context, action, resource })).allowed
+  }
+  return { can, [INNER]: inner } as never
+}
 
 function innerOf(given: unknown, place: string): Inner {
   const policy = given as Policy<unknown> & { [INNER]?: Inner }
@@ -57,6 +68,8 @@ function entriesOf(value: unknown, place: string): [string, unknown][] {
 
 /** Has the core validate a resource. It is boxed, since here a schema may describe a list or a string. */
 function validatorOf(resources: unknown): (type: string, resource: unknown) => boolean {
+  const unset = isPlainObject(resources) && Object.keys(resources).find(type => resources[type] === undefined)
+  if (unset) throw new PolicyError(`[nuxt-can] resources.${unset} has no schema. Is its import missing, or circular?`)
   const schemas = new Map(entriesOf(resources, 'resources').map(([type, given]): [string, StandardSchema] => {
     const standard = (given as StandardSchema | null)?.['~standard']
     if (typeof standard?.validate !== 'function') {
@@ -89,7 +102,7 @@ export function createPolicy<
     if (!isList(actions) || !actions.every(isText)) {
       refuse('invalid-policy', `actions.${type}`, `expected a list of names, but got ${kindName(actions)}.`)
     }
-    return [type, new Set(Object.hasOwn(config.resources, type) && config.resources[type] ? actions : [])]
+    return [type, new Set(Object.hasOwn(config.resources, type) ? actions : [])]
   }))
   const rules = new Map(entriesOf(config.rules, 'rules').map(([type, byAction]) => {
     const lowered = entriesOf(byAction, `rules.${type}`)

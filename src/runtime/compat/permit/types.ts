@@ -30,6 +30,15 @@ export type PolicyFn<TContext, TAction extends string = string, TResource = unkn
   resource: TResource,
 ) => Decision
 
+export type Context<TContext = unknown> = TContext
+
+export type Role<TRole extends string = string> = TRole
+
+/** The rules of one type of resource. */
+export type ActionPolicyMap<TContext, TAction extends string = string, TResource = unknown> = {
+  readonly [A in TAction]?: PolicyFn<TContext, A, TResource>
+}
+
 /** Each role and the roles that it inherits. */
 export type RoleHierarchy<TRole extends string = string> = { readonly [Role in TRole]?: readonly TRole[] }
 

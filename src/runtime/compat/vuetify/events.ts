@@ -5,6 +5,7 @@ type Listener = (data: never) => void
 export interface Events {
   on: (event: string, listener: Listener) => void
   off: (event: string, listener: Listener) => void
+  offAll: () => void
   emit: (event: string, data?: unknown) => void
   batch: <R>(run: () => R) => R
   /** Makes the running effect depend on the registry. */
@@ -45,6 +46,7 @@ export function createEvents(): Events {
   return {
     on: (event, listener) => void listeners.set(event, (listeners.get(event) ?? new Set<Listener>()).add(listener)),
     off: (event, listener) => void listeners.get(event)?.delete(listener),
+    offAll: () => listeners.clear(),
     emit,
     batch,
     track: () => signal.value,

@@ -1,6 +1,5 @@
 import { hasInjectionContext, inject, provide } from 'vue'
 import type { App, Plugin } from 'vue'
-import { AccessError } from '../../core'
 import { checkKeys, isList, isPlainObject, isText, kindName, refuse } from '../../core/internal'
 import { Vuetify0PermissionAdapter, allows, isAskable } from './adapter'
 import type { PermissionAdapter } from './adapter'
@@ -11,6 +10,7 @@ import type {
 } from './types'
 
 const NAMESPACE = 'v0:permissions'
+const OPTIONS = ['permissions', 'adapter', 'namespace', 'events', 'reactive']
 
 /** Holds the user's adapter, if there is one. */
 export const ADAPTER: unique symbol = Symbol('nuxt-can.vuetify.adapter')
@@ -51,7 +51,7 @@ function fill(grants: Grants, permissions: unknown): void {
 
 /** A registry of permissions that is tied to no app. */
 export function createPermissions(options: PermissionOptions = {}): PermissionContext {
-  checkKeys(options, ['permissions', 'adapter', 'namespace', 'events'], 'invalid-policy', 'createPermissions')
+  checkKeys(options, OPTIONS, 'invalid-policy', 'createPermissions')
   const { adapter, permissions = {} } = options
   if (adapter !== undefined && typeof adapter?.can !== 'function') {
     refuse('invalid-policy', 'adapter', `expected an instance of a PermissionAdapter, but got ${kindName(adapter)}.`)
@@ -72,17 +72,17 @@ export function createPermissions(options: PermissionOptions = {}): PermissionCo
   return instance
 }
 
-/** The nearest provided permissions. Throws if there are none. */
+/** The nearest provided permissions. With none, a new and empty registry, which refuses everything. */
 export function usePermissions<Context extends PermissionContext = PermissionContext>(
   namespace: string = NAMESPACE,
 ): Context {
   const context = hasInjectionContext() ? inject<Context | null>(namespace, null) : null
   if (context) return context
-  throw new AccessError(
-    'missing-setup',
-    `No permissions are provided as "${namespace}". `
-    + 'Install createPermissionsPlugin(), and call usePermissions() in setup.',
-  )
+  if (process.env.NODE_ENV !== 'production') {
+    console.warn(`[nuxt-can] No permissions are provided as "${namespace}", so everything is refused. `
+      + 'Install createPermissionsPlugin(), and call usePermissions() in setup.')
+  }
+  return createPermissions() as Context
 }
 
 /** `[use, provide, permissions]`, for a part of the component tree. */

@@ -45,7 +45,7 @@ function readingOf(given: PermissionRegistration): [ID, Parts | undefined] {
 }
 
 export function createRegistry(): PermissionRegistry & { [GRANTS]: Grants } {
-  const { track, changed, on, off, emit, batch } = createEvents()
+  const { track, changed, on, off, offAll, emit, batch } = createEvents()
   const byId = new Map<ID, Entry>()
   const order: Entry[] = []
   function read<T>(value: T): T {
@@ -84,6 +84,21 @@ export function createRegistry(): PermissionRegistry & { [GRANTS]: Grants } {
     for (let i = from; i < order.length; i++) order[i]!.index = i
   }
 
+  function unregister(id: ID): void {
+    const entry = byId.get(id)
+    if (!entry) return
+    byId.delete(id)
+    order.splice(entry.index, 1)
+    renumber(entry.index)
+    announce('unregister:ticket', entry)
+  }
+
+  function clear(): void {
+    byId.clear()
+    order.length = 0
+    changed('clear:registry')
+  }
+
   return {
     get size() {
       return read(order).length
@@ -92,6 +107,7 @@ export function createRegistry(): PermissionRegistry & { [GRANTS]: Grants } {
     has: id => read(byId).has(id),
     keys: () => read(order).map(entry => entry.id),
     values: () => read(order).map(ticketOf),
+    entries: () => read(order).map(entry => [entry.id, ticketOf(entry)]),
     register,
     upsert(id, changes = {}) {
       const entry = byId.get(id)
@@ -101,18 +117,13 @@ export function createRegistry(): PermissionRegistry & { [GRANTS]: Grants } {
       }
       return announce('update:ticket', entry)
     },
-    unregister(id) {
-      const entry = byId.get(id)
-      if (!entry) return
-      byId.delete(id)
-      order.splice(entry.index, 1)
-      renumber(entry.index)
-      announce('unregister:ticket', entry)
-    },
-    clear() {
-      byId.clear()
-      order.length = 0
-      changed('clear:registry')
+    unregister,
+    onboard: registrations => batch(() => registrations.map(register)),
+    offboard: ids => batch(() => ids.forEach(unregister)),
+    clear,
+    dispose() {
+      offAll()
+      clear()
     },
     move(id, toIndex) {
       const entry = byId.get(id)

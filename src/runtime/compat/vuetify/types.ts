@@ -35,12 +35,19 @@ export interface PermissionRegistry<Ticket extends PermissionTicket = Permission
   has: (id: ID) => boolean
   keys: () => ID[]
   values: () => Ticket[]
+  entries: () => [ID, Ticket][]
   /** Keeps an id that exists, and warns. */
   register: (registration: PermissionRegistration) => Ticket
   /** Replaces the value of an id, or registers it. */
   upsert: (id: ID, changes?: { value?: PermissionValue }) => Ticket
   unregister: (id: ID) => void
+  /** `register` for each, in one batch. */
+  onboard: (registrations: readonly PermissionRegistration[]) => Ticket[]
+  /** `unregister` for each, in one batch. */
+  offboard: (ids: readonly ID[]) => void
   clear: () => void
+  /** Removes every listener and every ticket. */
+  dispose: () => void
   move: (id: ID, toIndex: number) => Ticket | undefined
   /** The first ticket that passes, searching forwards or backwards from an index. */
   seek: (direction?: 'first' | 'last', from?: number, predicate?: (ticket: Ticket) => boolean) => Ticket | undefined
@@ -72,6 +79,8 @@ type Names = string | readonly string[]
 export interface PermissionOptions {
   /** Answers `can` in place of the lookup. */
   adapter?: AdapterLike
+  /** It changes nothing: a registry is always reactive. */
+  reactive?: boolean
   /** For each role, `[actions, subjects, condition = true]`. The last duplicate wins. */
   permissions?: Readonly<Record<ID, readonly (readonly [
     actions: Names,
