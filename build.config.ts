@@ -23,7 +23,7 @@ function addExtensions(dir: string): void {
 
 export default defineBuildConfig({
   // The module builder brings `src/module` and `src/runtime` itself.
-  entries: ['src/vite'],
+  entries: ['src/vite', { input: 'src/prisma-generator/index', name: 'prisma-generator', declaration: false }],
   externals: ['vite', 'nitropack', 'nitropack/types', '@babel/types'],
   // Both entries spell out their types, so nothing needs inferring.
   // Loading Nuxt's types for each is the slowest part of the build.

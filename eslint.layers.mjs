@@ -9,6 +9,7 @@ const ALLOWED = {
     'runtime/core',
     '@vue/compiler-core', 'vue/compiler-sfc', '@babel/parser', 'magic-string', 'unplugin', 'node:',
   ],
+  'prisma-generator': ['runtime/filters/prisma/model/schema', 'node:'],
   'runtime/core': [],
   'runtime/vue': ['runtime/core', 'vue'],
   'runtime/shared': ['runtime/core'],

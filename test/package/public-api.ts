@@ -39,7 +39,7 @@ export const PUBLIC_API: Record<string, Subpath> = {
   },
   'nuxt-can/filters/prisma': {
     values: 'toPrismaWhere',
-    types: 'PrismaWhere PrismaWhereOptions',
+    types: 'PrismaModel PrismaModelOptions PrismaModelWhere PrismaWhere PrismaWhereOptions',
   },
   'nuxt-can/iam': {
     values: 'Engine MemoryAdapter ValidationError createAccessConfig defineRole defineRule policy validatePolicy validateRoles when',

@@ -1,6 +1,8 @@
 import { abandon, isList, isThenable, kindName, refuse } from '../../core/internal'
 import { toPrismaWhere } from '../../filters/prisma/index'
-import type { PrismaWhere, PrismaWhereOptions } from '../../filters/prisma/index'
+import type {
+  PrismaModel, PrismaModelOptions, PrismaModelWhere, PrismaWhere, PrismaWhereOptions,
+} from '../../filters/prisma/index'
 import { checkerOver } from '../clauses'
 import { readsContext } from './conditions'
 import { clauseOf, expectRules } from './rules'
@@ -12,7 +14,11 @@ const fail: (problem: string) => never = problem => refuse('unsupported-filter',
  * A Prisma `where` for exactly the rows that these rules allow. Give it the result of
  * `await guantr.relatedRulesFor(action, resource, { applyConditionContextualOperands: true })`.
  */
-export function prisma(rules: readonly GuantrAnyRule[], options?: PrismaWhereOptions): PrismaWhere {
+export function prisma<Model extends PrismaModel>(
+  rules: readonly GuantrAnyRule[], options: PrismaModelOptions<Model>,
+): PrismaModelWhere<Model>
+export function prisma(rules: readonly GuantrAnyRule[], options?: PrismaWhereOptions): PrismaWhere
+export function prisma(rules: readonly GuantrAnyRule[], options?: object): PrismaWhere {
   abandon(rules)
   if (!isList(rules)) {
     const got = isThenable(rules) ? 'a promise. Await relatedRulesFor() first' : kindName(rules)

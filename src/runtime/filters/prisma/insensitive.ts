@@ -10,7 +10,7 @@ import type { On, Split } from './where'
 const MOST_SPELLINGS = 256
 
 /** The text itself, then with each choice of capitals beyond ASCII. */
-function spellingsOf(text: string): string[] {
+export function spellingsOf(text: string): string[] {
   if (text.includes('\u0307')) inexact('caseInsensitive cannot match a dotted capital I or a combining dot, which each locale lowers differently.')
   let spellings = ['']
   for (const letter of text) {
@@ -36,15 +36,23 @@ export function equalIgnoringCase(on: On, texts: readonly string[]): Split {
   return lower.some(text => text.includes('i')) ? both([equal, undotted(on)]) : equal
 }
 
+/** The dot of a last letter falls outside the match, so a dotted I can stand for that one. */
+const isOpenEnded = (op: Search, lower: string): boolean => op !== 'endsWith' && lower.endsWith('i')
+
+/** The part of a search in which a dotted I is no match. */
+export const undottedPart = (op: Search, lower: string): string => isOpenEnded(op, lower) ? lower.slice(0, -1) : lower
+
+/** What to search for where only ASCII is sure to be lowered. */
+export function searchSpellings(op: Search, lower: string): string[] {
+  const spellings = spellingsOf(lower)
+  const dotted = isOpenEnded(op, lower) ? spellings.map(spelling => spelling.slice(0, -1) + DOTTED_I) : []
+  return [...spellings, ...dotted]
+}
+
 /** `generous` says whether a row counts as a match when a dotted I leaves that open. */
 export function searchIgnoringCase(on: On, op: Search, text: string, generous: boolean): Split {
   const lower = lowered(text)
-  const spellings = spellingsOf(lower)
-  // The dot of a last letter falls outside the match.
-  const openEnded = op !== 'endsWith' && lower.endsWith('i')
-  if (openEnded) spellings.push(...spellings.map(spelling => spelling.slice(0, -1) + DOTTED_I))
-
-  const found = either(spellings.map(spelling => like(on, op, spelling)))
-  if (generous || !(openEnded ? lower.slice(0, -1) : lower).includes('i')) return found
+  const found = either(searchSpellings(op, lower).map(spelling => like(on, op, spelling)))
+  if (generous || !undottedPart(op, lower).includes('i')) return found
   return both([found, either([undotted(on), split(on({ [op]: escapeLike(lower) }))])])
 }

@@ -5,25 +5,39 @@ import { escapeLike, isOrdering, isSearch, storable } from '../text'
 import type { Ordering, Search } from '../text'
 import type { Test } from '../field-test'
 import { equalIgnoringCase, searchIgnoringCase } from './insensitive'
-import { isAmbiguous, operandOf, shifted } from './operands'
-import { among, both, either, opposite, split } from './where'
+import { DAY, isAmbiguous, operandOf, shifted } from './operands'
+import { among, both, bound, constant, either, opposite, split } from './where'
 import type { On, Split } from './where'
 
-const OPPOSITES = { gt: 'lte', gte: 'lt', lt: 'gte', lte: 'gt' }
+/**
+ * For a date column Prisma cuts an operand to its day, so a later time would find that day's midnight.
+ * Leaving midnight out mends that, and changes nothing for any other column.
+ */
+function pastMidnight(on: On, value: unknown, offset: number): Split {
+  const timeOfDay = ((instantOf(value) + offset) % DAY + DAY) % DAY
+  return timeOfDay ? opposite(among(on, [shifted(value, offset - timeOfDay)])) : constant(true)
+}
 
-const bound = (on: On, op: Ordering, value: unknown): Split => split(on({ [op]: value }), on({ [OPPOSITES[op]]: value }))
+/** From `offset` milliseconds after an instant onwards. */
+const since = (on: On, value: unknown, offset: number): Split =>
+  both([bound(on, 'gte', shifted(value, offset)), pastMidnight(on, value, offset)])
 
 /** A column can keep microseconds, which a `Date` drops: each instant stands for a whole millisecond. */
 function equalInstant(on: On, value: unknown): Split {
-  const within = both([bound(on, 'gte', shifted(value, 0)), bound(on, 'lt', shifted(value, 1))])
-  return isText(value) ? either([among(on, [operandOf(value)]), within]) : within
+  const within = both([since(on, value, 0), opposite(since(on, value, 1))])
+  if (!isText(value)) return within
+  const asWritten = both([among(on, [operandOf(value)]), pastMidnight(on, value, 0)])
+  return either([asWritten, within])
 }
 
 function order(on: On, op: Ordering, value: unknown): Split {
   if (isNumeric(value)) return bound(on, op, operandOf(value))
   if (!isInstant(value)) inexact('Prisma orders text by the column\'s collation, and can() by code unit. List the values with "in".')
-  if (op === 'gte' || op === 'lt') return bound(on, op, operandOf(value))
-  const later = bound(on, 'gte', shifted(value, 1))
+  if (op === 'gte' || op === 'lt') {
+    const onwards = both([bound(on, 'gte', operandOf(value)), pastMidnight(on, value, 0)])
+    return op === 'gte' ? onwards : opposite(onwards)
+  }
+  const later = since(on, value, 1)
   const after = isText(value) ? both([later, opposite(among(on, [operandOf(value)]))]) : later
   return op === 'gt' ? after : opposite(after)
 }

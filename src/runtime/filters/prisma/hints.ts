@@ -1,6 +1,7 @@
+// A filter without a model, which knows only what the caller says of the schema.
 import type { ConditionNode } from '../../core'
-import { TRUE, UNKNOWN, isText, termsOf } from '../../core/internal'
-import { inexact } from '../errors'
+import { TRUE, UNKNOWN, isList, isPlainObject, isText, termsOf } from '../../core/internal'
+import { inexact, unsupported } from '../errors'
 import { accepts } from '../goal'
 import type { Goal } from '../goal'
 import { answerFor } from '../field-test'
@@ -12,13 +13,47 @@ import { splitScalar } from './scalars'
 import { all, among, any } from './where'
 import type { Clause, On, Where } from './where'
 
-/** What the caller says of the schema, by path. */
-export interface Hints {
-  readonly nullable: Readonly<Record<string, boolean>>
-  readonly lists: readonly string[]
-  readonly floats: readonly string[]
-  readonly ints: readonly string[]
-  readonly bigints: readonly string[]
+/** What the caller says of the schema, where there is no generated model. */
+export interface PrismaWhereOptions {
+  /**
+   * Whether each column can be NULL, by path: `{ 'locked': false, 'notes.state': true }`.
+   * A filter that depends on a column not listed here throws.
+   */
+  nullable?: Readonly<Record<string, boolean>>
+  /**
+   * The paths of list columns, for the tests that do not show it: `length`, `exists`, and a stored policy's `in` and
+   * `contains`.
+   */
+  lists?: readonly string[]
+  /** The paths of Float columns that may hold NaN, which then passes no allow and escapes no deny. */
+  floats?: readonly string[]
+  /** The paths of Int columns that meet a scope or an `Engine`'s id. Those are text, which Prisma refuses there. */
+  ints?: readonly string[]
+  /** The same for BigInt columns. */
+  bigints?: readonly string[]
+  /**
+   * A required column of the model, from which "every row" and "no row" are built.
+   * @default 'id'
+   */
+  key?: string
+}
+
+type Hints = Required<PrismaWhereOptions>
+
+export const HINTS = ['nullable', 'lists', 'floats', 'ints', 'bigints', 'key']
+
+export function parseHints(options: PrismaWhereOptions): Hints {
+  const refuse = (name: string, problem: string): never =>
+    unsupported(`The "${name}" option of toPrismaWhere ${problem}.`)
+  const { nullable = {}, lists = [], floats = [], ints = [], bigints = [], key = 'id' } = options
+  if (!isPlainObject(nullable) || Object.values(nullable).some(value => typeof value !== 'boolean')) {
+    refuse('nullable', 'maps paths to true or false, such as { locked: false, \'notes.state\': true }')
+  }
+  for (const [name, paths] of Object.entries({ lists, floats, ints, bigints })) {
+    if (!isList(paths) || !paths.every(isText)) refuse(name, 'is a list of paths, such as [\'column\', \'relation.column\']')
+  }
+  if (!isText(key) || !key) refuse('key', 'is the name of a required column, such as \'id\'')
+  return { nullable, lists, floats, ints, bigints, key }
 }
 
 const LIST_OPERATORS = ['has', 'hasSome', 'hasEvery', 'hasNull', 'subsetOf']
@@ -29,12 +64,12 @@ function mentions(node: ConditionNode, key?: string): boolean {
   return 'of' in node && [node.of].flat().some(part => mentions(part, key))
 }
 
-function modelField(hints: Hints, key: string, path: string): Field<Clause, never> {
+function hintedField(hints: Hints, key: string, path: string): Field<Clause, never> {
   if (key === 'AND' || key === 'OR' || key === 'NOT') inexact('Prisma keeps this name for itself.')
   const on: On = filter => ({ [key]: filter })
   const listed = hints.lists.includes(path)
   const holdsIntegers = hints.ints.includes(path) || hints.bigints.includes(path)
-  const related = modelScope(hints, `${path}.`)
+  const related = hintedScope(hints, `${path}.`)
 
   function isNullable(): boolean {
     if (Object.hasOwn(hints.nullable, path)) return hints.nullable[path]!
@@ -116,9 +151,9 @@ function modelField(hints: Hints, key: string, path: string): Field<Clause, neve
   return field
 }
 
-export function modelScope(hints: Hints, prefix = ''): Scope<Clause, never> {
+export function hintedScope(hints: Hints, prefix = ''): Scope<Clause, never> {
   return (key) => {
     if (key === undefined) inexact('"$expr" tests a list, and this field holds one record.')
-    return modelField(hints, key, prefix + key)
+    return hintedField(hints, key, prefix + key)
   }
 }

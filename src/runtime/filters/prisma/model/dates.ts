@@ -1,0 +1,54 @@
+import { instantOf } from '../../../core/internal'
+import { inexact } from '../../errors'
+import type { Test } from '../../field-test'
+import { DAY } from '../operands'
+import { both, bound, constant, either, opposite } from '../where'
+import type { Split } from '../where'
+import type { Domain, Site } from './domain'
+
+const FIRST = Date.parse('0001-01-01T00:00:00.000Z')
+const LAST = Date.parse('9999-12-31T23:59:59.999Z')
+
+/** The rows that are read as this instant or a later one. */
+function since({ on, native }: Site, instant: number): Split {
+  // Prisma reads a time as one on 1 January 1970, and drops the day of an operand.
+  if (native === 'Time') {
+    if (instant === DAY) inexact('Prisma cannot send the time 24:00.')
+    if (instant <= 0 || instant > DAY) return constant(instant <= 0)
+  }
+  // For a date, it drops the time.
+  const start = native === 'Date' ? Math.ceil(instant / DAY) * DAY : instant
+  if (start <= FIRST || start > LAST) return constant(start <= FIRST)
+  return bound(on, 'gte', new Date(start))
+}
+
+/**
+ * Prisma reads Postgres's infinities and MySQL's zero date as invalid dates. In SQLite, a date that is a number where
+ * the adapter writes text, or the reverse, sorts outside these bounds too.
+ */
+function validDates({ on, native }: Site): Split | undefined {
+  if (native === 'Time') return undefined
+  return both([bound(on, 'gte', new Date(FIRST)), bound(on, 'lte', new Date(LAST))])
+}
+
+export function dates(site: Site): Domain {
+  const millisecondsOf = (operand: unknown, { as }: Test): number => as ? operand as number : instantOf(operand)
+
+  /** A column can keep microseconds, which a `Date` drops: each instant stands for a whole millisecond. */
+  function at(instant: number): Split {
+    const isHeld = site.native === 'Date' ? instant % DAY === 0 : !Number.isNaN(instant)
+    return isHeld ? both([since(site, instant), opposite(since(site, instant + 1))]) : constant(false)
+  }
+
+  return {
+    samples: [new Date(0)],
+    conversion: 'date',
+    readable: validDates(site),
+    equal: (operands, question) => either(operands.map(operand => at(millisecondsOf(operand, question)))),
+    order(op, question) {
+      const instant = millisecondsOf(question.value, question)
+      const later = since(site, op === 'gte' || op === 'lt' ? instant : instant + 1)
+      return op === 'gt' || op === 'gte' ? later : opposite(later)
+    },
+  }
+}
