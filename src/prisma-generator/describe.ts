@@ -32,32 +32,37 @@ function describeColumn(field: DmmfField, { enums }: Datamodel): Column {
     throw new Error('This Prisma does not tell a generator of native types. nuxt-can-prisma needs 6.19 or later.')
   }
   const [native = null, sizes = []] = field.nativeType ?? []
-  const isEnum = field.kind === 'enum'
+  const values = enums.find(({ name }) => name === field.type)?.values ?? []
   return {
-    type: isEnum ? 'Enum' : field.type,
+    type: field.type,
     native,
     sizes: sizes.map(Number).filter(Number.isInteger),
-    values: isEnum ? enums.find(({ name }) => name === field.type)!.values.map(({ name }) => name) : [],
+    values: values.map(({ name }) => name),
     list: field.isList,
     optional: !field.isRequired,
     binary: /^\s*@can\.binary\s*$/m.test(field.documentation ?? ''),
   }
 }
 
+const holdsKey = ({ relationFromFields = [] }: DmmfField): boolean => relationFromFields.length > 0
+
 const idOf = ({ fields }: DmmfModel): string[] => fields.filter(({ isId }) => isId).map(({ name }) => name)
 
 function describeRelation(field: DmmfField, model: DmmfModel, { models }: Datamodel): Relation {
   const target = { model: field.type, list: field.isList }
-  if (field.relationFromFields?.length) return { ...target, from: field.relationFromFields, to: field.relationToFields! }
+  if (holdsKey(field)) return { ...target, from: field.relationFromFields!, to: field.relationToFields! }
   const related = models.find(({ name }) => name === field.type)!
-  const owner = related.fields.find(other => other.relationName === field.relationName && other.relationFromFields?.length)
+  const owner = related.fields.find(other => other.relationName === field.relationName && holdsKey(other))
   if (owner) return { ...target, from: owner.relationToFields!, to: owner.relationFromFields! }
   // An implicit many-to-many relation joins the two ids.
   return { ...target, from: idOf(model), to: idOf(related) }
 }
 
-const byName = <Item extends { name: string }, Value>(items: readonly Item[], describe: (item: Item) => Value) =>
-  Object.fromEntries(items.map(item => [item.name, describe(item)]))
+function byName<Item extends { name: string }, Value>(
+  items: readonly Item[], describe: (item: Item) => Value,
+): Record<string, Value> {
+  return Object.fromEntries(items.map(item => [item.name, describe(item)]))
+}
 
 function describeModel(model: DmmfModel, datamodel: Datamodel): Fields {
   const columns = model.fields.filter(({ kind }) => kind === 'scalar' || kind === 'enum')

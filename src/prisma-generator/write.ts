@@ -31,7 +31,8 @@ function sourceOf(schema: Schema): string {
 export function writeModels(folder: string, schema: Schema): void {
   const file = join(folder, 'index.ts')
   if (existsSync(file) && !readFileSync(file, 'utf8').startsWith(HEADER)) {
-    throw new Error(`nuxt-can-prisma would overwrite ${file}, which it did not write. Set "output" to a folder of its own.`)
+    throw new Error(`nuxt-can-prisma would overwrite ${file}, which it did not write. `
+      + 'Set "output" to a folder of its own.')
   }
   mkdirSync(folder, { recursive: true })
   writeFileSync(file, sourceOf(schema))

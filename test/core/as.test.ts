@@ -66,7 +66,7 @@ it.each([
 it('is a node of its own in a plan, on which a filter throws', () => {
   const plan = policyOf(['lte', '$ctx.cap', { as: 'number' }]).for({ cap: decimal('5.5') }).plan('read', 'item')
   expect(plan.condition.of).toEqual({ op: 'as', as: 'number', operator: 'lte', field: { path: ['total'] }, operand: { value: '5.5' } })
-  expect(() => toPrismaWhere(plan)).toThrow(`Prisma cannot filter by "lte" on "total" in rules[0]: filters cannot read a column as: 'number'`)
+  expect(() => toPrismaWhere(plan)).toThrow(`Prisma cannot filter by "lte" on "total" in rules[0]: without a model, a filter cannot read a column as: 'number'`)
 })
 
 it('is unknown in a snapshot if a later release wrote another conversion', () => {

@@ -1,6 +1,7 @@
 import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, readdirSync, realpathSync, rmSync, symlinkSync } from 'node:fs'
 import { tmpdir } from 'node:os'
-import { dirname, join } from 'node:path'
+import { delimiter, dirname, join } from 'node:path'
+import { transform } from 'esbuild'
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
 import { policyApp, writeApp } from '../package/apps.ts'
 import { effectsIn, packagesImportedBy, readAll } from '../package/contents.ts'
@@ -10,6 +11,7 @@ import { PUBLIC_API, namesIn } from '../package/public-api.ts'
 import { NPM_INSTALL, findTool, shell, shellWith } from '../package/shell.ts'
 import { root, sourceEntries } from '../support/aliases.ts'
 import { serve, writeFiles } from '../support/app.ts'
+import { runGenerate } from '../support/prisma.ts'
 
 const work = realpathSync(mkdtempSync(join(tmpdir(), 'nuxt-can-package-')))
 let tarball, oldestNode
@@ -64,6 +66,26 @@ describe('installed alone on the oldest Node', () => {
     finally {
       for (const link of links) rmSync(link)
     }
+  })
+
+  it('gives prisma generate its generator', async () => {
+    writeFiles(dir, { 'prisma/schema.prisma': `
+      generator can {
+        provider = "nuxt-can-prisma"
+      }
+      datasource db {
+        provider = "sqlite"
+      }
+      model Post {
+        id Int @id
+      }` })
+    const PATH = [dirname(oldestNode), join(dir, 'node_modules/.bin'), process.env.PATH].join(delimiter)
+    await runGenerate(join(dir, 'prisma'), { PATH })
+    const { code } = await transform(readFileSync(join(dir, 'generated/can/index.ts'), 'utf8'), { loader: 'ts' })
+    expect(await evaluate(`${code}
+      import { toPrismaWhere } from 'nuxt-can/filters/prisma'
+      console.log(JSON.stringify(toPrismaWhere({ kind: 'never' }, { model: models.Post })))
+    `)).toEqual({ AND: [{ id: { in: [] } }] })
   })
 
   it('depends on exactly what it imports', () => {

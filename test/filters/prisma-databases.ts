@@ -87,7 +87,7 @@ const tablesOf = (columns, provider) => `
   insert into "Seat" values (1, 1, true), (1, 2, false), (2, 1, true), (5, 1, false), (6, 2, true);
   insert into "Badge" values (1, 1), (3, 2), (5, null), (8, 1);
   insert into "Account" values ('a', 'ana'), ('b', 'ANA'), ('c', 'bo');
-  insert into "Note" values (1, 'a'), (2, 'b');`
+  insert into "Note" values (1, 'a'), (2, 'b'), (3, 'C');`
 
 const POSTGRES = `
   set timezone = 'UTC';

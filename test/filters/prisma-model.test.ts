@@ -94,7 +94,7 @@ describe.each(['postgresql', 'sqlite', 'mysql'])('with a model, on %s', (provide
     const tests = columns.map(([name, { tests }]) => tests.map(test => ({ [name]: test })))
     const listLengths = hasLists ? [lengths.map(length => ({ tags: { length } }))] : []
     const extra = [fc.oneof(...tests), fc.oneof(...tests), fc.oneof(...RELATIONS, ...listLengths)]
-    return expectAgreement({ fields: {}, extra, records: db.records, find, runs: 200 })
+    return expectAgreement({ fields: {}, extra, records: db.records, find, runs: 200, parents: true })
   })
 
   it('selects it or names the rule, whatever the operator and operand', () => {
@@ -197,6 +197,13 @@ describe.each(['postgresql', 'sqlite', 'mysql'])('with a model, on %s', (provide
     expect(idsOf(found.flat())).not.toContain(1001)
   })
 
+  it.runIf(hasLists)('relies on Prisma reading no list that holds a null', async () => {
+    await db.prisma.$executeRaw`insert into "Item" (id, tags, states) values (1001, '{a,NULL}', null), (1002, null, '{draft,NULL}')`
+    const read = await Promise.allSettled([1001, 1002].map(id => db.prisma.item.findUnique({ where: { id } })))
+    await db.prisma.item.deleteMany({ where: { id: { gt: 1000 } } })
+    expect(read.map(({ status, value }) => value ? [value.tags, value.states] : status)).toEqual(['rejected', 'rejected'])
+  })
+
   const REFUSALS = {
     all: [
       [{ txet: 'a' }, /"eq" on "txet" in rules\[0\].*not a field of the model Item. Did you mean "text".*prisma generate/],
@@ -243,7 +250,9 @@ describe.each(['postgresql', 'sqlite', 'mysql'])('with a model, on %s', (provide
 
   it('joins by text only where the database compares it as Prisma does', async () => {
     const notes = async () => db.prisma.note.findMany({ where: whereOf(planOf({ allows: [{ account: { email: 'a' } }] }), 'Note') })
-    if (provider === 'mysql') await expect(notes()).rejects.toThrow('joins by Note.email')
-    else expect(idsOf(await notes())).toEqual([1])
+    if (provider !== 'mysql') return expect(idsOf(await notes())).toEqual([1])
+    const joined = await db.prisma.account.findMany({ where: { notes: { some: { id: 3 } } }, include: { notes: true } })
+    expect(joined).toEqual([{ email: 'c', nick: 'bo', notes: [] }])
+    await expect(notes()).rejects.toThrow('joins by Note.email')
   })
 })

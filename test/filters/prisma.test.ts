@@ -35,6 +35,7 @@ model Item {
   float    Float?
   flag     Boolean?
   at       DateTime? @db.Timestamptz(6)
+  day      DateTime? @db.Date
   tags     String[]
   bigs     BigInt[]
 }`
@@ -44,13 +45,14 @@ const sql = `
   create type "State" as enum ('draft', 'Live', 'archived');
   create table "Item" (
     id int primary key, "parentId" int, name text not null, text text, sorted text collate "und-x-icu", bytes text collate "C", uuid uuid,
-    state "State", int int, big bigint, float float8, flag boolean, at timestamptz, tags text[], bigs bigint[]
+    state "State", int int, big bigint, float float8, flag boolean, at timestamptz, day date, tags text[], bigs bigint[]
   )`
 
 const texts = [...v.TEXTS, ...v.ODD_TEXTS]
 const rows = sampleRows({
   text: texts, sorted: texts, bytes: texts, uuid: v.UUIDS, state: v.STATES, int: v.INTEGERS, big: v.BIGINTS.map(String), float: [...v.FLOATS, 'NaN', 'Infinity'],
   flag: [true, false], at: v.MICRO_TIMES, tags: listsOf(['a', 'A', 'B', '1']), bigs: listsOf([0, 1]),
+  day: ['2026-05-31', '2026-06-01', '2026-06-02', '1969-12-31'],
 }, 80).map((row, index) => ({ ...row, name: v.TEXTS[index % v.TEXTS.length] }))
 
 // The documented limits: no fractions for an Int column, and no date-times for a text column.
@@ -59,10 +61,13 @@ const timeless = v.ANYTHING.filter(value => !/^\d{4}-.*T/.test(typeof value === 
 const words = { operators: [...EQUALITY, ...SEARCH], values: [...v.TEXTS, new v.Id('a')], anything: timeless }
 const ordered = values => ({ operators: [...EQUALITY, ...ORDER], values })
 const plain = values => ({ operators: EQUALITY, values, fold: false })
+const aroundDays = ['2026-06-01T00:00:00Z', '2026-06-01T12:00:00Z', '2026-05-31T23:59:59.999Z', '2026-06-02T01:00:00+02:00', '1969-12-31T12:00:00Z']
+  .flatMap(time => [time, new Date(time)])
 const fields = {
   name: words, text: words, sorted: words, bytes: words, uuid: plain(v.UUIDS), state: plain(v.STATES), flag: plain([true, false]),
   int: { ...ordered([...v.INTEGERS, 1n]), anything: whole }, big: ordered([...v.BIGINTS, 1, 2 ** 60]), float: ordered([...v.FLOATS, 1n]), at: ordered(v.INSTANTS),
   tags: { operators: LIST, values: ['a', 'B', '1'], fold: false }, bigs: { operators: LIST, values: [0n, 1, 2n ** 60n] },
+  day: ordered(aroundDays),
 }
 
 const prefixes = depth => ['', ...depth ? prefixes(depth - 1).flatMap(prefix => [`parent.${prefix}`, `children.${prefix}`]) : []]
@@ -128,6 +133,15 @@ it('tells lists, relations and columns apart without the lists option', async ()
   await expectRows({ denies: [{ tags: { $expr: ['has', 'a'] } }, { parent: { id: ['exists', '$ctx.missing'] } }] }, undefined, given)
   await expectRows({ allows: [{ children: { $expr: ['some', { int: ['eq', 1] }] } }], denies: [{ tags: ['has', '$ctx.nobody'] }] }, undefined, {})
   await expect(select(toPrismaWhere(planOf({ denies: [{ tags: ['exists', true] }] }), given))).rejects.toThrow('Argument `tags`')
+})
+
+it('compares a date column with any time of day', async () => {
+  for (const op of ['eq', ...ORDER]) {
+    for (const condition of aroundDays.map(operand => ({ day: [op, operand] }))) {
+      await expectRows({ allows: [condition] })
+      await expectRows({ denies: [condition] })
+    }
+  }
 })
 
 it('lets NaN pass no allow and escape no deny', async () => {

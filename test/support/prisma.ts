@@ -33,12 +33,12 @@ export function generatorPath(): Promise<string> {
 }
 
 /** `generate` never runs an engine, but downloads them unless these name a file. */
-export const OFFLINE = { PRISMA_SCHEMA_ENGINE_BINARY: process.execPath, PRISMA_QUERY_ENGINE_LIBRARY: process.execPath, CHECKPOINT_DISABLE: '1' }
+const OFFLINE = { PRISMA_SCHEMA_ENGINE_BINARY: process.execPath, PRISMA_QUERY_ENGINE_LIBRARY: process.execPath, CHECKPOINT_DISABLE: '1' }
 
 /** Runs `prisma generate` on a folder's `schema.prisma`. */
-export function runGenerate(cwd: string) {
+export function runGenerate(cwd: string, env = {}) {
   const args = [require.resolve('prisma/build/index.js'), 'generate', '--schema', 'schema.prisma']
-  return promisify(execFile)(process.execPath, args, { cwd, env: { ...process.env, ...OFFLINE } })
+  return promisify(execFile)(process.execPath, args, { cwd, env: { ...process.env, ...OFFLINE, ...env } })
 }
 
 const header = (provider: string, generator: string) => `

@@ -50,7 +50,8 @@ export function parseHints(options: PrismaWhereOptions): Hints {
     refuse('nullable', 'maps paths to true or false, such as { locked: false, \'notes.state\': true }')
   }
   for (const [name, paths] of Object.entries({ lists, floats, ints, bigints })) {
-    if (!isList(paths) || !paths.every(isText)) refuse(name, 'is a list of paths, such as [\'column\', \'relation.column\']')
+    if (isList(paths) && paths.every(isText)) continue
+    refuse(name, 'is a list of paths, such as [\'column\', \'relation.column\']')
   }
   if (!isText(key) || !key) refuse('key', 'is the name of a required column, such as \'id\'')
   return { nullable, lists, floats, ints, bigints, key }

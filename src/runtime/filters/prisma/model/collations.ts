@@ -30,8 +30,9 @@ function lookalikesOf(text: string, provider: Provider): string[] {
 }
 
 /**
- * A migration may have given the column a loose collation behind the schema's back. So where a match grants access, the
- * row must also differ from the operand's lookalikes: such a column then matches nothing, and not someone else's rows.
+ * A migration may have given the column a loose collation that the schema does not show. So where a match grants
+ * access, the row must also differ from the operand's lookalikes. Such a column then matches nothing, where it would
+ * have matched someone else's rows.
  */
 export function equalBytes({ on, provider }: Site, texts: readonly string[], generous: boolean): Split {
   if (generous) return among(on, texts)

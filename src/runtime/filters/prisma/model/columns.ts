@@ -24,7 +24,8 @@ const PLAIN: Record<Provider, readonly string[]> = {
     'Timestamp', 'Timestamptz', 'Date', 'Time', 'Boolean',
   ],
   mysql: [
-    'VarChar', 'Char', 'TinyText', 'Text', 'MediumText', 'LongText', 'TinyInt', 'SmallInt', 'MediumInt', 'Int', 'BigInt',
+    'VarChar', 'Char', 'TinyText', 'Text', 'MediumText', 'LongText',
+    'TinyInt', 'SmallInt', 'MediumInt', 'Int', 'BigInt',
     'UnsignedTinyInt', 'UnsignedSmallInt', 'UnsignedMediumInt', 'UnsignedInt', 'UnsignedBigInt', 'Double', 'Decimal',
     'DateTime', 'Timestamp', 'Date', 'Time',
   ],
@@ -35,7 +36,7 @@ const isPlain = ({ native, provider }: Site): boolean => !native || PLAIN[provid
 
 /** Every value of an enum or a Boolean. The engine is asked about each. */
 export function choicesOf(site: Site): readonly unknown[] | undefined {
-  if (site.type === 'Enum') return site.values
+  if (site.values.length) return site.values
   return site.type === 'Boolean' && isPlain(site) ? [true, false] : undefined
 }
 
@@ -47,7 +48,9 @@ function makerOf(site: Site): MakeDomain | undefined {
 
 export function domainOf(site: Site, test: Pick<Test, 'as'>): Domain {
   const domain = makerOf(site)?.(site, test)
-  if (!domain) inexact(`Prisma cannot compare a column of type ${typeName(site)} as can() does. Only test it for null.`)
+  if (!domain) {
+    inexact(`Prisma cannot compare a column of type ${typeName(site)} as can() does. Only test it for null.`)
+  }
   if (test.as && test.as !== domain.conversion) {
     inexact(`Prisma cannot read a column of type ${typeName(site)} as: '${test.as}'.`)
   }

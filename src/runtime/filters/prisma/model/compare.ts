@@ -52,7 +52,11 @@ function splitChoices({ on, type }: Site, choices: readonly unknown[], question:
   return passing[0] ? among(on, [true]) : opposite(among(on, [true]))
 }
 
-function splitDomain(site: Site, domain: Domain, question: Question): Split {
+/** Among the rows whose column is not null. */
+function splitValues(site: Site, question: Question): Split {
+  const choices = choicesOf(site)
+  if (choices) return splitChoices(site, choices, question)
+  const domain = domainOf(site, question)
   const { op, value, generous } = question
   if (isEquality(question)) {
     const operands = op === 'eq' ? [value] : value as unknown[]
@@ -61,7 +65,8 @@ function splitDomain(site: Site, domain: Domain, question: Question): Split {
   }
   if (domain.samples.every(sample => answerForValue(question, sample) === UNKNOWN)) return constant(generous)
   if (isOrdering(op) && domain.order) return minding(domain.readable, domain.order(op, question), generous)
-  if ((isSearch(op) || op === 'includes') && domain.search) return domain.search(isSearch(op) ? op : 'contains', question)
+  if (isSearch(op) && domain.search) return domain.search(op, question)
+  if (op === 'includes' && domain.search) return domain.search('contains', question)
   return inexact(`Prisma has no such filter for a column of type ${typeName(site)}.`)
 }
 
@@ -76,9 +81,7 @@ export function compareColumn(site: Site, test: Test, goal: Goal): Where {
   const wantsNull = accepts(goal, answerFor(test, null))
   if (isNullTest(test)) return wantsNull ? present.no : present.yes
 
-  const question = questionOf(test, goal)
-  const choices = choicesOf(site)
-  const { yes, no } = choices ? splitChoices(site, choices, question) : splitDomain(site, domainOf(site, test), question)
+  const { yes, no } = splitValues(site, questionOf(test, goal))
   const rows = goal.holds ? yes : no
   return rows === true ? wantsNull || present.yes : any([rows, wantsNull && present.no])
 }

@@ -9,11 +9,19 @@ import type { Domain, Site } from './domain'
 const FIRST = Date.parse('0001-01-01T00:00:00.000Z')
 const LAST = Date.parse('9999-12-31T23:59:59.999Z')
 
+export function keepsMicroseconds({ provider, native, sizes }: Site): boolean {
+  const isFineByDefault = provider === 'postgresql' && native !== null && native !== 'Date'
+  const [places = isFineByDefault ? 6 : 0] = sizes
+  return places > 3
+}
+
 /** The rows that are read as this instant or a later one. */
-function since({ on, native }: Site, instant: number): Split {
+function since(site: Site, instant: number): Split {
+  const { on, native } = site
   // Prisma reads a time as one on 1 January 1970, and drops the day of an operand.
   if (native === 'Time') {
-    if (instant === DAY) inexact('Prisma cannot send the time 24:00.')
+    if (instant === DAY && keepsMicroseconds(site)) inexact('Prisma cannot send the end of a day for this column.')
+    if (instant === DAY) return bound(on, 'gt', new Date(DAY - 1))
     if (instant <= 0 || instant > DAY) return constant(instant <= 0)
   }
   // For a date, it drops the time.
@@ -26,9 +34,12 @@ function since({ on, native }: Site, instant: number): Split {
  * Prisma reads Postgres's infinities and MySQL's zero date as invalid dates. In SQLite, a date that is a number where
  * the adapter writes text, or the reverse, sorts outside these bounds too.
  */
-function validDates({ on, native }: Site): Split | undefined {
-  if (native === 'Time') return undefined
-  return both([bound(on, 'gte', new Date(FIRST)), bound(on, 'lte', new Date(LAST))])
+function validDates({ on, native, provider }: Site): Split | undefined {
+  const between = (first: number, last: number): Split =>
+    both([bound(on, 'gte', new Date(first)), bound(on, 'lte', new Date(last))])
+  if (native !== 'Time') return between(FIRST, LAST)
+  // MySQL's times can be negative, or longer than a day.
+  return provider === 'mysql' ? between(0, DAY - 1) : undefined
 }
 
 export function dates(site: Site): Domain {

@@ -32,10 +32,13 @@ function listScope(list: ModelField, filled: Split): Scope<Clause, Site> {
 }
 
 function columnField(site: Site): ModelField {
-  const misused = (): never =>
-    inexact(site.type === 'Json' ? 'Prisma cannot test the inside of a Json column as can() does.' : 'this field holds no records.')
+  const misused = (): never => inexact(site.type === 'Json'
+    ? 'Prisma cannot test the inside of a Json column as can() does. Keep this value in a column of its own.'
+    : 'this field holds no records.')
   const side = (path: readonly string[]): Site => path.length ? misused() : site
-  if (!site.list) return { compare: (test, goal) => compareColumn(site, test, goal), nested: misused, some: misused, side }
+  if (!site.list) {
+    return { compare: (test, goal) => compareColumn(site, test, goal), nested: misused, some: misused, side }
+  }
   const list: ModelField = {
     compare: (test, goal) => compareList(site, test, goal),
     nested: (inner, goal) => inner(listScope(list, filledList(site)), goal),
@@ -110,6 +113,6 @@ export function modelScope(model: Model): Scope<Clause, Site> {
 /** A column that takes `in`, from which "every row" and "no row" are built. It need be neither a key nor required. */
 export function keyOf({ name, columns }: Model): string {
   const found = Object.entries(columns).find(([, { type, list }]) => !list && type !== 'Boolean' && type !== 'Json')
-  return found?.[0] ?? unsupported(`Prisma cannot say "every row" or "no row" of ${name}, which has only Boolean, Json `
-    + 'and list columns. Give it an id.')
+  return found?.[0] ?? unsupported(`Prisma cannot say "every row" or "no row" of ${name}, `
+    + 'which has only Boolean, Json and list columns. Give it an id.')
 }

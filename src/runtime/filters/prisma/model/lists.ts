@@ -22,7 +22,8 @@ const holdsAny = ({ on }: Site, items: readonly unknown[]): Split =>
 
 function hasSome(site: Site, operands: readonly unknown[], question: Question): Split {
   const choices = choicesOf(site)
-  if (choices) return holdsAny(site, choices.filter(choice => passes({ ...question, op: 'in', value: operands }, choice)))
+  const isAmong: Question = { ...question, op: 'in', value: operands }
+  if (choices) return holdsAny(site, choices.filter(choice => passes(isAmong, choice)))
   const domain = domainOf(site, question)
   if (!domain.items) inexact(`Prisma cannot search a list of ${typeName(site)} as can() does.`)
   if (passesByType(domain, operands, question)) return split(site.on({ isEmpty: false }), site.on({ isEmpty: true }))
@@ -58,7 +59,8 @@ export function compareList(site: Site, test: Test, goal: Goal): Where {
 
 /** The lengths above 0 at which the answer of a test can change. */
 function turningPoints({ value, as }: Test): number[] {
-  const numberOf = (operand: unknown): number => Number(as && typeof operand === 'bigint' ? decimalText(operand) : operand)
+  const numberOf = (operand: unknown): number =>
+    Number(as && typeof operand === 'bigint' ? decimalText(operand) : operand)
   const operands = [value].flat().filter(operand => isNumeric(operand) || isText(operand))
   const wholes = operands.map(operand => Math.floor(numberOf(operand)))
   return [1, 2, ...wholes, ...wholes.map(whole => whole + 1)].filter(length => length > 0 && length < 2 ** 32)

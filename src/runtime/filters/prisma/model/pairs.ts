@@ -10,6 +10,7 @@ import { all, any, both, bound, constant, split } from '../where'
 import type { Split, Where } from '../where'
 import { choicesOf, domainOf } from './columns'
 import { minding, presence } from './compare'
+import { keepsMicroseconds } from './dates'
 import { typeName } from './domain'
 import type { Site } from './domain'
 import { filledList } from './lists'
@@ -20,24 +21,17 @@ const ADVICE = 'Keep the result in a column, and test that.'
 const referTo = ({ model, name }: Site): object => reference(model, name)
 
 /** Native types that compare with each other as their values do. */
-function familyOf(site: Site): string {
-  const { type, native, values } = site
+function familyOf({ type, native }: Site): string {
   const standsAlone = ['Uuid', 'Real', 'Date', 'Time', 'Timestamptz'].includes(native ?? '')
-  return [type, standsAlone ? native : '', ...values].join()
+  return standsAlone ? native! : type
 }
 
 function checkTexts(site: Site, test: PairTest): void {
   if (site.provider === 'mysql' || site.native === 'Citext' || site.native === 'Char') {
     inexact(`the database compares these two texts by their collation. ${ADVICE}`)
   }
-  if (site.native === 'Uuid') return
-  if (!test.as) inexact('can() compares two date-times in text as instants. Add { as: \'text\' } to compare spellings.')
-}
-
-function checkDates({ provider, native, sizes }: Site): void {
-  const isFinerByDefault = provider === 'postgresql' && native !== null && native !== 'Date'
-  const [places = isFinerByDefault ? 6 : 0] = sizes
-  if (places > 3) inexact('this column keeps microseconds, which can() does not see. Give it a precision of 3.')
+  if (test.as || site.native === 'Uuid') return
+  inexact('can() compares two date-times in text as instants. Add { as: \'text\' } to compare spellings.')
 }
 
 /** A value of the column, and the rows whose value `can` is able to compare. */
@@ -50,7 +44,9 @@ function describe(site: Site, test: PairTest): { sample: unknown, readable: Spli
   const { samples, readable = constant(true), items } = domainOf(site, test)
   if (site.list && !items) inexact(`Prisma cannot search a list of ${typeName(site)} as can() does.`)
   if (site.type === 'String') checkTexts(site, test)
-  if (site.type === 'DateTime') checkDates(site)
+  if (site.type === 'DateTime' && keepsMicroseconds(site)) {
+    inexact('this column keeps microseconds, which can() does not see. Give it a precision of 3.')
+  }
   return { sample: site.list ? [samples[0]] : samples[0], readable }
 }
 
@@ -92,7 +88,8 @@ export function compareSides(test: PairTest, field: Site, operand: Site, goal: G
   const compared = splitPair(test, field, operand) ?? inexact(`Prisma has no such filter for two fields. ${ADVICE}`)
   const generous = unknownAs(goal) === TRUE
   const isUnknown = answerForPair(test, left.sample, right.sample) === UNKNOWN
-  const { yes, no } = isUnknown ? constant(generous) : minding(both([left.readable, right.readable]), compared, generous)
+  const readable = both([left.readable, right.readable])
+  const { yes, no } = isUnknown ? constant(generous) : minding(readable, compared, generous)
 
   const [first, second] = [statesOf(field, left.sample), statesOf(operand, right.sample)]
   const byEngine = (one: State, other: State): Where =>

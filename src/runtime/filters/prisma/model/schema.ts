@@ -6,12 +6,12 @@ import { unsupported } from '../../errors'
 export const FORMAT = 1
 
 export interface Column {
-  /** One of Prisma's scalar types, or `Enum`. */
+  /** One of Prisma's scalar types, or an enum's name. */
   readonly type: string
   /** `Decimal` and `[10, 2]` for `@db.Decimal(10, 2)`. */
   readonly native: string | null
   readonly sizes: readonly number[]
-  /** An enum's values, as the client names them. */
+  /** An enum's values, as the client names them. Other types have none. */
   readonly values: readonly string[]
   readonly list: boolean
   readonly optional: boolean
@@ -60,8 +60,7 @@ const isMapOf = (value: unknown, isEntry: (entry: Record<string, unknown>) => bo
 
 function isColumn({ type, native, sizes, values, list, optional, binary }: Record<string, unknown>): boolean {
   const hasType = isText(type) && (native === null || isText(native)) && isList(sizes) && sizes.every(Number.isInteger)
-  const hasValues = isTextList(values) && (type === 'Enum') === (values.length > 0)
-  return hasType && hasValues && [list, optional, binary].every(isBoolean)
+  return hasType && isTextList(values) && [list, optional, binary].every(isBoolean)
 }
 
 function isWellFormed({ models }: Schema): boolean {

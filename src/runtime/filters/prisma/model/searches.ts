@@ -26,7 +26,7 @@ function casingsOf(lower: string): string[] {
   return casings
 }
 
-/** Some locales lower the dotted I to a plain i, which `can` does not. These are the matches that owe nothing to it. */
+/** Some locales lower the dotted I to a plain i, which `can` does not. These matches owe nothing to that. */
 function withoutDottedI(on: On, op: Search, lower: string): Split {
   const part = undottedPart(op, lower)
   if (!part.includes('i')) return constant(true)
@@ -56,7 +56,9 @@ function prefixRange(on: On, prefix: string): Split {
 }
 
 function searchSqlite(site: Site, op: Search, text: string, { caseInsensitive, generous }: Question): Split {
-  if (caseInsensitive) return either(searchSpellings(op, lowered(text)).map(spelling => sqliteLike(site, op, spelling)))
+  if (caseInsensitive) {
+    return either(searchSpellings(op, lowered(text)).map(spelling => sqliteLike(site, op, spelling)))
+  }
   const hasCase = otherCase(text) !== text
   if (op !== 'startsWith') {
     if (hasCase) inexact('on SQLite, Prisma ignores case in this search. Add { caseInsensitive: true }.')

@@ -64,7 +64,7 @@ export function texts(site: Site): Domain {
     items: site.native === 'Citext' ? undefined : items,
     equal: (operands, question) => equalTexts(site, textsOf(site, operands, question), question),
     search: (op, question) => search(site, op, question),
-    order: () => inexact('a database orders text by its collation, and can() by code unit. List the values with "in".'),
+    order: () => inexact('a database orders text by collation, and can() by code unit. List the values with "in".'),
   }
 }
 
