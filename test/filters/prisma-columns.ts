@@ -57,7 +57,8 @@ const flag = (sql, holds) => column('Boolean?', sql, holds, testsOf(EQUALITY, [t
 const list = (type, sql, holds, operands, ...more) => column(type, `${sql}[]`, listsOf(holds), testsOf([...LIST, 'hasNull'], operands), ...more)
 
 const STORED_STATES = ['draft', 'live_now', 'archived']
-const DOCUMENTS = ['null', '{"a":1}', '"a"', '[1]']
+const INNER = [1, '1', 'a', 'A', true, 'true', 0.1, null, 'null', [], ['a', 1], ['1', ['a']], { a: 'a' }, { a: [true] }, [{ a: 'a' }]]
+const DOCUMENTS = [null, 'a', '{"a":1}', [1], {}, ...INNER.map(a => ({ a }))].map(document => JSON.stringify(document))
 const plainTimes = times => times.map(time => time.replace('T', ' ').replace('Z', ''))
 const UUID_OPERANDS = [...v.UUIDS, v.UUIDS[0].toUpperCase(), v.UUIDS[0].replaceAll('-', ''), 'personal', 1]
 

@@ -98,7 +98,7 @@ describe.each(['postgresql', 'sqlite', 'mysql'])('with a model, on %s', (provide
   })
 
   it('selects it or names the rule, whatever the operator and operand', () => {
-    const extra = columns.map(([name]) => anything.map(test => ({ [name]: test })))
+    const extra = [...columns.map(([name]) => anything.map(test => ({ [name]: test }))), anything.map(a => ({ json: { a } }))]
     return expectAgreement({ fields: {}, extra, records: db.records, find, runs: 500, refusal: isRefusal })
   })
 
@@ -197,6 +197,17 @@ describe.each(['postgresql', 'sqlite', 'mysql'])('with a model, on %s', (provide
     expect(idsOf(found.flat())).not.toContain(1001)
   })
 
+  it.runIf(provider === 'postgresql')('finds a value inside a Json column for an allow, and names a deny', async () => {
+    const values = [1, '1', 'a', true, 'true', 0.1, 'null']
+    const tests = [...values.flatMap(value => [['eq', value], ['has', value]]), ['in', values], ['hasSome', values], ['hasEvery', ['a', 1]], ['hasEvery', []]]
+    let telling = 0
+    for (const condition of tests.flatMap(a => [{ json: { a } }, { json: { a: { a } } }])) {
+      for (const strict of [true, false]) telling += await expectRules({ strict, allows: [condition] })
+      expect(() => whereOf(planOf({ denies: [condition] }))).toThrow(/rules\[1\].*only for an allow/)
+    }
+    expect(telling).toBeGreaterThan(20)
+  })
+
   it.runIf(hasLists)('relies on Prisma reading no list that holds a null', async () => {
     await db.prisma.$executeRaw`insert into "Item" (id, tags, states) values (1001, '{a,NULL}', null), (1002, null, '{draft,NULL}')`
     const read = await Promise.allSettled([1001, 1002].map(id => db.prisma.item.findUnique({ where: { id } })))
@@ -214,7 +225,9 @@ describe.each(['postgresql', 'sqlite', 'mysql'])('with a model, on %s', (provide
       [{ text: ['gt', 'a'] }, /collation/],
       [{ text: v.DATES[0] }, /date-times in text/],
       [{ bytes: 'a' }, /type Bytes/],
-      [{ json: { a: 1 } }, /inside of a Json column/],
+      [{ json: { a: ['neq', 1] } }, /inside a Json column/],
+      [{ json: { length: 1 } }, /inside a Json column/],
+      [{ json: {} }, /inside a Json column/],
       [{ children: { length: ['gt', 1] } }, /cannot count/],
       [{ children: { length: ['neq', 7] } }, /cannot count/],
       [{ children: { id: 1 } }, /only "length"/],

@@ -9,6 +9,7 @@ import type { Clause, On, Split, Where } from '../where'
 import { MAKE_BINARY, isLoose } from './collations'
 import { compareColumn } from './compare'
 import type { Site } from './domain'
+import { insideJson } from './json'
 import { compareLength, compareList, filledList } from './lists'
 import { modelNamed } from './schema'
 import type { Model, Relation } from './schema'
@@ -32,12 +33,15 @@ function listScope(list: ModelField, filled: Split): Scope<Clause, Site> {
 }
 
 function columnField(site: Site): ModelField {
-  const misused = (): never => inexact(site.type === 'Json'
-    ? 'Prisma cannot test the inside of a Json column as can() does. Keep this value in a column of its own.'
-    : 'this field holds no records.')
+  const misused = (): never => inexact('this field is not a relation.')
   const side = (path: readonly string[]): Site => path.length ? misused() : site
   if (!site.list) {
-    return { compare: (test, goal) => compareColumn(site, test, goal), nested: misused, some: misused, side }
+    return {
+      compare: (test, goal) => compareColumn(site, test, goal),
+      nested: site.type === 'Json' ? (inner, goal) => insideJson(site, inner, goal) : misused,
+      some: misused,
+      side,
+    }
   }
   const list: ModelField = {
     compare: (test, goal) => compareList(site, test, goal),
