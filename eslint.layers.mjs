@@ -22,7 +22,7 @@ const ALLOWED = {
   'runtime/iam': ['runtime/core', '@eslint-community/regexpp'],
   'runtime/adapters': ['runtime/core', 'runtime/iam', 'drizzle-orm'],
   'runtime/frameworks': ['runtime/core', 'runtime/iam', 'runtime/shared/paths'],
-  'runtime/compat': ['runtime/core', 'runtime/filters', 'runtime/vue', 'vue'],
+  'runtime/compat': ['runtime/core', 'runtime/filters', 'runtime/iam', 'runtime/vue', 'vue'],
   'runtime/testing': ['runtime/core', 'runtime/iam'],
   'runtime/devtools': ['runtime/core', 'runtime/iam', 'runtime/server', 'runtime/testing', '#nuxt-can', 'node:'],
 }

@@ -10,7 +10,7 @@ const MB = 1024 * 1024
 const POLICY = { id: 'p', name: 'p', algorithm: 'deny-overrides', rules: [] }
 const sized = bytes => JSON.stringify(POLICY).padEnd(bytes)
 
-/** What both bindings pass. `empty` gives the URL of an API on an empty store, which lets in `admin` and throws for `broken`. */
+/** What every binding passes. `empty` gives the URL of an API on an empty store, which lets in `admin` and throws for `broken`. */
 export function passesAdminCases(empty) {
   let url, adapter
   beforeEach(async () => {

@@ -1,7 +1,13 @@
+import { getRequestListener } from '@hono/node-server'
+import { All, Controller, Module, Req, Res } from '@nestjs/common'
+import { NestFactory } from '@nestjs/core'
 import express from 'express'
+import { Hono } from 'hono'
 import { HttpAdapter } from 'nuxt-can/adapters/http'
 import { Engine, MemoryAdapter } from 'nuxt-can/iam'
 import { adminRouter } from 'nuxt-can/server/express'
+import * as hono from 'nuxt-can/server/hono'
+import * as nest from 'nuxt-can/server/nest'
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
 import { captureConsole } from '../support/quiet.ts'
 import { JSON_TYPE, ROLE, passesAdminCases } from './admin-cases.ts'
@@ -12,17 +18,73 @@ const logged = captureConsole()
 const emptyEngine = () => new Engine({ adapter: new MemoryAdapter() })
 const routerOf = (engine, authorize) => adminRouter(engine, { authorize })(() => express.Router())
 
+async function authorizeBy(user) {
+  if (user === 'broken') throw new Error('SECRET')
+  return user ? user === 'admin' : null
+}
+
 describe('adminRouter', () => {
   let server, router
   beforeAll(async () => void (server = await listen(express().use('/api/access', (...args) => router(...args)))))
   afterAll(() => server.stop())
 
   passesAdminCases(() => {
-    router = routerOf(emptyEngine(), async ({ headers: { authorization: user } }) => {
-      if (user === 'broken') throw new Error('SECRET')
-      return user ? user === 'admin' : null
-    })
+    router = routerOf(emptyEngine(), req => authorizeBy(req.headers.authorization))
     return `${server.url}/api/access`
+  })
+})
+
+describe('Hono\'s adminHandler', () => {
+  let server, handler
+  beforeAll(async () => {
+    const api = new Hono().all('/access/*', (...args) => handler(...args))
+    server = await listen(getRequestListener(new Hono().route('/api', api).fetch))
+  })
+  afterAll(() => server.stop())
+
+  passesAdminCases(() => {
+    handler = hono.adminHandler(emptyEngine(), { authorize: c => authorizeBy(c.req.header('authorization')) })
+    return `${server.url}/api/access`
+  })
+
+  it('reads a body that a middleware has read', async () => {
+    const engine = emptyEngine()
+    const app = new Hono().use((c, next) => c.req.json().then(next)).all('/:org/*', hono.adminHandler(engine, { authorize: false }))
+    await app.request('/acme/roles', { method: 'PUT', headers: JSON_TYPE, body: JSON.stringify(ROLE) })
+    expect(await engine.admin.listRoles()).toEqual([ROLE])
+  })
+})
+
+describe('Nest\'s adminHandler', () => {
+  let app, handler
+
+  @Controller('access')
+  class Access {
+    @All('*path')
+    serve(@Req() req, @Res() res) { return handler(req, res) }
+  }
+
+  async function start(options) {
+    @Module({ controllers: [Access] })
+    // eslint-disable-next-line @typescript-eslint/no-extraneous-class -- a Nest module is an empty class
+    class App {}
+    const started = await NestFactory.create(App, { logger: false, forceCloseConnections: true, ...options })
+    await started.setGlobalPrefix('api').listen(0, '127.0.0.1')
+    return started
+  }
+  beforeAll(async () => void (app = await start({ bodyParser: false })))
+  afterAll(() => app.close())
+
+  passesAdminCases(async () => {
+    handler = nest.adminHandler(emptyEngine(), { authorize: req => authorizeBy(req.headers.authorization) })
+    return `${await app.getUrl()}/api/access`
+  })
+
+  it('reads a body that Nest has parsed', async () => {
+    const parsing = await start()
+    const adapter = new HttpAdapter({ baseUrl: `${await parsing.getUrl()}/api/access`, headers: { authorization: 'admin' } })
+    await adapter.saveRole(ROLE)
+    expect(await adapter.listRoles().finally(() => parsing.close())).toEqual([ROLE])
   })
 })
 

@@ -16,9 +16,10 @@ function packagesOf(file, seen = new Set()) {
 
 describe.each([
   ['express', ['express'], ['accessMiddleware', 'adminRouter', 'guard']],
-  ['hono', ['hono'], ['accessMiddleware', 'guard']],
-  ['nest', ['@nestjs/common'], ['ACCESS_ENGINE_TOKEN', 'Authorize', 'createEngineProvider', 'createTypedAuthorize', 'nestAccessGuard']],
-  ['next', [], ['checkAccess', 'createNextMiddleware', 'getPermissions', 'withAccess']],
+  ['hono', ['hono'], ['accessMiddleware', 'adminHandler', 'guard']],
+  ['nest', ['@nestjs/common'], ['ACCESS_ENGINE_TOKEN', 'Authorize', 'adminHandler', 'createEngineProvider', 'createTypedAuthorize', 'nestAccessGuard']],
+  ['next', [], ['adminHandlers', 'checkAccess', 'createNextMiddleware', 'getPermissions', 'withAccess']],
+  ['generic', [], ['createSubjectCan', 'extractEnvironment', 'generatePermissionMap']],
 ])('nuxt-can/server/%s', (name, types, exports) => {
   const entry = sourceEntries[`nuxt-can/server/${name}`]
 

@@ -26,6 +26,7 @@ describe('the shared cases', () => {
       .patch('/named/posts/:id', guard(engine, 'update', 'posts'), handler)
       .delete('/named/posts/:id', guard(engine, 'delete', 'posts'), handler)
       .patch('/loaded/posts/:id', guard(engine, 'update', 'posts', { getResource: loadPost }), handler)
+      .get('/named/posts/:id/comments/:commentId', guard(engine, 'read', 'comments'), handler)
       .get('/named/eu', guard(engine, 'read', 'billing', { scope: 'eu', getScope }), handler)
       .get('/named/billing', guard(engine, 'read', 'billing', { getScope }), handler)
       .get('/named/feeds', guard(engine, 'read', 'feeds'), handler)
@@ -205,4 +206,35 @@ it('lets only listed names through the getResource of the docs', async () => {
   })
   const answers = await Promise.all(['/salesReports/1', '/%53ecrets', '/other', '/salesReports/1/secrets'].map(path => ask(middleware, `GET ${path}`, as('admin'))))
   expect(answers).toEqual([HANDLED, FORBIDDEN, FORBIDDEN, FORBIDDEN])
+})
+
+describe('a route whose :id is another record\'s', () => {
+  const seen = []
+  const getResource = (_, target) => (seen.push(target.id), target)
+  const nested = express.Router({ mergeParams: true }).get('/comments/:commentId', guard(engine, 'read', 'comments', { getResource }), handler)
+  const app = signedIn()
+    .use('/mounted/posts/:id', nested)
+    .get('/posts/:id/comment/:name.json', guard(engine, 'read', 'comments'), handler)
+    .get('/comments/:commentId/replies/:id', guard(engine, 'read', 'comments'), handler)
+    .get('/posts/:postId/comments/:id', guard(engine, 'read', 'comments'), handler)
+    .get('/orgs/:org/comments/drafts/:id', guard(engine, 'read', 'comments'), handler)
+
+  it.each([
+    ['/mounted/posts/1/COMMENTS/99', 403], ['/posts/1/comment/99.json', 403], ['/comments/%399/replies/1', 403],
+    ['/posts/99/comments/1', 200], ['/posts/1/comments/99', 403], ['/orgs/d/comments/drafts/1', 200],
+  ])('answers %s with %i', async (path, status) => {
+    using server = await listen(app)
+    expect((await call(server.url, `GET ${path}`, as('admin'))).status).toBe(status)
+  })
+
+  it('still gives getResource the :id', () => {
+    expect(seen).toEqual(['1'])
+  })
+})
+
+it('answers with the 401 that getUserId throws, and logs nothing', async () => {
+  const getUserId = () => Promise.reject(Object.assign(new Error('SECRET'), { status: 401 }))
+  using server = await listen(express().use('/api', accessMiddleware(engine, { getUserId })))
+  expect(await call(server.url, 'GET /api/posts/1')).toMatchObject({ status: 401, text: '{"error":"Unauthorized"}' })
+  expect(logged).toEqual([])
 })

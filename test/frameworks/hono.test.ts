@@ -27,6 +27,7 @@ describe('the shared cases', () => {
       .patch('/named/posts/:id', guard(engine, 'update', 'posts'), handler)
       .delete('/named/posts/:id', guard(engine, 'delete', 'posts'), handler)
       .patch('/loaded/posts/:id', guard(engine, 'update', 'posts', { getResource: loadPost }), handler)
+      .get('/named/posts/:id/comments/:commentId', guard(engine, 'read', 'comments'), handler)
       .get('/named/eu', guard(engine, 'read', 'billing', { scope: 'eu', getScope }), handler)
       .get('/named/billing', guard(engine, 'read', 'billing', { getScope }), handler)
       .get('/named/feeds', guard(engine, 'read', 'feeds'), handler)

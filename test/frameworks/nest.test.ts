@@ -1,5 +1,5 @@
 /* eslint-disable @typescript-eslint/no-extraneous-class -- a Nest module is an empty class */
-import { All, Controller, Delete, Get, Headers, Inject, Module, Patch, ServiceUnavailableException, UseGuards } from '@nestjs/common'
+import { All, Controller, Delete, Get, Headers, Inject, Module, Patch, ServiceUnavailableException, UnauthorizedException, UseGuards } from '@nestjs/common'
 import { APP_GUARD, NestFactory } from '@nestjs/core'
 import { ExecutionContextHost } from '@nestjs/core/helpers/execution-context-host.js'
 import { ACCESS_ENGINE_TOKEN, Authorize, createEngineProvider, createTypedAuthorize, nestAccessGuard } from 'nuxt-can/server/nest'
@@ -37,6 +37,9 @@ class Cases {
 
   @Delete('named/posts/:id') @Authorize({ action: 'delete', resource: 'posts' })
   remove(@Headers('x-case') name) { return handle(name) }
+
+  @Get('named/posts/:id/comments/:commentId') @Authorize({ action: 'read', resource: 'comments' })
+  comment(@Headers('x-case') name) { return handle(name) }
 
   @Get('named/eu') @Authorize({ action: 'read', resource: 'billing', scope: 'eu' })
   scoped(@Headers('x-case') name) { return handle(name) }
@@ -140,6 +143,12 @@ it.each([
 ])('follows an onError that gives %s, for a failure only', async (_, onError, status) => {
   await using server = await guardedBy(createEngine(), { onError })
   expect(await statuses(server, 'GET /posts', ['unloadable', 'stranger', ''])).toEqual([status, 403, 401])
+})
+
+it('answers with the exception that getUserId throws, whatever onError gives', async () => {
+  const getUserId = () => Promise.reject(new UnauthorizedException('Sign in again'))
+  await using server = await guardedBy(createEngine(), { getUserId, onError: () => true })
+  expect(await call(server.url, 'GET /posts')).toMatchObject({ status: 401, text: expect.stringContaining('Sign in again') })
 })
 
 it('does not take a message for a request', async () => {

@@ -13,6 +13,7 @@ export function createEngine(options = {}) {
       policy('limits')
         .rule('secrets', rule => rule.deny().of('secrets'))
         .rule('pinned', rule => rule.deny().on('delete').of('posts').when(when => when.eq('resource.id', 'pinned')))
+        .rule('flagged', rule => rule.deny().of('comments').when(when => when.eq('resource.id', '99')))
         .rule('locked', rule => rule.deny().on('update').of('posts').when(when => when.eq('resource.attributes.locked', true)))
         .rule('blocked', rule => rule.deny().of('reports').when(when => when.in('environment.ip', ['203.0.113.9'])))
         .rule('robots', rule => rule.deny().of('feeds').when(when => when.eq('environment.userAgent', 'robot')))
@@ -35,6 +36,7 @@ const POSTS = new Map([
 
 export async function loadPost(_, { type, id }) {
   if (id === 'broken') throw Object.assign(new Error('SECRET of the database'), { status: 200 })
+  if (/^40\d$/.test(id)) throw Object.assign(new Error('SECRET of the loader'), { statusCode: Number(id) })
   if (id === 'silent') throw undefined
   if (id === 'bare') return POSTS.get('own')
   return POSTS.has(id) ? { type, id, attributes: POSTS.get(id) } : null

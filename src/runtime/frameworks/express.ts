@@ -1,11 +1,11 @@
 import type { NextFunction, Request, Response } from 'express'
 import { AccessError } from '../core'
-import type { Engine } from '../iam'
+import type { EngineLike } from '../iam/internal'
 import { fold } from '../shared/paths'
 import { createAdminApi } from './admin'
 import type { AdminOptions } from './admin'
 import { expectPlainRoute, inferredDemands, namedDemand, resourceAt } from './guard/demands'
-import { MESSAGES, createJudge } from './guard/judge'
+import { MESSAGES, createJudge, statusOf } from './guard/judge'
 import type { Asking, Defaults } from './guard/judge'
 import { expectNames, expectOptions } from './guard/options'
 import type { Awaitable, Demand, GuardedResource, InferringOptions, NamedOptions, UserId } from './guard/types'
@@ -19,7 +19,7 @@ type Middleware = <Params, ResBody, ReqBody, Query>(
   next: NextFunction,
 ) => Promise<void>
 
-interface ExpressOptions<Req> {
+interface OwnOptions<Req> {
   /** Default: `req.user?.id`. */
   getUserId?: (req: Req) => Awaitable<UserId>
   /** Answers a refusal. Default: 403 with JSON. */
@@ -27,6 +27,10 @@ interface ExpressOptions<Req> {
   /** Answers a failure. Default: 500 with JSON from `accessMiddleware`, and `next(error)` from `guard`. */
   onError?: (error: Error, req: Req, res: Response, next: NextFunction) => unknown
 }
+
+/** The options of `accessMiddleware`. */
+export type ExpressOptions<Req = Request, TAction extends string = string>
+  = OwnOptions<Req> & InferringOptions<Req, TAction>
 
 const DEFAULTS: Defaults<Request> = {
   userId: req => (req as { user?: { id?: unknown } }).user?.id,
@@ -45,7 +49,7 @@ function opaque(cause: unknown): Error {
 
 function middleware(
   engine: Asking,
-  options: ExpressOptions<Request>,
+  options: OwnOptions<Request>,
   demands: (req: Request) => Promise<Demand[]>,
   fail: (error: Error, res: Response, next: NextFunction) => unknown,
 ): Middleware {
@@ -57,9 +61,9 @@ function middleware(
     if (verdict.status === 200) return next()
     try {
       if (verdict.status === 500 && onError) await onError(verdict.error, req, res, next)
-      else if (verdict.status === 500) await fail(verdict.error, res, next)
+      else if (verdict.status === 500 && verdict.answer === 500) await fail(verdict.error, res, next)
       else if (verdict.status === 403 && onDenied) await onDenied(req, res)
-      else await answer(res, verdict.status)
+      else await answer(res, statusOf(verdict))
     }
     catch (error) {
       next(error instanceof Error ? error : opaque(error))
@@ -91,11 +95,11 @@ export function accessMiddleware<
   TScope extends string,
   Req extends object = Request,
 >(
-  engine: Engine<TAction, TResource, TRole, TScope>,
-  options: ExpressOptions<Req> & InferringOptions<Req, NoInfer<TAction>> = {},
+  engine: EngineLike<TAction, TResource, TRole, TScope>,
+  options: ExpressOptions<Req, NoInfer<TAction>> = {},
 ): Middleware {
   expectOptions('accessMiddleware()', engine, options, ['getAction', 'onDenied'])
-  const given = options as ExpressOptions<Request> & InferringOptions<Request, string>
+  const given = options as ExpressOptions
   const fromPath = lowerCaseResource(engine.mode === 'development')
   const demands = (req: Request): Promise<Demand[]> =>
     inferredDemands(req, { method: req.method, path: req.path, infer: () => infer(req) }, given)
@@ -118,17 +122,19 @@ export function guard<
   TScope extends string,
   Req extends object = Request,
 >(
-  engine: Engine<TAction, TResource, TRole, TScope>,
+  engine: EngineLike<TAction, TResource, TRole, TScope>,
   action: NoInfer<TAction>,
   resource: NoInfer<TResource>,
-  options: ExpressOptions<Req> & NamedOptions<Req, NoInfer<TResource>> & { scope?: NoInfer<TScope> } = {},
+  options: OwnOptions<Req> & NamedOptions<Req, NoInfer<TResource>> & { scope?: NoInfer<TScope> } = {},
 ): Middleware {
   expectOptions('guard()', engine, options, ['scope', 'onDenied'])
   const { scope } = options
   expectNames('guard()', { action, resource }, { scope })
-  const given = options as ExpressOptions<Request> & NamedOptions<Request, TResource>
-  const demands = async (req: Request): Promise<Demand[]> =>
-    [await namedDemand(req, { action, resource, id: req.params.id, scope }, given)]
+  const given = options as OwnOptions<Request> & NamedOptions<Request, TResource>
+  async function demands(req: Request): Promise<Demand[]> {
+    const route = { path: req.baseUrl + req.path, params: req.params }
+    return [await namedDemand(req, { action, resource, id: req.params.id, route, scope }, given)]
+  }
   return middleware(engine, given, demands, (error, _, next) => next(opaque(error)))
 }
 
@@ -140,7 +146,7 @@ export function adminRouter<
   TScope extends string,
   Req extends object = Request,
 >(
-  engine: Engine<TAction, TResource, TRole, TScope>,
+  engine: EngineLike<TAction, TResource, TRole, TScope>,
   options: AdminOptions<Req>,
 ): <TRouter extends { use: (handler: Middleware) => unknown }>(createRouter: () => TRouter) => TRouter {
   const api = createAdminApi('adminRouter()', engine, options)

@@ -1,15 +1,19 @@
 import type { Context, MiddlewareHandler } from 'hono'
 import { refuse } from '../core/internal'
-import type { Engine } from '../iam'
+import type { EngineLike } from '../iam/internal'
+import { createAdminApi } from './admin'
+import type { AdminOptions } from './admin'
+import type { Body } from './admin/body'
+import { responseOf, webRequest } from './admin/web'
 import { expectPlainRoute, inferredDemands, namedDemand, resourceAt } from './guard/demands'
-import { MESSAGES, createJudge } from './guard/judge'
+import { MESSAGES, createJudge, statusOf } from './guard/judge'
 import type { Asking, Defaults } from './guard/judge'
 import { expectNames, expectOptions } from './guard/options'
 import type { Awaitable, Demand, InferringOptions, NamedOptions, UserId } from './guard/types'
 
 export { METHOD_ACTION_MAP } from './guard/demands'
 
-interface HonoOptions<C> {
+interface OwnOptions<C> {
   /** Default: `c.get('userId')`. */
   getUserId?: (c: C) => Awaitable<UserId>
   /** Answers a refusal. Default: 403 with JSON. */
@@ -17,6 +21,9 @@ interface HonoOptions<C> {
   /** Answers a failure. Default: 500 with JSON. */
   onError?: (error: Error, c: C) => Awaitable<Response>
 }
+
+/** The options of `accessMiddleware`. */
+export type HonoOptions<C = Context, TAction extends string = string> = OwnOptions<C> & InferringOptions<C, TAction>
 
 const DEFAULTS: Defaults<Context> = {
   userId: c => c.get('userId'),
@@ -53,7 +60,7 @@ function resourceBelowMount(c: Context): Omit<Demand, 'action'> {
 
 function middleware<C extends Context>(
   engine: Asking,
-  options: HonoOptions<C>,
+  options: OwnOptions<C>,
   demands: (c: C) => Promise<Demand[]>,
 ): MiddlewareHandler {
   const judge = createJudge<C>(engine, options, DEFAULTS)
@@ -64,7 +71,8 @@ function middleware<C extends Context>(
     let own: Response | undefined
     if (verdict.status === 500) own = await options.onError?.(verdict.error, c)
     if (verdict.status === 403) own = await options.onDenied?.(c)
-    return own || c.json({ error: MESSAGES[verdict.status] }, verdict.status)
+    const status = statusOf(verdict)
+    return own || c.json({ error: MESSAGES[status] }, status)
   }
 }
 
@@ -76,8 +84,8 @@ export function accessMiddleware<
   TScope extends string,
   C extends Context = Context,
 >(
-  engine: Engine<TAction, TResource, TRole, TScope>,
-  options: HonoOptions<C> & InferringOptions<C, NoInfer<TAction>> = {},
+  engine: EngineLike<TAction, TResource, TRole, TScope>,
+  options: HonoOptions<C, NoInfer<TAction>> = {},
 ): MiddlewareHandler {
   expectOptions('accessMiddleware()', engine, options, ['getAction', 'onDenied'])
   const demands = (c: C): Promise<Demand[]> =>
@@ -93,15 +101,41 @@ export function guard<
   TScope extends string,
   C extends Context = Context,
 >(
-  engine: Engine<TAction, TResource, TRole, TScope>,
+  engine: EngineLike<TAction, TResource, TRole, TScope>,
   action: NoInfer<TAction>,
   resource: NoInfer<TResource>,
-  options: HonoOptions<C> & NamedOptions<C, NoInfer<TResource>> & { scope?: NoInfer<TScope> } = {},
+  options: OwnOptions<C> & NamedOptions<C, NoInfer<TResource>> & { scope?: NoInfer<TScope> } = {},
 ): MiddlewareHandler {
   expectOptions('guard()', engine, options, ['scope', 'onDenied'])
   const { scope } = options
   expectNames('guard()', { action, resource }, { scope })
-  const demands = async (c: C): Promise<Demand[]> =>
-    [await namedDemand(c, { action, resource, id: c.req.param('id'), scope }, options)]
+  async function demands(c: C): Promise<Demand[]> {
+    const route = { path: new URL(c.req.url).pathname, params: c.req.param() }
+    return [await namedDemand(c, { action, resource, id: c.req.param('id'), route, scope }, options)]
+  }
   return middleware<C>(engine, options, demands)
+}
+
+/** The admin API: `app.all('/access/*', adminHandler(engine, { authorize }))`. */
+export function adminHandler<
+  TAction extends string,
+  TResource extends string,
+  TRole extends string,
+  TScope extends string,
+  C extends Context = Context,
+>(
+  engine: EngineLike<TAction, TResource, TRole, TScope>,
+  options: AdminOptions<C>,
+): MiddlewareHandler {
+  const api = createAdminApi('adminHandler()', engine, options)
+  return async (c) => {
+    const route = routeOf(c)
+    if (!route?.endsWith('/*') || /[{?]/.test(route)) {
+      refuse('missing-setup', 'adminHandler()', 'mount it on a plain path that ends in a wildcard, such as "/access/*".')
+    }
+    const request = webRequest(c.req.raw, route.split('/').length - 2)
+    // Hono keeps a body that a middleware before this one has read.
+    const body = async (): Promise<Body> => c.req.raw.bodyUsed ? { parsed: await c.req.text() } : request.body()
+    return responseOf(await api(c as C, { ...request, body }))
+  }
 }

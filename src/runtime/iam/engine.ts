@@ -27,6 +27,14 @@ function askedOf(action: string, resource: Resource, environment: Environment | 
   return { action, resource, environment, scope: idAsText(scope) as string | undefined }
 }
 
+/** What guards take: an `Engine`, or duck-iam's, which gives its decisions in another shape. */
+export type EngineLike<
+  TAction extends string = string,
+  TResource extends string = string,
+  TRole extends string = string,
+  TScope extends string = string,
+> = Omit<Engine<TAction, TResource, TRole, TScope>, 'check' | 'authorize' | 'explain'>
+
 /** Decides from the roles and policies in a store. If anything fails, a check refuses and reports it. */
 export class Engine<
   TAction extends string = string,

@@ -1,17 +1,13 @@
-export { policy } from './builders/policy'
-export { defineRole } from './builders/role'
-export { defineRule } from './builders/rule'
-export { when } from './builders/when'
+export { PolicyBuilder, policy } from './builders/policy'
+export { RoleBuilder, defineRole } from './builders/role'
+export { RuleBuilder, defineRule } from './builders/rule'
+export { When, when } from './builders/when'
 export { createAccessConfig } from './config'
 export { Engine } from './engine'
 export { ValidationError } from './base/errors'
 export { MemoryAdapter } from './storage/memory'
 export { validatePolicy, validateRoles } from './admin/validate'
 
-export type { PolicyBuilder } from './builders/policy'
-export type { RoleBuilder } from './builders/role'
-export type { RuleBuilder } from './builders/rule'
-export type { When } from './builders/when'
 export type { AccessConfig, AccessConfigInput } from './config'
 export type {
   Adapter, Assignment, Holder, HolderPage, HolderQuery, Invalidation, InvalidationListener, Invalidator, StoredRules,

@@ -1,7 +1,7 @@
 // What the other folders of `src` may use of `iam`, beside `index.ts`.
 // Nothing here may load the engine or the regular expression parser, which adapters and guards do without.
 
-export { attributeEntries, canonicalJson, toJson, withFields } from './base/data'
+export { attributeEntries, canonicalJson, copyData, toJson, withFields } from './base/data'
 export { messageOf, rejectInput } from './base/errors'
 export { isCurrent } from './base/expiry'
 export { FEATURES, requireFeature, supports } from './base/features'
@@ -9,6 +9,7 @@ export { expectAssignment, expectId, expectRevocation, scopeProblem, subjectIdOf
 export { MAX_TIMEOUT, withTimeout } from './base/timeout'
 export { layersOf, policyIn } from './catalog/layers'
 export { expectSubject, subjectInScope } from './catalog/subjects'
+export { VARIANT } from './catalog/variant'
 export { ASK, STORE } from './decisions/ask'
 export { decidingRule } from './decisions/decision'
 export { expectLimits } from './parse/limits'
@@ -20,6 +21,9 @@ export { RowAdapter } from './storage/row-adapter'
 export type { Feature } from './base/features'
 export type { Catalog } from './catalog/catalog'
 export type { LoweredRule } from './catalog/lower'
+export type { Variant } from './catalog/variant'
+export type { EngineLike } from './engine'
+export type { Paths } from './types/schema'
 export type { Ask } from './decisions/ask'
 export type { Question } from './decisions/decision'
 export type { Store } from './loading/store'

@@ -1,6 +1,7 @@
 import { createAdminApi, failure, notFound } from '../frameworks/admin'
 import type { AdminOptions, AdminReply, AdminTenant } from '../frameworks/admin'
-import type { Engine } from '../iam'
+import { belowMount } from '../frameworks/admin/web'
+import type { EngineLike } from '../iam/internal'
 import { nitro } from './nitro'
 import type { CommonEvent, Handler, ServerEvent } from './nitro'
 import { stateOf } from './request'
@@ -30,7 +31,7 @@ function inCheckedScope(options: AdminOptions<CommonEvent>): AdminOptions<Common
 export function defineAccessAdminHandler<
   TAction extends string, TResource extends string, TRole extends string, TScope extends string,
 >(
-  engine: Engine<TAction, TResource, TRole, TScope>,
+  engine: EngineLike<TAction, TResource, TRole, TScope>,
   options: AdminOptions<ServerEvent>,
 ): Handler<ServerEvent> {
   const api = createAdminApi('defineAccessAdminHandler()', engine, inCheckedScope(options as AdminOptions<CommonEvent>))
@@ -40,7 +41,7 @@ export function defineAccessAdminHandler<
     if (depth < 0) return failure(NOT_A_CATCH_ALL)
     if (!options.tenant && routeScopeOf(event) !== undefined) return failure(LACKS_TENANT)
     // Not from the route's parameters: h3 has decoded some of their escapes, and an id may hold a "?".
-    const url = nitro.rawUrlOf(event).replace(new RegExp(`^(?:/[^/?]*){${depth - 1}}`), '')
+    const url = belowMount(nitro.rawUrlOf(event), depth - 1)
     const reply = await api(event, {
       method: event.method,
       url,

@@ -126,7 +126,7 @@ function adminOfPath(engine: AnyEngine, scope: string): EngineAdmin {
   return problem ? rejectRequest('INVALID_SCOPE', problem, 'scope') : engine.adminFor(scope)
 }
 
-/** The one admin API behind Express and Nuxt. */
+/** The one admin API behind Nuxt and every other framework. */
 export function createAdminApi<Req>(place: string, given: { readonly admin: EngineAdmin }, options: AdminOptions<Req>): AdminApi<Req> {
   const engine = given as AnyEngine
   expectOptions(place, engine, options)

@@ -1,6 +1,8 @@
 import { checkKeys, isRecord, isText, kindName, refuse } from '../../core/internal'
 import { decode, fold, readingsOf } from '../../shared/paths'
-import type { Demand, GuardedResource, InferringOptions, NamedOptions } from './types'
+import { hasAnothersId } from './route-id'
+import type { Route } from './route-id'
+import type { Demand, GuardedResource, InferringOptions, NamedOptions, Target } from './types'
 
 /** The action that each HTTP method stands for. A guard refuses any other method, unless it is told the action. */
 export const METHOD_ACTION_MAP: Readonly<Record<string, 'read' | 'create' | 'update' | 'delete'>> = Object.freeze(
@@ -64,23 +66,32 @@ export async function inferredDemands<Req>(
   return [demand, { ...demand, resource: { type, id, attributes: resource.attributes } }]
 }
 
-interface Named<TResource extends string> {
+export interface Named<TResource extends string> {
   action: string | undefined
   resource: TResource
   /** A catch-all parameter is a list, which leaves the id unknown. */
   id?: unknown
+  /** The route that `id` comes from. */
+  route?: Route
   scope?: string
 }
 
 export async function namedDemand<Req, TResource extends string>(
   request: Req,
-  { action, resource: type, id: given, scope }: Named<TResource>,
+  { action, resource: type, id: given, route, scope }: Named<TResource>,
   { getResource }: Pick<NamedOptions<Req, TResource>, 'getResource'>,
 ): Promise<Demand> {
-  const id = isText(given) || typeof given === 'number' ? String(given) : undefined
+  const routeId = isText(given) || typeof given === 'number' ? String(given) : undefined
+  const id = route && hasAnothersId(route, type) ? undefined : routeId
   if (!action || !getResource) return { action, resource: { type, id }, scope }
-  const loaded = await getResource(request, { type, id })
+  const loaded = await getResource(request, { type, id: routeId })
   if (loaded == null) return { action, resource: undefined }
+  // A `getResource` that hands its second argument back has loaded nothing, and knows no more of the id.
+  const isEcho = loaded.attributes === undefined && loaded.id === routeId
+  return { action, resource: loadedResource(isEcho ? { ...loaded, id } : loaded, { type, id }), scope }
+}
+
+function loadedResource(loaded: Partial<GuardedResource>, { type, id }: Target): GuardedResource {
   // A bare row would be read as a record that was not loaded.
   if (loaded.attributes === undefined) {
     checkKeys(loaded, ['type', 'id', 'attributes'], 'invalid-input', 'The result of getResource')
@@ -95,5 +106,5 @@ export async function namedDemand<Req, TResource extends string>(
   const { attributes } = loaded
   // The record's own id keeps its type, where the route's is always text.
   const hasId = isRecord(attributes) && attributes.id != null
-  return { action, resource: { type, id: loaded.id ?? (hasId ? undefined : id), attributes }, scope }
+  return { type, id: loaded.id ?? (hasId ? undefined : id), attributes }
 }

@@ -10,10 +10,21 @@ export interface Asking {
   readonly [STORE]: Store
 }
 
-export type Verdict = { status: 200 } | { status: 401 } | { status: 403 } | { status: 500, error: Error }
+/** The refusals that an app's own options may throw, as session helpers and loaders do. */
+const THROWN_STATUSES = [401, 403, 404] as const
+
+/** A failure's `answer` is the status to send: 500, or the one that was thrown. */
+export type Verdict
+  = | { status: 200 }
+    | { status: 401 }
+    | { status: 403 }
+    | { status: 500, error: Error, answer: 500 | typeof THROWN_STATUSES[number] }
+
+export const statusOf = (verdict: Exclude<Verdict, { status: 200 }>): keyof typeof MESSAGES =>
+  verdict.status === 500 ? verdict.answer : verdict.status
 
 /** All that a refused client is told. */
-export const MESSAGES = { 401: 'Unauthorized', 403: 'Forbidden', 500: 'Internal server error' } as const
+export const MESSAGES = { 401: 'Unauthorized', 403: 'Forbidden', 404: 'Not found', 500: 'Internal server error' } as const
 
 /** What a framework knows of a request, where the options are silent. */
 export interface Defaults<Req> {
@@ -52,7 +63,7 @@ export function createJudge<Req>(engine: Asking, options: Options<Req>, defaults
         const tenant = scope ?? await getScope?.(request) ?? undefined
         const decision = await engine[ASK](userId, action, resource, environment, tenant).catch(errorOf)
         // The engine has reported this one itself.
-        if (decision instanceof Error) return { status: 500, error: decision }
+        if (decision instanceof Error) return { status: 500, error: decision, answer: 500 }
         if (!decision.allowed) return { status: 403 }
         if (passedOver && !isRightName(await engine[STORE].catalog(tenant), resource.type, passedOver)) return { status: 403 }
       }
@@ -60,8 +71,10 @@ export function createJudge<Req>(engine: Asking, options: Options<Req>, defaults
     }
     catch (thrown) {
       if (defaults.isSignal?.(thrown)) throw thrown
-      if (!onError) console.error('[nuxt-can] A guard could not read the request:', thrown)
-      return { status: 500, error: errorOf(thrown) }
+      const { status, statusCode } = (thrown ?? {}) as Record<string, unknown>
+      const answer = THROWN_STATUSES.find(known => known === (status ?? statusCode)) ?? 500
+      if (!onError && answer === 500) console.error('[nuxt-can] A guard could not read the request:', thrown)
+      return { status: 500, error: errorOf(thrown), answer }
     }
   }
 }

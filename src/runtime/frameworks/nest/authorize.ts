@@ -1,5 +1,6 @@
 import { checkKeys, kindName, refuse } from '../../core/internal'
 import { expectNames } from '../guard/options'
+import { refuseBeyondHttp } from './beyond-http'
 
 export type AuthorizeMeta<
   TAction extends string = string,
@@ -43,7 +44,10 @@ export function Authorize(meta: AuthorizeMeta = { infer: true }): Decorator {
       refuse('missing-setup', '@Authorize()', 'it needs experimentalDecorators in tsconfig.json, as NestJS does.')
     }
     const prototype: object = typeof target === 'function' ? target.prototype : target
-    if (!ownMarks(prototype)) Object.defineProperty(prototype, MARKS, { value: new Map() })
+    if (!ownMarks(prototype)) {
+      Object.defineProperty(prototype, MARKS, { value: new Map() })
+      refuseBeyondHttp(prototype, (owner, handler) => marksOf(owner, handler).length > 0)
+    }
     const marks = ownMarks(prototype)!
     marks.set(key, [...marks.get(key) ?? [], { ...meta }])
   }

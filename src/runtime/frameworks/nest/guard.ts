@@ -1,7 +1,6 @@
 import type { ExecutionContext } from '@nestjs/common'
-import { AccessError } from '../../core'
 import { refuse } from '../../core/internal'
-import type { Engine } from '../../iam'
+import type { EngineLike } from '../../iam/internal'
 import { METHOD_ACTION_MAP, namedDemand } from '../guard/demands'
 import { MESSAGES, createJudge } from '../guard/judge'
 import type { Defaults } from '../guard/judge'
@@ -9,6 +8,8 @@ import { expectOptions } from '../guard/options'
 import type { Awaitable, Demand, NamedOptions, UserId } from '../guard/types'
 import { marksOf } from './authorize'
 import type { AuthorizeMeta } from './authorize'
+import { expectHttp } from './beyond-http'
+import { declaredRouteOf, pathOf } from './platforms'
 
 /** What the guard reads of a request. For more, annotate an option's parameter with your platform's type. */
 export interface NestRequest {
@@ -19,7 +20,7 @@ export interface NestRequest {
   user?: { id?: UserId, sub?: UserId }
 }
 
-interface NestOptions<Req> extends NamedOptions<Req, string> {
+export interface NestGuardOptions<Req = NestRequest> extends NamedOptions<Req, string> {
   /** Default: `req.user?.id ?? req.user?.sub`. */
   getUserId?: (req: Req) => Awaitable<UserId>
   /** Default: the route's `:id`. */
@@ -37,14 +38,13 @@ const DEFAULTS: Defaults<NestRequest> = {
 }
 
 /** A guard's `false` is a 403. Nest takes any other status from an error in the shape of `http-errors`. */
-const unauthorized = (): Error =>
-  Object.assign(new Error(MESSAGES[401]), { status: 401, statusCode: 401, expose: true, stack: MESSAGES[401] })
+const refusal = (status: keyof typeof MESSAGES): Error =>
+  Object.assign(new Error(MESSAGES[status]), { status, statusCode: status, expose: true, stack: MESSAGES[status] })
 
 /** From the route as it was declared, so that every spelling of a URL gives one name. */
 function routeResource(req: NestRequest): { resource: string, passedOver?: string[] } {
-  const { route, routeOptions } = req as { route?: { path?: unknown }, routeOptions?: { url?: unknown } }
-  const path = route?.path ?? routeOptions?.url
-  if (typeof path !== 'string') {
+  const path = declaredRouteOf(req)
+  if (path === undefined) {
     refuse(
       'missing-setup',
       '@Authorize({ infer: true })',
@@ -59,13 +59,14 @@ function routeResource(req: NestRequest): { resource: string, passedOver?: strin
 async function demandOf(
   req: NestRequest,
   { action, resource: given, scope }: AuthorizeMeta,
-  options: NestOptions<NestRequest>,
+  options: NestGuardOptions<NestRequest>,
 ): Promise<Demand> {
   const { resource, passedOver } = given ? { resource: given } : routeResource(req)
   // In /posts/:id/comments, the id is not a comment's.
   const routeId = passedOver?.includes(':id') ? undefined : req.params?.id
   const id = options.getResourceId ? await options.getResourceId(req) : routeId
-  const named = { action: action ?? METHOD_ACTION_MAP[req.method], resource, id, scope }
+  const route = options.getResourceId ? undefined : { path: pathOf(req), params: req.params }
+  const named = { action: action ?? METHOD_ACTION_MAP[req.method], resource, id, route, scope }
   return { ...await namedDemand(req, named, options), passedOver }
 }
 
@@ -77,26 +78,24 @@ export function nestAccessGuard<
   TScope extends string,
   Req extends object = NestRequest,
 >(
-  engine: Engine<TAction, TResource, TRole, TScope>,
-  options: NestOptions<Req> = {},
+  engine: EngineLike<TAction, TResource, TRole, TScope>,
+  options: NestGuardOptions<Req> = {},
 ): (context: ExecutionContext) => Promise<boolean> {
   expectOptions('nestAccessGuard()', engine, options, ['getResourceId'])
-  const given = options as NestOptions<NestRequest>
+  const given = options as NestGuardOptions<NestRequest>
   const judge = createJudge(engine, given, DEFAULTS)
 
   return async (context) => {
     const marks = marksOf(context.getClass(), context.getHandler())
     if (!marks.length) return true
-    // Elsewhere the "request" is the sender's own message, with any `user` that it likes.
-    if (context.getType() !== 'http') {
-      throw new AccessError(
-        'missing-setup',
-        `@Authorize() guards HTTP handlers only, and this one is ${context.getType()}. Call engine.can() in it.`,
-      )
-    }
+    expectHttp(context)
     const req = context.switchToHttp().getRequest<NestRequest>()
     const verdict = await judge(req, () => Promise.all(marks.map(mark => demandOf(req, mark, given))))
-    if (verdict.status === 401) throw unauthorized()
-    return verdict.status === 500 ? await given.onError?.(verdict.error, req) === true : verdict.status === 200
+    if (verdict.status === 401) throw refusal(401)
+    if (verdict.status !== 500) return verdict.status === 200
+    const letsIn = await given.onError?.(verdict.error, req) === true
+    if (verdict.answer === 500) return letsIn
+    // The app's own refusal is no failure, so `onError` cannot let it in. An `HttpException` keeps its body.
+    throw 'getStatus' in verdict.error ? verdict.error : refusal(verdict.answer)
   }
 }

@@ -1,6 +1,8 @@
 export { METHOD_ACTION_MAP } from '../guard/demands'
+export { adminHandler } from './admin'
 export { Authorize, createTypedAuthorize } from './authorize'
 export { nestAccessGuard } from './guard'
 export { ACCESS_ENGINE_TOKEN, createEngineProvider } from './provider'
 
-export type { NestRequest } from './guard'
+export type { AuthorizeMeta } from './authorize'
+export type { NestGuardOptions, NestRequest } from './guard'

@@ -11,6 +11,7 @@ import type { LoweredPolicy, Owner, Widen } from './lower'
 import { readPolicy, readRoles } from './read'
 import type { ReadRoles, Reading } from './read'
 import { inStoredTerms, strictPolicy, strictRole } from './strict'
+import type { Variant } from './variant'
 
 /** One subject in one scope and environment, with the checker that answers for it. */
 export interface ScopedSubject {
@@ -28,6 +29,7 @@ export interface CatalogOptions {
   guestRoles: readonly string[]
   /** What `tenantField` lowers to. */
   tenantRules: readonly Rule[]
+  variant: Variant
   onError: Reporter
   /** The slips that earlier catalogs have reported. */
   reported: Set<string>
@@ -65,9 +67,9 @@ interface Lowered {
 }
 
 function lowerAll(roles: readonly ParsedRole[], parsed: readonly ParsedPolicy[], owner: Owner, options: CatalogOptions): Lowered {
-  const { widen, requireRole } = options
-  const policies = parsed.map(policy => lowerPolicy(policy, widen, owner))
-  const roleRules = roles.flatMap(role => lowerRole(role, widen))
+  const { widen, requireRole, variant } = options
+  const policies = parsed.map(policy => lowerPolicy(variant.policy?.(policy) ?? policy, widen, owner))
+  const roleRules = roles.flatMap(role => lowerRole(variant.role?.(role) ?? role, widen))
   const policyRules = policies.flatMap(({ described, deny, allow }) => {
     return requireRole ? [...described, deny] : [...described, deny, allow]
   })

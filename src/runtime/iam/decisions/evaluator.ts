@@ -50,11 +50,13 @@ export class Evaluator {
   readonly hasRequestHooks: boolean
   readonly #hooks: EngineHooks
   readonly #inDevelopment: boolean
+  readonly #begin: Options['variant']['begin']
 
   constructor(options: Options) {
     const { hooks } = options
     this.#hooks = hooks
     this.#inDevelopment = options.mode === 'development'
+    this.#begin = options.variant.begin
     this.hasRequestHooks = !!(hooks.beforeEvaluate || hooks.afterEvaluate || hooks.onDeny)
     this.store = new Store(options, error => this.report(error))
   }
@@ -96,10 +98,12 @@ export class Evaluator {
   async evaluate(loaded: Loaded, asked: Asked, options: CheckOptions = {}): Promise<Outcome> {
     const { known = 'attributes', answerOnly = false } = options
     const hooks = this.#hooks
+    const finish = this.#begin?.()
     try {
       const { question, request } = await this.#prepare(loaded, asked, known)
       const causeIsRead = this.hasRequestHooks || !answerOnly
-      const decision = this.#inDevelopment && causeIsRead ? decideWithCause(question) : decide(question)
+      const plain = this.#inDevelopment && causeIsRead ? decideWithCause(question) : decide(question)
+      const decision = finish?.(plain) ?? plain
       if (hooks.afterEvaluate) await hooks.afterEvaluate(request, decision)
       if (hooks.onDeny && !decision.allowed) await hooks.onDeny(request, decision)
       return { decision }

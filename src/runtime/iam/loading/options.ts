@@ -4,10 +4,13 @@ import {
 import type { Rule } from '../../core/internal'
 import { andBelow } from '../catalog/lower'
 import type { Widen } from '../catalog/lower'
+import { VARIANT } from '../catalog/variant'
+import type { Variant } from '../catalog/variant'
 import { FEATURES, requireFeature } from '../base/features'
 import { idProblem } from '../base/ids'
 import { MAX_TIMEOUT } from '../base/timeout'
 import type { Adapter, EngineConfig, EngineHooks, Invalidator, Mode } from '../types'
+import { createInProcessInvalidator, isSandboxed } from './in-process'
 
 export interface Options {
   adapter: Adapter
@@ -24,6 +27,7 @@ export interface Options {
   widen: Widen
   guestRoles: readonly string[]
   tenantRules: readonly Rule[]
+  variant: Variant
 }
 
 const HOOKS = ['beforeEvaluate', 'afterEvaluate', 'onDeny', 'onError', 'onChange'] as const
@@ -75,7 +79,8 @@ export function parseOptions(config: EngineConfig): Options {
     strict,
     hooks = {},
     mode = 'development',
-    cacheTTL = 60,
+    // A sandbox would never hear of a change that the rest of its app makes.
+    cacheTTL = isSandboxed() && !invalidator ? 0 : 60,
     maxCacheSize = 1000,
     maxCachedTenants = 250,
     loadTimeout = 5000,
@@ -106,7 +111,7 @@ export function parseOptions(config: EngineConfig): Options {
   const widen = parseImplies(implies)
   return {
     adapter,
-    invalidator,
+    invalidator: invalidator ?? createInProcessInvalidator(),
     hooks,
     mode,
     ttl: cacheTTL * 1000,
@@ -117,6 +122,7 @@ export function parseOptions(config: EngineConfig): Options {
     strict,
     widen,
     guestRoles: [...guestRoles],
+    variant: (config as { [VARIANT]?: Variant })[VARIANT] ?? {},
     tenantRules: 'tenantField' in config ? parseTenantField(config.tenantField, andBelow) : [],
   }
 }

@@ -134,7 +134,7 @@ export interface EngineConfig<
   maxCachedTenants?: number
   /** Milliseconds that a check or an admin waits for the store before it gives up. Default: 5,000. */
   loadTimeout?: number
-  /** Tells other servers of changes. Without one, they see a change within `cacheTTL`. */
+  /** Tells other servers of changes. Without one, other processes see a change within `cacheTTL`. */
   invalidator?: Invalidator
   hooks?: EngineHooks<TAction, TResource, TScope>
   /** How much a decision reports. It never changes the answer. Default: `development`. */

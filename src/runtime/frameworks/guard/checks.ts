@@ -1,9 +1,10 @@
 import { UNLOADED } from '../../core/internal'
-import type { Engine, Environment, PermissionCheck, PermissionMap } from '../../iam'
+import type { Environment, PermissionCheck, PermissionMap } from '../../iam'
 import { ASK } from '../../iam/internal'
-import { environmentOf, isNobody } from '../guard/inputs'
-import type { Client } from '../guard/inputs'
-import type { UserId } from '../guard/types'
+import type { EngineLike } from '../../iam/internal'
+import { environmentOf, isNobody } from './inputs'
+import type { Client } from './inputs'
+import type { UserId } from './types'
 
 /** These checks see no request, so a rule that tests the client cannot be ruled out. */
 const UNSEEN: Client = { userAgent: UNLOADED }
@@ -15,7 +16,7 @@ export async function checkAccess<
   TRole extends string,
   TScope extends string,
 >(
-  engine: Engine<TAction, TResource, TRole, TScope>,
+  engine: EngineLike<TAction, TResource, TRole, TScope>,
   userId: UserId,
   action: NoInfer<TAction>,
   resource: NoInfer<TResource>,
@@ -36,7 +37,7 @@ export async function getPermissions<
   TRole extends string,
   TScope extends string,
 >(
-  engine: Engine<TAction, TResource, TRole, TScope>,
+  engine: EngineLike<TAction, TResource, TRole, TScope>,
   userId: UserId,
   checks: readonly NoInfer<PermissionCheck<TAction, TResource, TScope>>[],
   environment?: Environment,
