@@ -1,6 +1,7 @@
 import { getTableColumns, sql } from 'drizzle-orm'
 import * as my from 'drizzle-orm/mysql-core'
 import { drizzle } from 'drizzle-orm/mysql2'
+import fc from 'fast-check'
 import { createConnection } from 'mysql2/promise'
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
 import { toDrizzleWhere } from 'nuxt-can/filters/drizzle'
@@ -85,6 +86,7 @@ const converted = [
 const pairs = [
   pairTests([...rounded, 'flag']), pairTests(['int', 'big', 'count']), pairTests([...dates, 'int']),
   pairTests(['text', 'padded', 'latin', 'code', 'state', 'int'], { operators: ['eq', 'neq'] }),
+  fc.constantFrom('eq', 'neq').map(op => ({ parent: { loose: [op, '$record.loose'] } })),
   pairTests(exact, { as: 'number' }), pairTests(rounded, { as: 'number' }), pairTests([...dates, 'atText', 'dayText'], { as: 'date' }),
 ]
 
@@ -107,6 +109,22 @@ describe.skipIf(!mariadbPath)('on MariaDB', () => {
   })
 
   drizzleContract({ items, fields, converted, pairs, runs: 400, state: () => ({ db, records }) })
+
+  it('gives no row the cached answer of a subquery for its lookalike', async () => {
+    const teams = my.mysqlTable('teams', { id: my.int(), lead: my.varchar({ length: 40 }) })
+    const notes = my.mysqlTable('notes', { id: my.int(), teamId: my.int(), author: my.varchar({ length: 40 }) })
+    await client.query('create table teams (id int primary key, `lead` varchar(40)) select 1 as id, "ana" as `lead` union select 2, "bo"')
+    await client.query('create table notes (id int primary key, teamId int, author varchar(40))')
+    await db.insert(notes).values(['ana', 'ANA', 'aña', 'ana '].map((author, index) => ({ id: index + 1, teamId: 1, author })))
+    const relations = {}
+    relations.team = { one: teams, fields: [notes.teamId], references: [teams.id], relations: { notes: { many: notes, fields: [teams.id], references: [notes.teamId] } } }
+
+    for (const team of [{ lead: '$record.author' }, { '$record.author': 'ana' }, { notes: ['some', { id: 1, author: '$record.author' }] }]) {
+      const find = async rules => idsOf(await db.select().from(notes).where(toDrizzleWhere(planOf(rules), notes, { relations })))
+      expect(await find({ allows: [{ team }, { id: 99 }] })).toEqual([1])
+      expect(await find({ denies: [{ team }] })).toEqual([2, 3, 4])
+    }
+  })
 
   it('tells ana from ANA, aña and "ana ", through the index', async () => {
     const posts = my.mysqlTable('posts', { id: my.int(), authorId: my.varchar({ length: 40 }) })

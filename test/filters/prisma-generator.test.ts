@@ -80,7 +80,7 @@ it.each([
   ['all models', () => ({ model: models }), /but got an object/],
   ['a name', () => ({ model: 'Post' }), /but got "Post"/],
   ['an unknown model', () => ({ model: { ...models.Post, name: 'constructor' } }), /Check its name/],
-  ['a model for the options', () => models.Post, /unknown key "name"/],
+  ['a model for the options', () => models.Post, /as \{ model: models.Post \}/],
   ['a hint beside it', () => ({ model: models.Post, nullable: {} }), /Remove "nullable"/],
   ['another format', () => ({ model: changed(schema => schema.format++) }), /another release.*prisma generate/],
   ['no nullability', () => ({ model: changed((_, post) => delete post.columns.title.optional) }), /malformed/],

@@ -73,6 +73,19 @@ describe.each(['postgresql', 'sqlite', 'mysql'])('with a model, on %s', (provide
   const select = where => db.prisma.item.findMany({ where, select: { id: true } })
   const find = async plan => select(whereOf(plan))
 
+  it('lets Prisma cut no list that a deny holds, when the query has too many values', async () => {
+    const [mine, ...others] = { sqlite: [850, 200], postgresql: [29_000, 4000], mysql: [29_000, 19_000, 19_000] }[provider]
+    const upTo = count => Array.from({ length: count }, (_, index) => index)
+    for (const condition of [{ parent: { id: ['in', upTo(mine)] } }, { children: ['some', { id: ['in', upTo(mine)] }] }]) {
+      const where = { AND: [whereOf(planOf({ denies: [condition] })), ...others.map(count => ({ id: { in: upTo(count) } }))] }
+      await expect(select(where)).rejects.toMatchObject({ code: 'P2029' })
+      await expect(db.prisma.item.updateMany({ where, data: { parentId: null } })).rejects.toMatchObject({ code: 'P2029' })
+    }
+    const plain = planOf({ allows: [{ id: ['in', upTo(mine)] }] })
+    const found = await select({ AND: [whereOf(plain), ...others.map(count => ({ id: { in: upTo(count) } }))] })
+    expect(idsOf(found)).toEqual(idsOf(await find(plain)))
+  })
+
   async function expectRows(access, about) {
     const found = idsOf(await find(access.plan('read', 'item')))
     expect(found, inspect(about, { depth: null })).toEqual(allowedIds(access, db.records))

@@ -117,6 +117,7 @@ describe('toDrizzleWhere', () => {
 
   it.each([
     [{ db: {} }, /client of Drizzle 0.45 or 1.0, but got an object/],
+    [{ select() {} }, /as \{ db \}, in braces/],
     [{ db: null }, /but got null/],
     [{ relation: {} }, /Did you mean "relations"/],
     [{ relations: { author: { ...author, many: users } } }, /either "one" or "many"/],
@@ -156,6 +157,11 @@ describe('toPrismaWhere', () => {
     for (const rules of [[{ ...post, effect: 'allow', condition }], [{ ...post, effect: 'allow' }, { ...post, effect: 'deny', condition }]]) {
       expect(refusal(() => toPrismaWhere(defineAccess({ rules: [open, ...rules] }).for({}).plan('read', 'post')))).toContain(message)
     }
+  })
+
+  it('keeps Prisma from cutting a long list that a deny holds', () => {
+    const plan = denying({ notes: ['some', { id: ['in', Array.from({ length: 1001 }, (_, index) => index)] }] })
+    expect(toPrismaWhere(plan, { key: 'slug' }).AND.at(-1)).toEqual({ slug: { notIn: [] } })
   })
 
   it('needs no hint where they would not', () => {

@@ -1,4 +1,4 @@
-import { refuse } from '../core/internal'
+import { isPlainObject, refuse } from '../core/internal'
 import { RowAdapter } from '../iam/internal'
 import { providerOf } from './prisma-client'
 import type { Client } from './prisma-client'
@@ -14,6 +14,9 @@ export type AccessPrismaClient
 function expectModels(client: Client | undefined, models: readonly (keyof Client)[], which: string): void {
   const missing = models.find(model => !client?.[model])
   if (!missing) return
+  if (isPlainObject(client) && ('prisma' in client || 'client' in client)) {
+    refuse('invalid-input', 'PrismaAdapter', 'it takes the client itself: new PrismaAdapter(prisma).')
+  }
   refuse(
     'invalid-input',
     'PrismaAdapter',

@@ -28,6 +28,6 @@ export interface Target<Where, Side> {
   readonly logic: Logic<Where>
   readonly scope: Scope<Where, Side>
   readonly compareSides?: (test: PairTest, field: Side, operand: Side, goal: Goal) => Filter<Where>
-  /** Whether the filter of a relation can test the row around it, as `$record` does. */
-  readonly seesOuterRows?: boolean
+  /** Present if the filter of a relation can test the row around it, as `$record` does. Each such test goes through it. */
+  readonly aboutOuterRow?: (where: Filter<Where>) => Filter<Where>
 }

@@ -57,7 +57,7 @@ function testOf(comparison: Comparison): Test {
 function startOf<Where, Side>({ from, path }: Term, walk: Walk<Where, Side>): Field<Where, Side> {
   if (!from) return walk.scope(path![0])
   if (from !== 'record' || !walk.record) inexact('it reads something other than the record.')
-  if (!walk.seesOuterRows) inexact('it reads $record from inside a relation. Test that field outside the relation.')
+  if (!walk.aboutOuterRow) inexact('it reads $record from inside a relation. Test that field outside the relation.')
   return walk.record(path![0])
 }
 
@@ -129,7 +129,9 @@ function select<Where, Side>(
   if (!Object.hasOwn(OPERATORS, op) && !RELATIONS.includes(node.op)) {
     refuse(`${kindName(op)} is not an operator. Pass the plan unchanged.`)
   }
-  return explaining(() => describeLeaf(node, walk, parent), () => selectLeaf(node, goal, walk))
+  const where = explaining(() => describeLeaf(node, walk, parent), () => selectLeaf(node, goal, walk))
+  const isAboutOuterRow = termsOf(node).some(({ from }) => from === 'record')
+  return isAboutOuterRow && walk.aboutOuterRow ? walk.aboutOuterRow(where) : where
 }
 
 /** The filter for the rows that a plan accepts. */

@@ -1,4 +1,4 @@
-import { checkKeys } from '../../core/internal'
+import { checkKeys, isRecord, refuse } from '../../core/internal'
 import { RowAdapter } from '../../iam/internal'
 import { dialectOf, expectTables, primaryOf } from './config'
 import type { DrizzleAdapterConfig } from './config'
@@ -13,6 +13,7 @@ export class DrizzleAdapter<
 >
   extends RowAdapter<TAction, TResource, TRole, TScope> {
   constructor(config: DrizzleAdapterConfig) {
+    if (isRecord(config) && 'select' in config) refuse('invalid-input', 'DrizzleAdapter', 'it takes { db, tables }.')
     checkKeys(config, ['db', 'tables'], 'invalid-input', 'DrizzleAdapter')
     const db = primaryOf(config.db)
     const dialect = dialectOf(db)

@@ -6,7 +6,7 @@ import { senderOf } from './client'
 import type { RedisClient } from './client'
 import { sharedDocuments, tenantRows } from './documents'
 import { Keyspace, pack, rowsOf } from './hashes'
-import { keyPrefixFor } from './prefixes'
+import { keyPrefixFor, warnOfUnsetPrefix } from './prefixes'
 
 export interface RedisAdapterConfig {
   client: RedisClient
@@ -40,6 +40,7 @@ export class RedisAdapter<
   constructor(config: RedisAdapterConfig) {
     checkKeys(config, ['client', 'keyPrefix'], 'invalid-input', 'RedisAdapter')
     const { client, keyPrefix } = config
+    if ('keyPrefix' in config && keyPrefix === undefined) warnOfUnsetPrefix()
     super(redisRows(new Keyspace(senderOf(client, 'RedisAdapter'), keyPrefixFor(client, keyPrefix))))
   }
 }

@@ -25,6 +25,11 @@ function warnOfIgnoredPrefix(ignored: string): void {
     + 'stored. Give createRedisInvalidator a channel of its own too.')
 }
 
+export function warnOfUnsetPrefix(): void {
+  console.warn(`[nuxt-can] RedisAdapter's keyPrefix is undefined, so it shares the roles under "${DEFAULT_PREFIX}" with `
+    + 'every other app on this Redis. Is an environment variable missing? To use that default, leave the option out.')
+}
+
 /** What the adapter puts before each key. */
 export function keyPrefixFor(client: RedisClient, given: unknown): string {
   const prefix = given === undefined ? DEFAULT_PREFIX : given

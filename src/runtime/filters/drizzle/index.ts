@@ -4,7 +4,7 @@ import { MySqlTable, MySqlView } from 'drizzle-orm/mysql-core'
 import { PgMaterializedView, PgTable, PgView } from 'drizzle-orm/pg-core'
 import { SQLiteTable, SQLiteView } from 'drizzle-orm/sqlite-core'
 import type { Plan } from '../../core'
-import { checkKeys, kindName } from '../../core/internal'
+import { checkKeys, isRecord, kindName } from '../../core/internal'
 import { unsupported } from '../errors'
 import { translate } from '../translate'
 import { mysql } from './dialects/mysql'
@@ -34,7 +34,8 @@ function dialectOf(table: unknown): Dialect {
   if (is(table, MySqlTable) || is(table, MySqlView)) return mysql
   const kind = (table as { constructor?: { [entityKind]?: string } } | undefined)?.constructor?.[entityKind]
   const got = kind ? `a ${kind}` : kindName(table)
-  return unsupported(`toDrizzleWhere takes a table or a view of Postgres, SQLite or MySQL, but got ${got}.`)
+  return unsupported(`toDrizzleWhere takes a table or a view of Postgres, SQLite or MySQL, but got ${got}. `
+    + 'In db.query on Drizzle 0.45, pass the table of your schema, and not what a callback gets.')
 }
 
 const noneDeclared = (): Relations => new Map()
@@ -44,6 +45,7 @@ const noneDeclared = (): Relations => new Map()
  * Throws an `AccessError` that names the rule if SQL cannot say the same.
  */
 export function toDrizzleWhere(plan: Plan, table: Table | View, options: DrizzleWhereOptions = {}): SQL {
+  if (isRecord(options) && 'select' in options) unsupported('toDrizzleWhere takes its client as { db }, in braces.')
   checkKeys(options, ['db', 'relations'], 'unsupported-filter', 'toDrizzleWhere, options')
   const dialect = dialectOf(table)
   const declaredOf = options.db === undefined ? noneDeclared : declaredIn(options.db)
@@ -51,7 +53,8 @@ export function toDrizzleWhere(plan: Plan, table: Table | View, options: Drizzle
   let subqueries = 0
   const scope = tableScope({ table }, relations, { dialect, nextAlias: () => `can_${++subqueries}` })
 
-  const where = translate(plan, { orm: 'Drizzle', logic, scope, compareSides, seesOuterRows: true })
+  const { aboutOuterRow = where => where } = dialect
+  const where = translate(plan, { orm: 'Drizzle', logic, scope, compareSides, aboutOuterRow })
   if (typeof where === 'boolean') return sql.raw(where ? '1 = 1' : '1 = 0')
   return dialect.finish?.(where) ?? where
 }

@@ -4,6 +4,7 @@ import { unsupported } from '../errors'
 import { translate } from '../translate'
 import { HINTS, hintedScope, parseHints } from './hints'
 import type { PrismaWhereOptions } from './hints'
+import { expectFewValues, longestUncuttable } from './limits'
 import { keyOf, modelScope } from './model/fields'
 import { compareSides } from './model/pairs'
 import { parseModel } from './model/schema'
@@ -35,32 +36,30 @@ export type PrismaModelWhere<Model extends PrismaModel> = string extends Model['
   ? PrismaWhere
   : { AND?: { [Name in ColumnName<Model>]?: FilterOf<Model['name']> }[] }
 
-/** A little above these, Prisma splits a query and adds up the rows, which is wrong under OR and NOT. */
-const MOST_VALUES: Record<Provider, number> = { postgresql: 30_000, mysql: 30_000, sqlite: 900 }
-
-function countValues(filter: unknown): number {
-  if (!isList(filter) && !isPlainObject(filter)) return 1
-  return Object.entries(filter).reduce((sum, [name, part]) => sum + (name === 'mode' ? 0 : countValues(part)), 0)
-}
-
-function finished(where: Clause, provider: Provider): PrismaWhere {
-  const values = countValues(where)
-  if (values > MOST_VALUES[provider]) {
-    unsupported(`Prisma cannot filter by ${values} values: the limit is ${MOST_VALUES[provider]}. `
-      + 'Keep long lists in a table, and test it with "some".')
-  }
-  return { AND: isList(where.AND) ? where.AND as object[] : [where] }
-}
-
 /** `{}` and `{ OR: [] }` change their meaning when they are nested. */
 const allOrNone = (key: string, isAll: boolean): Clause => ({ [key]: isAll ? { notIn: [] } : { in: [] } })
+
+interface Ending {
+  readonly provider: Provider
+  readonly key: () => string
+  /** A list up to this length is never the one that Prisma cuts. */
+  readonly shortList: number
+}
+
+function finished(where: Clause | boolean, { provider, key, shortList }: Ending): PrismaWhere {
+  if (typeof where === 'boolean') return { AND: [allOrNone(key(), where)] }
+  expectFewValues(where, provider)
+  const parts = isList(where.AND) ? where.AND as Clause[] : [where]
+  // Prisma cuts no query that has a `notIn` on one of its own columns. It fails, if the values are too many.
+  return { AND: longestUncuttable(parts) > shortList ? [...parts, allOrNone(key(), true)] : parts }
+}
 
 function whereWithModel(plan: Plan, options: PrismaModelOptions): PrismaWhere {
   const hint = Object.keys(options).find(name => name !== 'model')
   if (hint) unsupported(`toPrismaWhere reads the schema from "model", and takes no hint beside it. Remove "${hint}".`)
   const model = parseModel(options.model)
   const where = translate(plan, { orm: 'Prisma', logic, scope: modelScope(model), compareSides })
-  return finished(typeof where === 'boolean' ? allOrNone(keyOf(model), where) : where, model.provider)
+  return finished(where, { provider: model.provider, key: () => keyOf(model), shortList: 1 })
 }
 
 let hasWarned = false
@@ -73,7 +72,9 @@ function whereWithHints(plan: Plan, options: PrismaWhereOptions): PrismaWhere {
       + 'refuses. Add the nuxt-can-prisma generator to your schema, and pass { model: models.Post }.')
   }
   const where = translate(plan, { orm: 'Prisma', logic, scope: hintedScope(hints) })
-  return typeof where === 'boolean' ? allOrNone(hints.key, where) : finished(where, 'postgresql')
+  if (typeof where === 'boolean') return allOrNone(hints.key, where)
+  // Postgres takes 32,766 values, and `key` may name no column, so it is used only for a list that could be the longest.
+  return finished(where, { provider: 'postgresql', key: () => hints.key, shortList: 1000 })
 }
 
 /**
@@ -86,6 +87,7 @@ export function toPrismaWhere<Model extends PrismaModel>(
 /** The same without a model, for Postgres. It cannot see column types, so prefer `{ model }`. */
 export function toPrismaWhere(plan: Plan, options?: PrismaWhereOptions): PrismaWhere
 export function toPrismaWhere(plan: Plan, options: PrismaModelOptions | PrismaWhereOptions = {}): PrismaWhere {
+  if (isPlainObject(options) && 'schema' in options) unsupported('toPrismaWhere takes its model as { model: models.Post }.')
   checkKeys(options, ['model', ...HINTS], 'unsupported-filter', 'toPrismaWhere, options')
   return 'model' in options ? whereWithModel(plan, options) : whereWithHints(plan, options)
 }

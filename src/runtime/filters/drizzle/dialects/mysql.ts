@@ -5,6 +5,7 @@ import { isText } from '../../../core/internal'
 import type { Conversion } from '../../../core/internal'
 import { inexact } from '../../errors'
 import { negation } from '../sql'
+import type { Where } from '../sql'
 import { asDate, asNumber } from '../values/converted'
 import { exactDecimals, roundedDecimals } from '../values/decimals'
 import type { Dialect, JsonSyntax } from '../values/dialect'
@@ -135,4 +136,10 @@ const literal: Literal = (value) => {
 
 const finish = (where: SQL): SQL => withFewParameters(where, MOST_PARAMETERS, literal)
 
-export const mysql: Dialect = { among, forms, formsAs, json, finish }
+/**
+ * MariaDB caches a subquery's answer by the outer values that it reads, and compares those by their collation: 'ANA'
+ * would get the answer for 'ana'. It caches no subquery that calls `rand()`, unless it can move the test out of it.
+ */
+const aboutOuterRow = (where: Where): Where => typeof where === 'boolean' ? where : sql`if(rand() < 2, ${where}, null)`
+
+export const mysql: Dialect = { among, forms, formsAs, json, aboutOuterRow, finish }

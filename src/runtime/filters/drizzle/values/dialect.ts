@@ -35,6 +35,8 @@ export interface Dialect {
   readonly json: JsonSyntax
   /** A test that an index can serve, and that every array with one of these values passes. */
   readonly mayOverlap?: (array: SQL, element: Column, values: readonly unknown[]) => Where
+  /** For a test in a subquery that reads a row around it. */
+  readonly aboutOuterRow?: (where: Where) => Where
   /** Fits a finished filter to the limits of a statement. */
   readonly finish?: (where: SQL) => SQL
 }
