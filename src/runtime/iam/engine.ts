@@ -7,6 +7,8 @@ import { Evaluator, unloadedSubject } from './decisions/evaluator'
 import type { Asked } from './decisions/evaluator'
 import { expectId, idAsText, subjectIdOf } from './base/ids'
 import { parseOptions } from './loading/options'
+import { ORIGIN } from './decisions/origin'
+import type { Origin } from './decisions/origin'
 import { permissionsOf } from './decisions/permissions'
 import { forFlatRecords, loadedRecord } from './decisions/records'
 import { expectSubject, subjectInScope } from './catalog/subjects'
@@ -160,7 +162,9 @@ export class Engine<
       const { catalog, subject: loaded } = await evaluator.store.load(subject == null ? null : subjectIdOf(id), options?.scope)
       const { checker } = subjectInScope(catalog, loaded, options?.scope, options?.environment)
       const guarded = forFlatRecords(checker, error => evaluator.report(error, loaded ?? undefined))
-      return (only ? narrowed(guarded, only) : guarded) as unknown as EngineChecker<TAction, TResource>
+      const made: object & { [ORIGIN]?: Origin } = only ? narrowed(guarded, only) : guarded
+      made[ORIGIN] = { store: evaluator.store, subject: loaded }
+      return made as EngineChecker<TAction, TResource>
     }
     catch (error) {
       throw evaluator.report(error, unloadedSubject(id))

@@ -59,6 +59,7 @@ export class Store {
   /** The latest changes, and how many there have been. */
   readonly #changes: Invalidation[] = []
   #changeCount = 0
+  readonly #watchers = new Set<(change: Invalidation) => void>()
 
   constructor(options: Options, onError: Reporter) {
     const { adapter, ttl, invalidator } = options
@@ -77,7 +78,10 @@ export class Store {
     this.subjects = this.#subjects.cache
     this.#hearsChanges = !invalidator
     this.#unsubscribe = invalidator?.subscribe({
-      invalidate: change => this.#drop(change),
+      invalidate: (change) => {
+        this.#drop(change)
+        this.#announce(change)
+      },
       setConnected: connected => this.#setConnected(connected),
       error: (cause) => {
         const message = 'Changes on other servers cannot be heard, so caching is off until they can: '
@@ -138,6 +142,18 @@ export class Store {
       const message = `Other servers have not been told of a change yet: ${messageOf(cause)}`
       this.#onError(new AccessError('invalidation-failed', message, { cause }))
     }
+    // Last, since a watcher may have a page ask another server.
+    this.#announce(change)
+  }
+
+  /** Tells of each change, here or on another server, once the caches have dropped it. */
+  watch(watcher: (change: Invalidation) => void): void {
+    this.#watchers.add(watcher)
+  }
+
+  /** When the first of a loaded subject's assignments ends, in milliseconds. */
+  endOf(subject: Subject): number {
+    return this.#loader.endOf(subject)
   }
 
   close(): void {
@@ -167,6 +183,12 @@ export class Store {
   #setConnected(connected: boolean): void {
     this.#hearsChanges = connected
     this.#drop({ kind: 'all' })
+    // Any change may have been missed meanwhile.
+    if (connected) this.#announce({ kind: 'all' })
+  }
+
+  #announce(change: Invalidation): void {
+    for (const watcher of this.#watchers) watcher(change)
   }
 
   #drop(change: Invalidation): void {
