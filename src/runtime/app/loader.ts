@@ -1,4 +1,5 @@
 import { computed, shallowRef } from 'vue'
+import type { Ref } from 'vue'
 import type { Snapshot } from '../core'
 import { checkSnapshot } from '../core/internal'
 import { isSnapshot } from '../vue/sources'
@@ -20,6 +21,10 @@ export interface Loader {
   returnTo: (scope: string | undefined) => Promise<void>
   /** Whether the last switch is still on its way, or has failed. */
   isSwitching: () => boolean
+  /** A refresh that nobody on the page asked for, so `status` is not `pending` meanwhile. */
+  refreshInBackground: () => Promise<void>
+  /** How many refreshes have succeeded. A switch is none. */
+  refreshCount: Readonly<Ref<number>>
 }
 
 /** Gives a state a `refresh` that loads snapshots. The last refresh or update asked for wins. */
@@ -33,6 +38,7 @@ export function withLoader(base: AccessState, load: LoadSnapshot, initialScope?:
   let underWay: Promise<void> | undefined
   /** Counts refreshes and updates, so that a refresh can tell that it was overtaken. */
   let changes = 0
+  const refreshCount = shallowRef(0)
 
   async function settled(): Promise<void> {
     while (underWay) await underWay
@@ -64,11 +70,18 @@ export function withLoader(base: AccessState, load: LoadSnapshot, initialScope?:
       const snapshot = await load(scope)
       // Throws on a sign-in page or a static host's fallback, which must not replace the last answers.
       checkSnapshot(snapshot)
-      if (change === changes) update(snapshot)
+      if (change !== changes) return
+      if (!isSwitching) refreshCount.value++
+      update(snapshot)
     }
     catch (error) {
       if (change === changes) fail(error)
     }
+  }
+
+  function reload(): Promise<void> {
+    underWay = loadAndUpdate()
+    return settled()
   }
 
   const state: AccessState = {
@@ -79,8 +92,7 @@ export function withLoader(base: AccessState, load: LoadSnapshot, initialScope?:
     refresh(options) {
       if (options?.scope !== undefined) scope = options.scope ?? undefined
       loadStatus.value = 'pending'
-      underWay = loadAndUpdate()
-      return settled()
+      return reload()
     },
   }
 
@@ -100,5 +112,15 @@ export function withLoader(base: AccessState, load: LoadSnapshot, initialScope?:
     return loaded
   }
 
-  return { state, scope: () => scope, settled, assume, switchTo, returnTo, isSwitching: () => isSwitching }
+  return {
+    state,
+    scope: () => scope,
+    settled,
+    assume,
+    switchTo,
+    returnTo,
+    isSwitching: () => isSwitching,
+    refreshInBackground: reload,
+    refreshCount,
+  }
 }

@@ -4,13 +4,15 @@ import type { NuxtError, Plugin } from '#app'
 import { GUARD_ON_SHARED_ROUTE, SHARED_ROUTE_FIX } from '../shared/bridge'
 import { serverOf, showsErrorPage, useAppAccess } from './context'
 import type { AppAccess } from './context'
+import { giveWayWhenGranted } from './give-way'
+import type { NoteRefusal } from './give-way'
 import { OVERTAKEN, overtaken } from './navigation-failures'
 import { refusalOf, requirementsOfRoute } from './page-refusal'
 import type { Refusal } from './page-refusal'
 import { logRefusal } from './refusal-log'
 
 /** Runs the open page's guard again when permissions change. */
-function guardOpenPage(access: AppAccess): void {
+function guardOpenPage(access: AppAccess, noteRefusal: NoteRefusal): void {
   const { nuxtApp, state, scope } = access
   const router = useRouter()
   // A middleware may load the next tenant's permissions, which say nothing of the page being left.
@@ -43,6 +45,7 @@ function guardOpenPage(access: AppAccess): void {
   function leavePage(refusal: Refusal | undefined): unknown {
     if (import.meta.dev && refusal) void logRefusal(access, router.currentRoute.value, refusal)
     if (typeof refusal === 'string') return nuxtApp.runWithContext(() => navigateTo(refusal, { replace: true }))
+    if (refusal) noteRefusal(router.currentRoute.value, refusal)
     return refusal && nuxtApp.runWithContext(() => showError(refusal))
   }
 
@@ -63,6 +66,7 @@ const plugin: Plugin = defineNuxtPlugin({
     const { nuxtApp, state, ready } = access
     const { bridge, event } = serverOf(nuxtApp)
     const router = useRouter()
+    const noteRefusal = import.meta.client ? giveWayWhenGranted(access) : undefined
 
     addRouteMiddleware('nuxt-can', async (to, from) => {
       if (showsErrorPage(nuxtApp) || !requirementsOfRoute(router, to).length) return
@@ -72,10 +76,12 @@ const plugin: Plugin = defineNuxtPlugin({
       if (access.follower?.isOvertaken(to)) return overtaken(to, from)
       const refusal = refusalOf(state, router, to)
       if (import.meta.dev && refusal) await logRefusal(access, to, refusal)
-      return typeof refusal === 'string' ? nuxtApp.runWithContext(() => navigateTo(refusal)) : refusal
+      if (typeof refusal === 'string') return nuxtApp.runWithContext(() => navigateTo(refusal))
+      if (refusal) noteRefusal?.(to, refusal)
+      return refusal
     }, { global: true })
 
-    if (import.meta.client) guardOpenPage(access)
+    if (import.meta.client) guardOpenPage(access, noteRefusal!)
   },
 })
 
