@@ -5,6 +5,7 @@ import { setupApp } from './setup/app'
 import { setupCanFunction } from './setup/can-function'
 import { setupDevtools } from './setup/devtools'
 import { setupHandlerWarning } from './setup/handlers'
+import { setupLive } from './setup/live'
 import { trackNitro } from './setup/nitro'
 import { assertNuxtVersion, validateOptions } from './setup/options'
 import type { ModuleOptions, SetupContext } from './setup/options'
@@ -37,6 +38,7 @@ const nuxtCan: NuxtModule<ModuleOptions> = defineNuxtModule<ModuleOptions>({
     await setupCanFunction(context)
     setupApp(context)
     setupServer(context)
+    setupLive(context)
     setupRoutes(context)
     setupHandlerWarning(context)
     setupTypes(context)

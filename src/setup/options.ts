@@ -5,6 +5,17 @@ import { didYouMean, isList, isPlainObject, isText } from '../runtime/core/inter
 import { validatePermissions } from '../transform/permissions'
 import type { PermissionsOption } from '../transform/permissions'
 
+export interface LiveOptions {
+  /** How many streams one server holds. Other browsers poll, and with 0 they all do. Default: 5,000. */
+  maxStreams?: number
+  /** How long a stream lasts at most, before the browser opens another. Default: 240, or less where the host asks. */
+  streamSeconds?: number
+  /** How often a page without a stream asks. Default: 30. */
+  pollSeconds?: number
+  /** Whether a page's `useFetch` data is fetched again when its permissions change. Default: `true`. */
+  refetch?: boolean
+}
+
 export interface ModuleOptions {
   /**
    * Each resource with its actions. It types every check, and stops the build at a misspelt guard.
@@ -32,6 +43,11 @@ export interface ModuleOptions {
    * @example 'org'
    */
   scopeParam?: string
+  /**
+   * Brings a change of permissions to the pages that are open.
+   * @example true
+   */
+  live?: boolean | LiveOptions
 }
 
 export interface SetupContext {
@@ -46,7 +62,7 @@ export interface SetupContext {
 }
 
 const KEYS: readonly string[] = [
-  'permissions', 'canFunctionImport', 'loginPath', 'requireAuthorization', 'scopeParam',
+  'permissions', 'canFunctionImport', 'loginPath', 'requireAuthorization', 'scopeParam', 'live',
 ] satisfies (keyof ModuleOptions)[]
 
 export function stop(message: string): never {
@@ -78,6 +94,31 @@ function validateScopeParam(option: unknown): void {
   stop('nuxtCan.scopeParam must be the name of a route parameter, such as \'org\' for pages/[org]/index.vue.')
 }
 
+const DAY_IN_SECONDS = 86_400
+
+const SECONDS = {
+  wanted: 'a number of seconds, from 1 to a day',
+  isValid: (value: unknown) => typeof value === 'number' && value >= 1 && value <= DAY_IN_SECONDS,
+}
+
+const LIVE_KEYS: Record<keyof LiveOptions, typeof SECONDS> = {
+  maxStreams: { wanted: 'a whole number, 0 or more', isValid: value => Number.isInteger(value) && Number(value) >= 0 },
+  streamSeconds: SECONDS,
+  pollSeconds: SECONDS,
+  refetch: { wanted: 'true or false', isValid: value => typeof value === 'boolean' },
+}
+
+function validateLive(option: unknown): void {
+  if (option === undefined || typeof option === 'boolean') return
+  if (!isPlainObject(option)) stop('nuxtCan.live must be true, or an object such as { maxStreams: 1000 }.')
+  const keys = Object.keys(LIVE_KEYS)
+  for (const [key, value] of Object.entries(option)) {
+    if (!keys.includes(key)) stop(`nuxtCan.live.${key} is not an option.${didYouMean(key, keys)}`)
+    const { wanted, isValid } = LIVE_KEYS[key as keyof LiveOptions]
+    if (value !== undefined && !isValid(value)) stop(`nuxtCan.live.${key} must be ${wanted}.`)
+  }
+}
+
 export function validateOptions(options: ModuleOptions, nuxt: Nuxt): ModuleOptions {
   const written: unknown = (nuxt.options as { nuxtCan?: unknown }).nuxtCan
   if (written != null && (typeof written !== 'object' || Array.isArray(written))) {
@@ -88,6 +129,7 @@ export function validateOptions(options: ModuleOptions, nuxt: Nuxt): ModuleOptio
   }
   validateRequireAuthorization(options.requireAuthorization)
   validateScopeParam(options.scopeParam)
+  validateLive(options.live)
   const { canFunctionImport, loginPath } = options
   if (canFunctionImport !== undefined && (typeof canFunctionImport !== 'string' || !canFunctionImport)) {
     stop('nuxtCan.canFunctionImport must be the path of a file, such as \'~/permissions/can\'.')

@@ -5,4 +5,5 @@ export const SERVER_HELPERS: Record<string, string> = {
   authorize: 'server/authorize',
   skipAuthorization: 'server/required',
   defineAccessAdminHandler: 'server/admin',
+  notifyAccessChanged: 'server/live/notify',
 }

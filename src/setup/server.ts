@@ -4,6 +4,7 @@ import type { Nuxt } from '@nuxt/schema'
 import { SNAPSHOT_ROUTE } from '../runtime/shared/paths'
 import { exportsOf } from './app'
 import { appHandlers, publicPatterns } from './app-handlers'
+import { streamLimitsOf } from './live'
 import { stop } from './options'
 import type { SetupContext } from './options'
 import { serverDirsOf } from './server-dirs'
@@ -41,12 +42,13 @@ function handlersTemplate(context: SetupContext): string {
   return exportsOf({ handlers: options.requireAuthorization ? handlers : undefined, publicPatterns: publicPatterns(context) })
 }
 
-function serverTemplate({ nuxt, options: { permissions }, accessFile }: SetupContext): string {
+function serverTemplate(context: SetupContext): string {
+  const { nuxt, options: { permissions }, accessFile } = context
   const streamsPages = isStreaming(nuxt)
   const definition = accessFile
     ? `export { default as definition } from ${JSON.stringify(accessFile)}`
     : 'export const definition = undefined'
-  return exportsOf({ hasPolicy: !!accessFile, permissions, streamsPages }) + definition
+  return exportsOf({ hasPolicy: !!accessFile, permissions, streamsPages, live: streamLimitsOf(context) }) + definition
 }
 
 export function setupServer(context: SetupContext): void {

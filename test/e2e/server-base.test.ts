@@ -1,3 +1,5 @@
+import { readFileSync, readdirSync } from 'node:fs'
+import { join } from 'node:path'
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
 import { serve } from '../support/app.ts'
 import { chromiumPath, launchBrowser, newPage, visit } from '../support/browser.ts'
@@ -26,6 +28,15 @@ describe.each(NITROS)('on Nitro %i', (nitro) => {
 
   it.each(['/news/api/reports/a', '/newsapi/reports/a', '/news/proxied/a', '/proxied/a'])('answers a guest at %s with 401', async (path) => {
     expect((await send(server.url, path)).status).toBe(401)
+  })
+
+  it('has nothing of nuxtCan.live without the option', async () => {
+    const assets = join(app.dir, '.output/public/_nuxt')
+    const scripts = readdirSync(assets).filter(name => name.endsWith('.js')).map(name => readFileSync(join(assets, name), 'utf8'))
+    expect(scripts.join()).toContain('_nuxt-can/snapshot')
+    expect(scripts.join().match(/_nuxt-can\/live|nuxt-can:(?:live|policy-edits|server-reloaded)|navigator\.locks/g)).toBeNull()
+    expect((await send(server.url, '/news/_nuxt-can/live', { cookie: 'user=admin' })).status).toBe(404)
+    expect(JSON.parse((await send(server.url, '/news/_nuxt-can/snapshot', { cookie: 'user=admin' })).text)).not.toHaveProperty('user')
   })
 
   it.skipIf(!chromiumPath)('refreshes under the base URL, and sends a guest to loginPath in the browser', async () => {

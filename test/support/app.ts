@@ -47,12 +47,14 @@ export interface Server {
   url: string
   /** All that the process has printed. */
   log: () => string
-  stop: () => Promise<void>
+  pid: number
+  /** Sends SIGTERM, and gives the exit code. That is null if a signal ended it, as SIGKILL does after three seconds. */
+  stop: () => Promise<number | null>
 }
 
 /** Runs a Node server on a free loopback port, given in `PORT`. By default, a built Nuxt app. */
-export async function serve(dir: string, { args = ['.output/server/index.mjs'], env = {}, node = process.execPath } = {}): Promise<Server> {
-  const port = await freePort()
+export async function serve(dir: string, { args = ['.output/server/index.mjs'], env = {}, node = process.execPath, port = 0 } = {}): Promise<Server> {
+  port ||= await freePort()
   const child = spawn(node, args, { cwd: dir, env: userEnv({ PORT: String(port), HOST: '127.0.0.1', ...env }) })
   const exited = once(child, 'exit')
   let log = ''
@@ -62,12 +64,13 @@ export async function serve(dir: string, { args = ['.output/server/index.mjs'], 
     const timer = setTimeout(() => child.kill('SIGKILL'), 3000)
     await exited
     clearTimeout(timer)
+    return child.exitCode
   }
 
   const url = `http://127.0.0.1:${port}`
   for (let tries = 0; tries < 1800 && child.exitCode === null; tries++) {
     const status = await fetch(`${url}/favicon.ico`).then(response => response.status, () => 503)
-    if (status !== 503) return { url, log: () => log, stop }
+    if (status !== 503) return { url, pid: child.pid!, log: () => log, stop }
     await sleep(100)
   }
   await stop()

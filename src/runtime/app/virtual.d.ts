@@ -8,6 +8,11 @@ declare module '#build/nuxt-can/options.mjs' {
   export const scopeParam: string | undefined
 }
 
+declare module '#build/nuxt-can/live.mjs' {
+  export const pollSeconds: number
+  export const refetch: boolean
+}
+
 declare module '#build/nuxt-can/routes.mjs' {
   export const signInPaths: import('../shared/sign-in-paths').SignInPaths | undefined
   export const coveredPages: import('../shared/page-table').CoveredPage[]

@@ -1,13 +1,14 @@
 // eslint-disable-next-line @typescript-eslint/triple-slash-reference -- an ambient module cannot be imported for its types
 /// <reference path="./virtual.d.ts" />
-import { definition } from '#nuxt-can/server'
+import { definition, live } from '#nuxt-can/server'
 import { AccessError } from '../core'
 import type { Checker, Snapshot } from '../core'
 import { narrowed, onlyProblem } from '../core/internal'
-import type { UntypedAccess } from '../core/internal'
+import type { Environment, UntypedAccess } from '../core/internal'
 import { isShared, keepPrivate } from './caching'
 import { withDeclaredNames } from './declared-names'
 import type { ServerAccess } from './define'
+import { withUserTag } from './live/user-tag'
 import { nitro } from './nitro'
 import type { CommonEvent, ServerEvent } from './nitro'
 import { checkPolicyOf } from './policy-check'
@@ -25,7 +26,7 @@ export function serverAccess(): ServerAccess<unknown> {
 }
 
 /** A failure here is a 500 and never a guest. Its cause may hold secrets, so it is logged and not sent. */
-async function attempt<T>(step: string, run: () => T | Promise<T>): Promise<T> {
+export async function attempt<T>(step: string, run: () => T | Promise<T>): Promise<T> {
   try {
     return await run()
   }
@@ -66,21 +67,40 @@ async function onlyOf(event: CommonEvent, subject: unknown): Promise<readonly st
   })
 }
 
-async function createChecker(event: CommonEvent, givenScope?: string): Promise<AnyChecker> {
-  const { policy, environment: environmentOf } = serverAccess()
+/** What `server/access.ts` says of a request, from which its policy makes a checker. */
+export interface PolicyInput {
+  readonly subject: unknown
+  readonly scope: string | undefined
+  readonly environment: Environment | undefined
+}
+
+export async function policyInputOf(event: CommonEvent, givenScope?: string): Promise<PolicyInput> {
+  const { environment: environmentOf } = serverAccess()
   const knownScope = givenScope ?? routeScopeOf(event)
   const { subject } = await identityOf(event)
   const scope = knownScope ?? await scopeOf(event)
   const environment = await attempt('environment', () => environmentOf?.(event as ServerEvent, { scope, subject }))
-  const only = await onlyOf(event, subject)
+  return { subject, scope, environment }
+}
+
+/** The checker as the policy gives it, before `only` narrows it. */
+export function askPolicy(event: CommonEvent, { subject, scope, environment }: PolicyInput): Promise<AnyChecker> {
+  const { policy } = serverAccess()
   return attempt('policy', async () => {
     const checker = typeof policy === 'function'
       ? await policy(subject, { event: event as ServerEvent, scope, environment })
       : await policy.for(subject, { scope, environment } as object)
     if (typeof (checker as AnyChecker | undefined)?.check !== 'function') throw new TypeError('It must give a checker.')
     if (typeof policy === 'function') checkPolicyOf(checker as object)
-    return withDeclaredNames(only ? narrowed(checker as AnyChecker, only) : checker as AnyChecker)
+    return checker as AnyChecker
   })
+}
+
+async function createChecker(event: CommonEvent, givenScope?: string): Promise<AnyChecker> {
+  const input = await policyInputOf(event, givenScope)
+  const only = await onlyOf(event, input.subject)
+  const checker = await askPolicy(event, input)
+  return withDeclaredNames(only ? narrowed(checker, only) : checker)
 }
 
 const IN_CACHED_HANDLER = 'authorize() and getAccess() cannot run in a cached handler: its answer is served to everybody. '
@@ -109,7 +129,8 @@ export async function snapshotFor(event: CommonEvent, scope?: string): Promise<S
   const isOwnScope = scope === undefined || scope === stateOf(event).routeScope?.scope
   const usesOwnChecker = isOwnScope && !nitro.isOfCachedHandler(event)
   const checker = usesOwnChecker ? await ownChecker(event) : await createChecker(event, scope)
-  return checker.snapshot()
+  const snapshot = checker.snapshot()
+  return live ? withUserTag(snapshot, (await identityOf(event)).subject) : snapshot
 }
 
 /** The checker of this request, made once. Rejects with a 500 if the subject cannot be loaded. */

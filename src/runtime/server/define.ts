@@ -1,6 +1,8 @@
 import type { Decision, DecisionCode, SnapshotChecker, Subject } from '../core'
 import { checkKeys, kindName, refuse } from '../core/internal'
 import type { Environment } from '../core/internal'
+import type { Invalidator } from '../iam'
+import { STORE } from '../iam/internal'
 import type { ServerEvent } from './nitro'
 
 type Awaitable<T> = T | Promise<T>
@@ -47,11 +49,15 @@ export interface ServerAccess<S = Subject> {
   only?: (event: ServerEvent, subject: NoInfer<S> | null) => Awaitable<readonly string[] | undefined>
   /** Sees every enforced decision, for an audit log. It is not awaited, and its failure changes no answer. */
   onDecision?: (decision: EnforcedDecision, context: DecisionContext<NoInfer<S>>) => unknown
+  /** Carries `notifyAccessChanged` to your other servers. An `Engine` uses its own. */
+  invalidator?: Invalidator
+  /** Whether `notifyAccessChanged({ scope })` is for this user. By default, if they have `scopedRoles` there. */
+  isMember?: (subject: NoInfer<S>, scope: string) => Awaitable<boolean>
 }
 
 const PLACE = 'server/access.ts'
 
-const OPTIONAL_FUNCTIONS = ['scope', 'environment', 'only', 'onDecision'] as const
+const OPTIONAL_FUNCTIONS = ['scope', 'environment', 'only', 'onDecision', 'isMember'] as const
 
 function fail(problem: string): never {
   refuse('invalid-policy', PLACE, problem)
@@ -61,12 +67,20 @@ function checkFunction(key: string, value: unknown): void {
   if (typeof value !== 'function') fail(`${key} must be a function, but got ${kindName(value)}.`)
 }
 
+function checkInvalidator(invalidator: Invalidator | undefined, policy: object): void {
+  if (invalidator === undefined) return
+  if (typeof invalidator?.publish !== 'function' || typeof invalidator.subscribe !== 'function') {
+    fail(`invalidator must be one such as createRedisInvalidator({ client }), but got ${kindName(invalidator)}.`)
+  }
+  if (STORE in policy) fail('its policy is an Engine, which must drop its caches too. Move invalidator to the Engine.')
+}
+
 /** The default export of `server/access.ts`. */
 export function defineServerAccess<S = Subject>(definition: ServerAccess<S>): ServerAccess<S> {
   if (definition === undefined) {
     fail('it has no default export. Write: export default defineServerAccess({ policy, subject }).')
   }
-  checkKeys(definition, ['policy', 'subject', ...OPTIONAL_FUNCTIONS], 'invalid-policy', PLACE)
+  checkKeys(definition, ['policy', 'subject', 'invalidator', ...OPTIONAL_FUNCTIONS], 'invalid-policy', PLACE)
 
   const { policy } = definition
   if (typeof policy !== 'function' && typeof policy?.for !== 'function') {
@@ -77,5 +91,6 @@ export function defineServerAccess<S = Subject>(definition: ServerAccess<S>): Se
   for (const key of OPTIONAL_FUNCTIONS) {
     if (definition[key] !== undefined) checkFunction(key, definition[key])
   }
+  checkInvalidator(definition.invalidator, policy)
   return definition
 }

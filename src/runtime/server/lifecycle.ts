@@ -1,4 +1,6 @@
 import { scopeParam } from '#nuxt-can/routes'
+import { live } from '#nuxt-can/server'
+import { LIVE_ROUTE } from '../shared/live'
 import { ERROR_ROUTE, SNAPSHOT_ROUTE } from '../shared/paths'
 import { sharedBy } from '../shared/route-rules'
 import { baseOf } from './base'
@@ -27,12 +29,12 @@ export function createLifecycle(): Lifecycle {
   const open: Lifecycle['open'] = (event, { inherited, isUpgrade, replacesParent }) => {
     const parent = currentRequest.getStore() ?? byKey.get(inherited?.nuxtCanKey as object)
     const { path, pathnames } = pathsOf(event, base)
-    const isSnapshot = pathnames[0] === SNAPSHOT_ROUTE
+    const isOwnRoute = pathnames[0] === SNAPSHOT_ROUTE || (!!live && pathnames[0] === LIVE_ROUTE)
     const isErrorPage = pathnames[0] === ERROR_ROUTE
-    const requirements = isSnapshot || isErrorPage ? [] : guardsOf(pathnames)
+    const requirements = isOwnRoute || isErrorPage ? [] : guardsOf(pathnames)
 
     // A guard needs the real user, and its response is private.
-    const needsUser = isSnapshot || isUpgrade || requirements.length > 0
+    const needsUser = isOwnRoute || isUpgrade || requirements.length > 0
     const cached = !needsUser && isRead(event) && !!sharedBy(nitro.routeRulesOf(event))
     const shared = cached || !!import.meta.prerender || (!!parent && sharesItsFetches(parent))
     const state = keepState({ event, parent, path, shared, authorizations: [] })

@@ -1,6 +1,8 @@
 declare module '#nuxt-can/server' {
   export const definition: unknown
   export const hasPolicy: boolean
+  /** Undefined without `nuxtCan.live`. */
+  export const live: import('../shared/live').StreamLimits | undefined
   export const permissions: Record<string, readonly string[]> | undefined
   export const streamsPages: boolean
 }

@@ -80,6 +80,8 @@ export interface Lifecycle {
 export interface NitroApi {
   /** Throws if a private part of Nitro that this needs has changed. */
   readonly install: (app: unknown, lifecycle: Lifecycle) => void
+  /** On Node, Nitro calls this only once every response has ended. */
+  readonly onClose: (app: unknown, run: () => void) => void
   readonly defineHandler: (handler: Handler) => Handler
   readonly createError: (details: ErrorDetails) => Error
   readonly runtimeConfig: () => { app: { baseURL?: string }, nitro?: { routeRules?: Record<string, RouteRules> } }
@@ -109,4 +111,6 @@ export interface NitroApi {
   readonly watchResponse: (event: CommonEvent) => void
   /** Makes the response `private`, whatever is set on it from now until it is sent. */
   readonly keepPrivate: (event: CommonEvent) => void
+  /** For a response that stays open. Where this does not see the client leave, the host cancels the body. */
+  readonly onDisconnect: (event: CommonEvent, run: () => void) => void
 }

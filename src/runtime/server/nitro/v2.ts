@@ -6,6 +6,7 @@ import type { NitroApp } from 'nitropack/types'
 import { SNAPSHOT_ROUTE } from '../../shared/paths'
 import { baseOf } from '../base'
 import type { CommonEvent, Handler, Lifecycle, MatchedHandler, NitroApi } from './api'
+import { onNodeDisconnect } from './disconnect'
 import { headersOf, holdResponse } from './held-response'
 import type { HeldResponse } from './held-response'
 import { keepNodeResponsePrivate } from './private'
@@ -133,6 +134,7 @@ function install(given: unknown, steps: Lifecycle): void {
 
 export const api: NitroApi = {
   install,
+  onClose: (app, run) => void (app as NitroApp).hooks.hook('close', run),
   defineHandler: handler => defineEventHandler(handler) as Handler,
   createError,
   runtimeConfig: () => useRuntimeConfig(),
@@ -174,4 +176,5 @@ export const api: NitroApi = {
   responseHeadersOf: event => headersOf(h3(event).node.res),
   watchResponse,
   keepPrivate: event => keepNodeResponsePrivate(h3(event).node.res),
+  onDisconnect: (event, run) => onNodeDisconnect(h3(event).node.res, run),
 }

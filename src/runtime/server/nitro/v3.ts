@@ -4,6 +4,7 @@ import { SNAPSHOT_ROUTE } from '../../shared/paths'
 import { makeHeadersPrivate } from '../../shared/private-headers'
 import { baseOf } from '../base'
 import type { CommonEvent, Lifecycle, MatchedHandler, NitroApi, SocketHooks } from './api'
+import { onNodeDisconnect } from './disconnect'
 import { headersOf, holdResponse } from './held-response'
 import type { HeldResponse } from './held-response'
 import { keepNodeResponsePrivate } from './private'
@@ -30,7 +31,7 @@ interface Router {
 
 interface App {
   h3?: Router
-  hooks?: { hook: (name: 'response', run: (response: Response, event: Event) => void) => void }
+  hooks?: { hook: (name: 'response' | 'close', run: (response: Response, event: Event) => void) => void }
 }
 
 /** One request. The renderer has an event of its own, with the same context. */
@@ -205,6 +206,7 @@ function removeRequestHeaders(given: CommonEvent, names: readonly string[]): voi
 
 export const api: NitroApi = {
   install,
+  onClose: (app, run) => (app as App).hooks!.hook('close', run),
   defineHandler,
   createError: ({ statusCode, statusMessage, message, data }) =>
     new HTTPError({ status: statusCode, statusText: statusMessage, message, data }),
@@ -246,4 +248,5 @@ export const api: NitroApi = {
     const res = visitOf(event)?.nodeResponse
     if (res) keepNodeResponsePrivate(res)
   },
+  onDisconnect: (event, run) => onNodeDisconnect(visitOf(event)?.nodeResponse, run),
 }
