@@ -5,12 +5,16 @@ import { join } from 'node:path'
 import { parseArgs } from 'node:util'
 import { writeApp } from '../test/package/apps.ts'
 import { gitUrl, pack } from '../test/package/pack.ts'
+import { findTool } from '../test/package/shell.ts'
 import { serve } from '../test/support/app.ts'
 import { chromiumPath } from '../test/support/browser.ts'
 import { INSTALLS, install } from './installs/installs.ts'
 import type { Install, Installed } from './installs/installs.ts'
-import { ROWS } from './installs/rows.ts'
+import { LIVE_ROWS } from './installs/live-rows.ts'
+import { ROWS as GUARD_ROWS } from './installs/rows.ts'
 import type { Row } from './installs/rows.ts'
+
+const ROWS = { ...GUARD_ROWS, ...LIVE_ROWS }
 
 function stop(message: string): never {
   console.error(message)
@@ -49,8 +53,9 @@ async function tryRow(row: Row): Promise<boolean> {
   if (!await attempt('builds', () => runAll(row.build ?? ['nuxt build']))) return false
 
   const results: boolean[] = []
+  const runtime = row.bun ? await findTool(work, 'bun', '1') : node
   // DevTools keeps its settings in the home folder.
-  const starting = serve(dir, { node, args: row.server, env: { HOME: dir, XDG_CONFIG_HOME: dir } })
+  const starting = serve(dir, { node: runtime, args: row.server, env: { HOME: dir, XDG_CONFIG_HOME: dir } })
   if (!await attempt('starts', () => starting)) return false
   const server = await starting
   for (const [title, check] of Object.entries(row.checks)) results.push(await attempt(title, () => check(server.url)))

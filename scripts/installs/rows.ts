@@ -14,6 +14,8 @@ export interface Row {
   build?: string[]
   /** Node's arguments to serve the app. By default, Nitro's build. */
   server?: string[]
+  /** Whether Bun serves it, in the place of Node. */
+  bun?: true
   /** Whether `vue-tsc` must pass too, with every expected error. */
   types?: true
 }

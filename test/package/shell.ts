@@ -24,7 +24,7 @@ export function shellWith(node: string): Shell {
 export const shell = shellWith(process.execPath)
 
 /** The path of a program whose version starts with `version`: from PATH, or else from its npm package, installed under `work`. */
-export async function findTool(work: string, name: 'node' | 'pnpm', version: string): Promise<string> {
+export async function findTool(work: string, name: 'node' | 'pnpm' | 'bun', version: string): Promise<string> {
   const dir = join(work, `${name}-${version}`)
   const installed = join(dir, 'node_modules/.bin', name)
   for (const path of [installed, ...name === 'node' ? [process.execPath] : [], ...PATH.map(folder => join(folder, name))].filter(existsSync)) {
