@@ -112,11 +112,20 @@ describe.skipIf(!redisPath).each(NITROS)('nuxtCan.live on Nitro %i', (nitro) => 
       expect([stream.said(), JSON.parse(text).rules]).toEqual([TOLD, []])
     })
 
-    it('finds an engine behind a policy function', async () => {
+    it('finds an engine behind a policy function, and tells nobody while that fails', async () => {
+      await admin('saveRole', roleWith('temp', 'invoice'))
+      await admin('assignRole', 'flo', 'temp')
       const wrapped = await startForTest({ POLICY: 'wrapped' })
-      const [user, other] = await Promise.all([open('FAY', [null], wrapped), open('FINN', [null], wrapped)])
+      const [user, holder, other] = await Promise.all(['FAY', 'FLO', 'FINN'].map(id => open(id, [null], wrapped)))
       await admin('assignRole', 'fay', 'analyst')
-      await expectTold([user], [other])
+      await expectTold([user], [holder, other])
+
+      await change(a.url, 'user', 'outage', true)
+      await admin('saveRole', roleWith('temp', 'order'))
+      await eventually(wrapped.log).toContain('An outage.')
+      await expectTold([], [holder, other])
+      await change(a.url, 'user', 'outage', false)
+      await expectTold([holder], [other])
     })
 
     it('gives one user only so many, holds only so many, and frees the place of a client that leaves', async () => {
@@ -394,7 +403,7 @@ describe.skipIf(!redisPath).each(NITROS)('nuxtCan.live on Nitro %i', (nitro) => 
     })
 
     describe('the error page of a guard gives way', () => {
-      it.each(['/reports', '/ruled', '/orgs/acme/reports'])('when the server refused %s', async (path) => {
+      it.each(['/reports', '/ruled', '/orgs/acme/reports', '/unrendered'])('when loading %s was refused', async (path) => {
         const user = `ssr${path.length}`
         const page = await (await profileOf(user)).tab(`${path}?a=1#b`)
         await shows(page).toBe('[error 403]')

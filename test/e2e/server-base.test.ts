@@ -52,4 +52,16 @@ describe.each(NITROS)('on Nitro %i', (nitro) => {
     await page.waitForURL('**/news/login?redirect=/both')
     expect(problems).toEqual([])
   })
+
+  it.skipIf(!chromiumPath)('opens a refused page once a refresh grants the right', async () => {
+    await using browser = await launchBrowser()
+    const { page } = await newPage(browser)
+    await page.context().addCookies([{ name: 'user', value: 'author', url: server.url }])
+    await visit(page, `${server.url}/news/both`)
+    expect(await page.evaluate('useNuxtApp().payload.error.statusCode')).toBe(403)
+    await page.context().addCookies([{ name: 'user', value: 'admin', url: server.url }])
+    // The fixture's `access` comes from app.vue, which the error page replaces.
+    await page.evaluate('useNuxtApp().vueApp._context.provides[Symbol.for("nuxt-can.app")].state.refresh()')
+    await page.getByText('PROTECTED both').waitFor()
+  })
 })
