@@ -1,3 +1,5 @@
+import { readFileSync, readdirSync } from 'node:fs'
+import { join } from 'node:path'
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
 import { serve } from '../support/app.ts'
 import { chromiumPath, launchBrowser, newPage, visit } from '../support/browser.ts'
@@ -28,6 +30,15 @@ describe.each(NITROS)('on Nitro %i', (nitro) => {
     expect((await send(server.url, path)).status).toBe(401)
   })
 
+  it('has nothing of nuxtCan.live without the option', async () => {
+    const assets = join(app.dir, '.output/public/_nuxt')
+    const scripts = readdirSync(assets).filter(name => name.endsWith('.js')).map(name => readFileSync(join(assets, name), 'utf8'))
+    expect(scripts.join()).toContain('_nuxt-can/snapshot')
+    expect(scripts.join().match(/_nuxt-can\/live|nuxt-can:(?:live|policy-edits|server-reloaded)|navigator\.locks/g)).toBeNull()
+    expect((await send(server.url, '/news/_nuxt-can/live', { cookie: 'user=admin' })).status).toBe(404)
+    expect(JSON.parse((await send(server.url, '/news/_nuxt-can/snapshot', { cookie: 'user=admin' })).text)).not.toHaveProperty('user')
+  })
+
   it.skipIf(!chromiumPath)('refreshes under the base URL, and sends a guest to loginPath in the browser', async () => {
     await using browser = await launchBrowser()
     const { page, problems } = await newPage(browser)
@@ -40,5 +51,17 @@ describe.each(NITROS)('on Nitro %i', (nitro) => {
     await page.evaluate('document.cookie = "user=; path=/"; access.refresh()')
     await page.waitForURL('**/news/login?redirect=/both')
     expect(problems).toEqual([])
+  })
+
+  it.skipIf(!chromiumPath)('opens a refused page once a refresh grants the right', async () => {
+    await using browser = await launchBrowser()
+    const { page } = await newPage(browser)
+    await page.context().addCookies([{ name: 'user', value: 'author', url: server.url }])
+    await visit(page, `${server.url}/news/both`)
+    expect(await page.evaluate('useNuxtApp().payload.error.statusCode')).toBe(403)
+    await page.context().addCookies([{ name: 'user', value: 'admin', url: server.url }])
+    // The fixture's `access` comes from app.vue, which the error page replaces.
+    await page.evaluate('useNuxtApp().vueApp._context.provides[Symbol.for("nuxt-can.app")].state.refresh()')
+    await page.getByText('PROTECTED both').waitFor()
   })
 })
