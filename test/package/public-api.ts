@@ -29,7 +29,7 @@ export const PUBLIC_API: Record<string, Subpath> = {
   },
   'nuxt-can/vue': {
     peers: ['vue'],
-    values: 'ACCESS_INJECTION_KEY Can Cannot createAccessPlugin createAccessState createVueAccess provideAccess useAccess',
+    values: 'ACCESS_INJECTION_KEY Can Cannot createAccessPlugin createAccessState createSSRAccessPlugin createVueAccess provideAccess useAccess',
     types: 'AccessSource AccessState AccessStatus CanFunction CanProxy LooseResources PermissionMap',
   },
   'nuxt-can/filters/drizzle': {

@@ -6,6 +6,7 @@ import { componentIslands } from '#build/nuxt.config.mjs'
 import type { Snapshot } from '../core'
 import { SNAPSHOT_ROUTE } from '../shared/paths'
 import { makeHeadersPrivate } from '../shared/private-headers'
+import { installHold } from '../vue/hydration/hold'
 import { createGuard, installState } from '../vue/plugin'
 import { hasRules, isChecker } from '../vue/sources'
 import { createState } from '../vue/state'
@@ -20,6 +21,8 @@ import type { LoadSnapshot } from './loader'
 
 interface Payload {
   source?: Permissions
+  /** The server answered from a checker, which the app sets in the browser too. */
+  hadChecker?: true
   scope?: string
   /** The page was rendered for a guest, whoever is looking at it. */
   shared?: boolean
@@ -69,9 +72,20 @@ function sendInPayload(nuxtApp: NuxtApp, state: AccessState, scope: () => string
     configurable: true,
     get(): Payload {
       const source = toRaw(state.permissions.value)
-      return { source: isChecker(source) ? undefined : source, scope: scope(), shared: bridge?.announceSnapshot(event) }
+      const sent = isChecker(source) ? { hadChecker: true } as const : { source }
+      return { ...sent, scope: scope(), shared: bridge?.announceSnapshot(event) }
     },
   })
+}
+
+/** Has each component hydrate with the server's answers, however late. */
+function holdServerAnswers(nuxtApp: NuxtApp, state: AccessState, { hadChecker }: Payload): void {
+  const hold = installHold(nuxtApp.vueApp)
+  // What the app's own function said on the server is not known here.
+  if (hasCanFunction) return
+  const markServed = hold(state)
+  if (hadChecker) nuxtApp.hooks.hookOnce('app:beforeMount', () => markServed({ afterSetup: true }))
+  else markServed()
 }
 
 const plugin: Plugin = defineNuxtPlugin({
@@ -84,6 +98,7 @@ const plugin: Plugin = defineNuxtPlugin({
     const loader = hasPolicy ? withLoader(base, load, sent?.scope) : undefined
     const canVisitFor = (asked: AccessState): CanVisit => createCanVisit(nuxtApp, asked)
     const own = loader?.state ?? base
+    if (import.meta.client && sent) holdServerAnswers(nuxtApp, own, sent)
     const state = Object.assign(own, { canVisit: canVisitFor(own) })
     const scope = (): string | undefined => loader?.scope()
 
@@ -110,7 +125,6 @@ const plugin: Plugin = defineNuxtPlugin({
 
     // With `scopeParam`, the first snapshot waits for the route.
     if (loader && !sent && !scopeParam) await state.refresh()
-    // Before hydration ends, the browser must give the answers that the server gave.
     if (needsOwnSnapshot) nuxtApp.hooks.hookOnce('app:suspense:resolve', () => void ready())
     if (componentIslands) refetchIslands(nuxtApp, computed(() => JSON.stringify(state.permissions.value)))
   },

@@ -1,7 +1,9 @@
 import type { InjectionKey, Plugin } from 'vue'
 import { Can, Cannot } from './components'
+import { createSSRAccessPlugin } from './hydration/plugin'
 import { ACCESS_INJECTION_KEY, useAccess } from './injection'
-import { createAccessPlugin, provideAccess } from './plugin'
+import { createAccessPlugin } from './plugin'
+import { provideAccess } from './provide'
 import { createAccessState } from './state'
 import type { AccessSource, AccessState, Gate, PermissionMap } from './types'
 
@@ -12,6 +14,7 @@ export interface VueAccess<T, Scope> {
   provideAccess: (source?: AccessSource) => AccessState<T, Scope, PermissionMap>
   createAccessState: (source?: AccessSource) => AccessState<T, Scope, PermissionMap>
   createAccessPlugin: (source?: AccessSource) => Plugin<[]>
+  createSSRAccessPlugin: (source?: AccessSource) => Plugin<[]>
   ACCESS_INJECTION_KEY: InjectionKey<AccessState<T, Scope, PermissionMap>>
   Can: Gate<T, Scope>
   Cannot: Gate<T, Scope>
@@ -21,5 +24,8 @@ export interface VueAccess<T, Scope> {
 export function createVueAccess<Action extends string = string, Resource extends string = string, Scope extends string = string>(
   _vue?: object,
 ): VueAccess<TypesOf<Action, Resource>, Scope> {
-  return { useAccess, provideAccess, createAccessState, createAccessPlugin, ACCESS_INJECTION_KEY, Can, Cannot } as never
+  return {
+    useAccess, provideAccess, createAccessState, createAccessPlugin, createSSRAccessPlugin,
+    ACCESS_INJECTION_KEY, Can, Cannot,
+  } as never
 }

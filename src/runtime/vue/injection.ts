@@ -1,5 +1,5 @@
-import { getCurrentInstance, hasInjectionContext, inject } from 'vue'
-import type { ComponentInternalInstance, InjectionKey } from 'vue'
+import { getCurrentInstance, getCurrentScope, hasInjectionContext, inject } from 'vue'
+import type { ComponentInternalInstance, EffectScope, InjectionKey } from 'vue'
 import { AccessError } from '../core'
 import type { AccessState } from './types'
 
@@ -14,6 +14,9 @@ export function providedTo(instance: ComponentInternalInstance | null | undefine
   return (instance as Provider | null | undefined)?.provides?.[ACCESS_INJECTION_KEY]
 }
 
+/** Vapor shows no instance, so there a component keeps what it provides on its effect scope. */
+export type ProvidingScope = Record<symbol, AccessState | undefined> & EffectScope
+
 export function missingSetup(): never {
   throw new AccessError('missing-setup', process.env.NODE_ENV === 'production'
     ? 'No access state'
@@ -23,6 +26,7 @@ export function missingSetup(): never {
 /** The nearest access state. Throws if there is none. */
 export function useAccess(): AccessState {
   const provided = providedTo(getCurrentInstance())
+    ?? (getCurrentScope() as ProvidingScope | undefined)?.[ACCESS_INJECTION_KEY as symbol]
   if (provided) return provided
   const injected = hasInjectionContext() && inject(ACCESS_INJECTION_KEY, null)
   return injected || missingSetup()

@@ -1,4 +1,4 @@
-import { getCurrentInstance, provide } from 'vue'
+import { getCurrentInstance } from 'vue'
 import type { App, ComponentPublicInstance, ObjectDirective, Plugin } from 'vue'
 import { AccessError } from '../core'
 import { ACCESS_INJECTION_KEY, missingSetup, providedTo } from './injection'
@@ -35,7 +35,7 @@ const uncompiled: ObjectDirective = {
   getSSRProps: notCompiled,
 }
 
-function installGlobals(app: App): void {
+export function installGlobals(app: App): void {
   const globals = app.config.globalProperties
   if (Object.hasOwn(globals, '__can__')) return
 
@@ -64,13 +64,4 @@ export function installState(app: App, state: AccessState): void {
 /** Gives every component of an app `useAccess()`, `can` and the guards. Each app gets a state of its own. */
 export function createAccessPlugin(source?: AccessSource): Plugin<[]> {
   return { install: app => installState(app, createState(source)) }
-}
-
-/** Gives this component and those below it a state of their own. Call it before `useAccess()`. */
-export function provideAccess(source?: AccessSource): AccessState {
-  const state = createState(source)
-  const instance = getCurrentInstance() ?? missingSetup()
-  installGlobals(instance.appContext.app)
-  provide(ACCESS_INJECTION_KEY, state)
-  return state
 }
