@@ -18,7 +18,7 @@ const vueForServer: Plugin = {
   name: 'vue',
   setup: ({ onLoad }) => onLoad({ filter: /\.vue$/ }, ({ path }) => {
     const source = readFileSync(path, 'utf8')
-    const { descriptor } = parse(rewriteGuards(source, path, undefined)?.toString() ?? source)
+    const { descriptor } = parse(rewriteGuards(source, path, undefined, { isBuild: true })?.toString() ?? source)
     return { loader: 'ts', contents: compileScript(descriptor, { id: path, isProd: true, inlineTemplate: true, templateOptions: { ssr: true, ssrCssVars: [] } }).content }
   }),
 }
@@ -33,7 +33,7 @@ export async function bundle(name: string, contents: string, alias: Record<strin
     format: 'esm',
     platform: 'node',
     external: ['vue', 'ioredis', 'pg'],
-    alias: { ...sourceEntries, ...alias },
+    alias: { ...sourceEntries, '#nuxt-can-bindings': join(root, 'src/runtime/vue/bindings.ts'), ...alias },
     define: { 'process.env.NODE_ENV': '"production"' },
     plugins: [vueForServer],
   })

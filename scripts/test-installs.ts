@@ -1,11 +1,12 @@
 // Installs the package in empty folders outside the checkout, builds an app in each and checks its guards. See docs/install.md.
+import assert from 'node:assert/strict'
 import { mkdirSync, mkdtempSync, realpathSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { parseArgs } from 'node:util'
 import { writeApp } from '../test/package/apps.ts'
 import { gitUrl, pack } from '../test/package/pack.ts'
-import { serve } from '../test/support/app.ts'
+import { serve, writeFiles } from '../test/support/app.ts'
 import { chromiumPath } from '../test/support/browser.ts'
 import { INSTALLS, install } from './installs/installs.ts'
 import type { Install, Installed } from './installs/installs.ts'
@@ -58,6 +59,10 @@ async function tryRow(row: Row): Promise<boolean> {
   if (results.includes(false)) console.log(`  The end of the server's log:\n${server.log().slice(-3000)}`)
 
   if (row.types) results.push(await attempt('type-checks', () => runAll(['nuxt prepare', 'vue-tsc -b --noEmit'])))
+  for (const [title, [files, error]] of Object.entries(row.refuses ?? {})) {
+    writeFiles(dir, files)
+    results.push(await attempt(`${title} stops the build`, () => assert.rejects(runAll(['nuxt build']), error)))
+  }
   return !results.includes(false)
 }
 

@@ -33,7 +33,7 @@ const nuxtCan: NuxtModule<ModuleOptions> = defineNuxtModule<ModuleOptions>({
       nitro: trackNitro(nuxt),
     }
     setupAliases(context)
-    setupTransform(nuxt, context.options)
+    setupTransform(context)
     await setupCanFunction(context)
     setupApp(context)
     setupServer(context)

@@ -1,3 +1,4 @@
+import { fileURLToPath } from 'node:url'
 import type { VitePlugin } from 'unplugin'
 import { validatePermissions } from './transform/permissions'
 import type { PermissionsOption } from './transform/permissions'
@@ -23,5 +24,6 @@ export default function can(options: CanPluginOptions = {}): VitePlugin {
   if (unknown !== undefined) {
     throw new Error(`[nuxt-can] can() has no option "${unknown}".${didYouMean(unknown, ['permissions'])}`)
   }
-  return vitePlugin(validatePermissions(options.permissions, 'permissions'))
+  const bindingsFile = fileURLToPath(new URL('runtime/vue/bindings', import.meta.url))
+  return vitePlugin(validatePermissions(options.permissions, 'permissions'), bindingsFile)
 }

@@ -22,6 +22,8 @@ export interface Installed {
 
 const PUG = { pug: '3' }
 const BUILDERS = { '@nuxt/webpack-builder': '4.5.2', '@nuxt/rspack-builder': '4.5.2', 'pinia': '4', '@pinia/nuxt': '1', 'pug-plain-loader': '1', ...PUG }
+const VUE_PARTS = ['compiler-core', 'compiler-dom', 'compiler-sfc', 'compiler-ssr', 'server-renderer', 'shared']
+const VUE_WITH_VAPOR = Object.fromEntries(['vue', ...VUE_PARTS.map(name => `@vue/${name}`)].map(name => [name, '3.6.0-rc.9']))
 const TYPES = { 'typescript': '5.9', 'vue-tsc': '3', '@types/node': '20' }
 
 export const INSTALLS = {
@@ -32,6 +34,7 @@ export const INSTALLS = {
   // The newest builders ask for Nuxt 4.5.2 exactly.
   'builders-4.7': { node: '24', packages: { nuxt: '4.7', ...BUILDERS }, overrides: { nuxt: '$nuxt' } },
   'builders-4.5': { node: '24', packages: { nuxt: '4.5.2', ...BUILDERS } },
+  'vapor': { node: '24', packages: { nuxt: '4.7', ...PUG }, overrides: VUE_WITH_VAPOR },
   'workerd': { node: '24', packages: { nuxt: '4.7', miniflare: '5', ...PUG } },
   'pnpm': { node: '24', pnpm: true, packages: { nuxt: '4.7', vue: '3', ...PUG, ...TYPES } },
   'layer': { node: '24', pnpm: true, from: 'layer', packages: { nuxt: '4.7', vue: '3', ...PUG, ...TYPES } },

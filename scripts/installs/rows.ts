@@ -1,6 +1,6 @@
-import { enforcingApp, listApp, ownCanApp, policyApp, vueApp } from '../../test/package/apps.ts'
+import { enforcingApp, listApp, ownCanApp, policyApp, vaporApp, vueApp } from '../../test/package/apps.ts'
 import type { App } from '../../test/package/apps.ts'
-import { hydration, navigation, policyNavigation } from '../../test/package/browser-checks.ts'
+import { hydration, lateHydration, navigation, policyNavigation, vapor } from '../../test/package/browser-checks.ts'
 import { api, devtools, enforcement, html, pageGuard, policyPages, staticHtml } from '../../test/package/http-checks.ts'
 import type { Checks } from '../../test/package/http-checks.ts'
 import type { INSTALLS } from './installs.ts'
@@ -16,6 +16,8 @@ export interface Row {
   server?: string[]
   /** Whether `vue-tsc` must pass too, with every expected error. */
   types?: true
+  /** Files to lay over the app, each with the error with which it must stop the build. */
+  refuses?: Record<string, [files: Record<string, string>, error: RegExp]>
 }
 
 const configured = (app: App, config: App['config']): App => ({ ...app, config: { ...app.config, ...config } })
@@ -23,7 +25,22 @@ const configured = (app: App, config: App['config']): App => ({ ...app, config: 
 const CLOUDFLARE = { preset: 'cloudflare-module', cloudflare: { deployConfig: true, nodeCompat: true } }
 
 const display = { ...html, ...pageGuard, ...hydration('editor'), ...navigation }
-const everything = { ...display, ...api, ...policyPages, ...policyNavigation }
+const everything = { ...display, ...api, ...policyPages, ...policyNavigation, ...lateHydration }
+
+const VAPOR_GUARDS = /cannot be compiled, and its element would show to everybody/
+const SCRIPT = '<script setup vapor>const rows = [1]</script>'
+const VAPOR_REFUSES: Row['refuses'] = {
+  'a guard in Pug': [{
+    'app/pages/refused.vue': `${SCRIPT}<template lang="pug">\np(v-for="row in rows")\n  b(v-can="can.post.update")\n</template>`,
+  }, VAPOR_GUARDS],
+  'a guard in <template src>': [{
+    'app/pages/refused.vue': `${SCRIPT}<template src="./refused.html" />`,
+    'app/pages/refused.html': '<p v-if="rows"><b v-can="can.post.update" /></p>',
+  }, VAPOR_GUARDS],
+  'a prop named __can__': [{
+    'app/pages/refused.vue': '<script setup vapor>defineProps(["__can__"])</script><template><b v-can="can.post.update" /></template>',
+  }, /__can__ is what guards compile to/],
+}
 
 export const ROWS: Record<string, Row> = {
   'nuxt-3.21': { install: 'nuxt-3.21', app: policyApp, checks: everything, types: true },
@@ -42,6 +59,14 @@ export const ROWS: Record<string, Row> = {
   'webpack': { install: 'builders-4.7', app: configured(policyApp, { builder: 'webpack' }), checks: everything },
   'rspack': { install: 'builders-4.7', app: configured(policyApp, { builder: 'rspack' }), checks: everything },
   'own-can': { install: 'builders-4.5', app: configured(ownCanApp, { builder: 'rspack' }), checks: display },
+  'vapor': { install: 'vapor', app: vaporApp, checks: { ...everything, ...vapor }, refuses: VAPOR_REFUSES },
+  'vapor-dev': {
+    install: 'vapor',
+    app: vaporApp,
+    checks: { ...display, ...vapor },
+    build: [],
+    server: ['node_modules/nuxt/bin/nuxt.mjs', 'dev', '--no-fork'],
+  },
   'workerd': {
     install: 'workerd',
     app: configured({ ...enforcingApp, fixtures: [...enforcingApp.fixtures, 'workerd'] }, { nitro: CLOUDFLARE }),

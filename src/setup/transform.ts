@@ -1,8 +1,8 @@
 import { addBuildPlugin } from '@nuxt/kit'
-import type { Nuxt } from '@nuxt/schema'
+import { BINDINGS_ALIAS } from '../transform/bindings'
 import { withNodeTransform } from '../transform/node-transform'
-import type { PermissionsOption } from '../transform/permissions'
 import { loaderRewrite, viteRewrite } from '../transform/plugins'
+import type { SetupContext } from './options'
 
 // Nuxt 4.5's webpack and Rspack builders add this plugin twice. Pug and <template src> are then compiled twice, which
 // fails the build or prints the render function into the page, guarded text included.
@@ -12,11 +12,13 @@ function dropSecondVueLoader(config: { plugins?: (object | undefined)[] }): void
 }
 
 /** Compiles `v-can` and `v-cannot` away, under Vite, webpack and Rspack. */
-export function setupTransform(nuxt: Nuxt, { permissions }: { permissions?: PermissionsOption }): void {
+export function setupTransform({ nuxt, options: { permissions }, resolve }: SetupContext): void {
+  nuxt.options.alias[BINDINGS_ALIAS] = resolve('runtime/vue/bindings')
+  const bindings = { isBuild: !nuxt.options.dev }
   addBuildPlugin({
     vite: () => viteRewrite(permissions),
-    webpack: () => loaderRewrite(permissions).webpack(),
-    rspack: () => loaderRewrite(permissions).rspack(),
+    webpack: () => loaderRewrite(permissions, bindings).webpack(),
+    rspack: () => loaderRewrite(permissions, bindings).rspack(),
   })
 
   // Each builder has its own setting, which only defaults to `vue.compilerOptions`.

@@ -1,10 +1,11 @@
 import { NodeTypes } from '@vue/compiler-core'
 import type { AttributeNode, DirectiveNode, ElementNode } from '@vue/compiler-core'
 import { Refusal } from './errors'
-import { ExpressionError, findParameterRead, parseGuard } from './expression'
+import { ExpressionError, findParameterRead, namesDeclaredBy, parseGuard } from './expression'
 import type { Guard } from './expression'
 import { undeclaredProblem } from './permissions'
 import type { PermissionsOption } from './permissions'
+import { GUARD_FUNCTION, NAME_IS_TAKEN } from './script'
 
 /** Text without this holds no guard, so it need not be parsed. Misspelt guards match too, to be refused. */
 export const MENTIONS_GUARD = /v-can(?:-?not)?(?![\w-])/i
@@ -45,6 +46,18 @@ function checkSpelling(prop: AttributeNode | DirectiveNode): void {
       + `Put the whole permission in its value: ${name}="can.post.update".`)
   }
   throw new Refusal(prop, `${written} would guard nothing. Write ${name}.`)
+}
+
+/** What a `v-for` or a `v-slot` declares, as a parameter list. */
+function parametersOf(directive: DirectiveNode): string {
+  if (directive.name === 'slot') return expressionOf(directive) ?? ''
+  const { value, key, index } = directive.forParseResult ?? {}
+  return [value, key, index].flatMap(alias => alias?.type === NodeTypes.SIMPLE_EXPRESSION ? alias.content : []).join()
+}
+
+function checkDeclaredNames(prop: AttributeNode | DirectiveNode): void {
+  if (prop.type !== NodeTypes.DIRECTIVE || !expressionOf(prop)?.includes(GUARD_FUNCTION)) return
+  if (namesDeclaredBy(parametersOf(prop)).includes(GUARD_FUNCTION)) throw new Refusal(prop, NAME_IS_TAKEN)
 }
 
 // Outside its HTML mode, Pug prints a bare attribute with its name as the value.
@@ -95,6 +108,7 @@ function readExpression(directive: DirectiveNode, permissions?: PermissionsOptio
 /** Reads an element's guard, and refuses whatever is wrong with it regardless of its neighbours. */
 export function readGuard(element: ElementNode, permissions?: PermissionsOption): Guarded | undefined {
   element.props.forEach(checkSpelling)
+  element.props.forEach(checkDeclaredNames)
   const directive = findDirective(element, 'can') ?? findDirective(element, 'cannot')
   if (!directive) return undefined
   checkCompanions(element, directive)

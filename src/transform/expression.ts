@@ -99,20 +99,24 @@ export function parseGuard(expression: string): Guard {
   return { code: root.type === 'LogicalExpression' && root.operator === '||' ? `(${code})` : code, permissions }
 }
 
+/** The names that a parameter list declares, such as a slot's props. */
+export function namesDeclaredBy(parameters: string): string[] {
+  try {
+    const arrow = parse(`(${parameters}) => {}`)
+    if (arrow.type !== 'ArrowFunctionExpression') return []
+    return arrow.params.flatMap(parameter => extractIdentifiers(parameter)).map(({ name }) => name)
+  }
+  catch {
+    // Vue stops the build on the same syntax error.
+    return []
+  }
+}
+
 /** A name that the parameter list declares and one of the guard's records reads. */
 export function findParameterRead(guard: Guard, parameters: string): string | undefined {
   const read = new Set<string>()
   for (const { record } of guard.permissions) {
     if (record) walkIdentifiers(record, ({ name }) => read.add(name))
   }
-  if (!read.size) return undefined
-  try {
-    const arrow = parse(`(${parameters}) => {}`)
-    if (arrow.type !== 'ArrowFunctionExpression') return undefined
-    return arrow.params.flatMap(parameter => extractIdentifiers(parameter)).find(({ name }) => read.has(name))?.name
-  }
-  catch {
-    // Vue stops the build on the same syntax error.
-    return undefined
-  }
+  return read.size ? namesDeclaredBy(parameters).find(name => read.has(name)) : undefined
 }

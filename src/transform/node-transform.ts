@@ -1,5 +1,6 @@
 import { createSimpleExpression, ElementTypes, NodeTypes } from '@vue/compiler-core'
-import type { DirectiveNode, NodeTransform, SimpleExpressionNode } from '@vue/compiler-core'
+import type { BindingMetadata, DirectiveNode, NodeTransform, SimpleExpressionNode } from '@vue/compiler-core'
+import { BINDINGS_IMPORT } from './bindings'
 import { MENTIONS_GUARD } from './element'
 import { Refusal } from './errors'
 import { locateRefusal } from './locate'
@@ -7,6 +8,19 @@ import { printLoop } from './loop'
 import type { PermissionsOption } from './permissions'
 import { planGuards } from './plan'
 import type { Edit } from './plan'
+import { GUARD_FUNCTION, NAME_IS_TAKEN } from './script'
+
+interface Compilation {
+  filename: string
+  bindingMetadata?: BindingMetadata
+}
+
+/** Vapor's compiler has a context of its own. */
+type Context = Compilation | { ir: object, options: Compilation }
+
+const TOO_LATE_FOR_VAPOR = 'In a Vapor component, a guard in Pug or in <template src> cannot be compiled, '
+  + 'and its element would show to everybody. Use v-if="can.resource.action" or <Can>, '
+  + 'or write the template as HTML in the .vue file.'
 
 function apply(edit: Edit): void {
   const { element, directive } = edit
@@ -29,18 +43,30 @@ function apply(edit: Edit): void {
   if (element.tag === 'template') element.tagType = ElementTypes.TEMPLATE
 }
 
+/** Vue has the last word on a script's names: it follows imported types, and joins a template to its script. */
+function checkBindings({ filename, bindingMetadata = {} }: Compilation): void {
+  if (!(GUARD_FUNCTION in bindingMetadata) || BINDINGS_IMPORT in bindingMetadata) return
+  throw new SyntaxError(`[nuxt-can] ${filename}\nThis component declares ${GUARD_FUNCTION}. ${NAME_IS_TAKEN}`)
+}
+
 /**
  * Applies the guards that the source rewrite could not read.
- * It acts on the root, which Vue visits before any `v-if`.
+ * It acts on the root, which Vue visits before any `v-if`. Vapor has compiled the whole template by then.
  */
 export function createNodeTransform(permissions?: PermissionsOption): NodeTransform {
-  return (root, context) => {
-    if (root.type !== NodeTypes.ROOT || (root.source && !MENTIONS_GUARD.test(root.source))) return
+  return (root, given) => {
+    if (root.type !== NodeTypes.ROOT) return
+    const context = given as Context
+    const compilation = 'ir' in context ? context.options : context
     try {
-      planGuards(root.children, permissions).forEach(apply)
+      const mayHaveGuard = !root.source || MENTIONS_GUARD.test(root.source)
+      const edits = mayHaveGuard ? planGuards(root.children, permissions) : []
+      if (edits.length || root.source.includes(`${GUARD_FUNCTION}([`)) checkBindings(compilation)
+      if (edits[0] && 'ir' in context) throw new Refusal(edits[0].directive, TOO_LATE_FOR_VAPOR)
+      edits.forEach(apply)
     }
     catch (error) {
-      throw error instanceof Refusal ? locateRefusal(error, root, context.filename) : error
+      throw error instanceof Refusal ? locateRefusal(error, root, compilation.filename) : error
     }
   }
 }

@@ -1,11 +1,14 @@
 import MagicString from 'magic-string'
 import type { SFCTemplateBlock } from 'vue/compiler-sfc'
+import { declareBindings } from './bindings'
+import type { BindingOptions } from './bindings'
 import { MENTIONS_GUARD } from './element'
 import { errorAt, Refusal, spanOf } from './errors'
 import { printLoop } from './loop'
 import type { PermissionsOption } from './permissions'
 import { planGuards } from './plan'
 import type { Edit } from './plan'
+import { checkScript } from './script'
 import { isInlineHtml, parseTemplate } from './sfc'
 
 function print(edit: Edit): string {
@@ -41,25 +44,37 @@ function checkBlockTag(source: string, file: string, { loc }: SFCTemplateBlock):
   throw errorAt(file, source, { start, end: start + found[0].length }, message)
 }
 
-/**
- * Writes the guards of a `.vue` file as `v-if`. Returns nothing when there is nothing to write: the node transform
- * takes Pug and `<template src>`, and Vue reports a file that does not parse.
- */
-export function rewriteGuards(source: string, file: string, permissions?: PermissionsOption): MagicString | undefined {
-  if (!MENTIONS_GUARD.test(source)) return undefined
-  const { template, isValid } = parseTemplate(source, file)
-  if (!template || !isValid) return undefined
+function writeGuards(
+  output: MagicString, file: string, template: SFCTemplateBlock, permissions?: PermissionsOption,
+): void {
+  const source = output.original
   checkBlockTag(source, file, template)
-  if (!template.ast || !isInlineHtml(template)) return undefined
-
+  if (!template.ast || !isInlineHtml(template)) return
   try {
-    const edits = planGuards(template.ast.children, permissions)
-    if (!edits.length) return undefined
-    const output = new MagicString(source)
-    for (const edit of edits) write(output, edit)
-    return output
+    for (const edit of planGuards(template.ast.children, permissions)) write(output, edit)
   }
   catch (error) {
     throw error instanceof Refusal ? errorAt(file, source, spanOf(error.at), error.message) : error
   }
+}
+
+/**
+ * Writes the guards of a `.vue` file as `v-if`. Returns nothing when there is nothing to write: the node transform
+ * takes Pug and `<template src>`, and Vue reports a file that does not parse.
+ */
+export function rewriteGuards(
+  source: string, file: string, permissions?: PermissionsOption, bindings?: BindingOptions,
+): MagicString | undefined {
+  const mayHaveGuard = MENTIONS_GUARD.test(source)
+  const mayBeVapor = bindings && (bindings.isVaporForced || source.includes('vapor'))
+  if (!mayHaveGuard && !mayBeVapor) return undefined
+  const { descriptor, template, isValid } = parseTemplate(source, file)
+  if (!template || !isValid) return undefined
+
+  const output = new MagicString(source)
+  if (mayHaveGuard) writeGuards(output, file, template, permissions)
+  if (bindings) declareBindings(output, descriptor, bindings)
+  if (!output.hasChanged()) return undefined
+  checkScript(descriptor)
+  return output
 }

@@ -1,7 +1,8 @@
 import { parse } from 'vue/compiler-sfc'
-import type { SFCTemplateBlock } from 'vue/compiler-sfc'
+import type { SFCDescriptor, SFCTemplateBlock } from 'vue/compiler-sfc'
 
 interface ParsedTemplate {
+  descriptor: SFCDescriptor
   template: SFCTemplateBlock | null
   isValid: boolean
 }
@@ -14,7 +15,7 @@ export function parseTemplate(source: string, filename: string): ParsedTemplate 
   // Only guards need parsing as JavaScript, and that is most of the cost.
   const templateParseOptions = { prefixIdentifiers: false }
   const { descriptor, errors } = parse(source, { filename, sourceMap: false, templateParseOptions })
-  return { template: descriptor.template, isValid: !errors.length }
+  return { descriptor, template: descriptor.template, isValid: !errors.length }
 }
 
 export function isInlineHtml({ lang, src }: SFCTemplateBlock): boolean {

@@ -9,6 +9,7 @@ export interface App {
   config?: Record<string, unknown>
 }
 
+const SHARED = { cache: { swr: true, maxAge: 60 } }
 const BASE = { modules: ['nuxt-can'], compatibilityDate: '2026-01-01', devtools: { enabled: false } }
 
 /** `server/access.ts` decides, with declared permissions and record types. */
@@ -17,7 +18,7 @@ export const policyApp = {
   config: {
     ...BASE,
     experimental: { componentIslands: true },
-    routeRules: { '/api/reports/**': { can: 'report.view' }, '/summary': { can: 'report.view' }, '/cached': { cache: { swr: true, maxAge: 60 } } },
+    routeRules: { '/api/reports/**': { can: 'report.view' }, '/summary': { can: 'report.view' }, '/cached': SHARED, '/late': SHARED },
     nuxtCan: { permissions: { post: ['read', 'update'], report: ['view'] } },
   },
 } satisfies App
@@ -29,6 +30,12 @@ export const enforcingApp = {
     ...policyApp.config,
     nuxtCan: { ...policyApp.config.nuxtCan, requireAuthorization: { except: ['/api/excepted'] } },
   },
+} satisfies App
+
+/** The policy's app, with its guards and its late components in Vapor. */
+export const vaporApp = {
+  fixtures: [...policyApp.fixtures, 'vapor'],
+  config: { ...policyApp.config, routeRules: { ...policyApp.config.routeRules, '/late-in-vapor': SHARED }, vue: { vapor: true } },
 } satisfies App
 
 /** The module has no options, and a plugin gives it a list. */

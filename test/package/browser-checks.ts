@@ -13,6 +13,9 @@ interface Tab {
   go: (path: string) => Promise<unknown>
   seesGuardsOf: (user: User) => Promise<void>
   seesPage: (text: string) => Promise<void>
+  /** Each link in `main` as `text:href`, without repeats. */
+  seesLinks: (links: string) => Promise<void>
+  run: (code: string) => Promise<unknown>
   problems: string[]
 }
 
@@ -35,6 +38,10 @@ const inTab = (path: string, first: User, steps: (tab: Tab) => Promise<void>) =>
       go: to => page.evaluate(`go('${to}')`),
       seesGuardsOf: user => eventually(async () => marks(await page.innerHTML('#guards')), SEEN[user]),
       seesPage: text => eventually(() => page.textContent('main'), text),
+      seesLinks: links => eventually(() => page.$$eval('main a', (all) => {
+        return [...new Set(all.map(link => `${link.textContent}:${link.getAttribute('href')}`))].join()
+      }), links),
+      run: code => page.evaluate(code),
     })
   }
   finally {
@@ -86,5 +93,37 @@ export const policyNavigation: Checks = {
     await tab.become('editor')
     await tab.go('/island')
     await tab.seesPage('island open')
+  }),
+}
+
+const hydratesLate = (path: string) => inTab(path, 'editor', async (tab) => {
+  await tab.seesGuardsOf('editor')
+  await tab.seesLinks('Upgrade:/upgrade')
+  await tab.run('document.querySelector("#below").scrollIntoView()')
+  await tab.seesLinks('Payroll:/pay')
+  await tab.become('viewer')
+  await tab.seesLinks('Upgrade:/upgrade')
+  assert.deepEqual(tab.problems, [])
+})
+
+export const lateHydration: Checks = {
+  'late components on a cached page hydrate as a guest\'s, then become the user\'s': hydratesLate('/late'),
+}
+
+export const vapor: Checks = {
+  'late components do the same in a Vapor page': hydratesLate('/late-in-vapor'),
+  'every form of guard works in Vapor': inTab('/forms', 'editor', async (tab) => {
+    const provided = 'provided: no no no no'
+    await tab.seesPage(`yes yes yes yes yes yes mine own ${provided}`)
+    await tab.become('viewer')
+    await tab.seesPage(`no no no no no no own ${provided}`)
+    await tab.become('editor')
+    await tab.seesPage(`yes yes yes yes yes yes mine own ${provided}`)
+    assert.deepEqual(tab.problems, [])
+  }),
+  'a directive that no build step saw throws in Vapor': inTab('/', 'viewer', async (tab) => {
+    await tab.go('/uncompiled')
+    await eventually(async () => String(/build step/.test(await tab.run('JSON.stringify(window.errors)') as string)), 'true')
+    assert.doesNotMatch(await tab.run('document.body.textContent') as string, /PROTECTED/)
   }),
 }

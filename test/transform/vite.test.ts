@@ -2,11 +2,13 @@ import { rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping'
 import vue from '@vitejs/plugin-vue'
+import { createAccessPlugin } from 'nuxt-can/vue'
 import can from 'nuxt-can/vite'
 import { build } from 'vite'
-import { expect, it, onTestFinished } from 'vitest'
+import { describe, expect, it, onTestFinished } from 'vitest'
 import { createSSRApp } from 'vue'
 import { renderToString } from 'vue/server-renderer'
+import { sourceEntries } from '../support/aliases.ts'
 import { scratch } from '../support/app.ts'
 
 async function bundle(files: Record<string, string>, plugins = [vue(), can({ permissions: { post: ['read', 'update'] } })]) {
@@ -18,7 +20,11 @@ async function bundle(files: Record<string, string>, plugins = [vue(), can({ per
     app.config.globalProperties.__can__ = path => path[1] === 'read'
     return (await renderToString(app)).replace(/<!--.*?-->/g, '')
   }
-  return { chunk, html }
+  async function htmlFor(source) {
+    const app = createSSRApp((await import(join(root, 'dist/main.mjs'))).default).use(createAccessPlugin(source))
+    return (await renderToString(app)).replace(/<!--.*?-->/g, '')
+  }
+  return { chunk, html, htmlFor }
 }
 
 const PAIR = '<p v-can="can.post.update">yes</p><p v-cannot>no</p>'
@@ -29,6 +35,26 @@ it.each([
   ['<template src>', { 'App.vue': '<template src="./view.html" />', 'view.html': PAIR }],
 ])('guards %s, listed before or after Vue\'s plugin', async (_, files) => {
   for (const plugins of [[vue(), can()], [can(), vue()]]) expect(await (await bundle(files, plugins)).html()).toBe('<p>no</p>')
+})
+
+describe('a guard that a build binds in <script setup>', () => {
+  const app = (script: string) => ({ 'App.vue': `<script setup>${script}</script><template>${PAIR}</template>` })
+
+  it('answers for its own request, whatever the script awaits', async () => {
+    const { chunk, htmlFor } = await bundle(app('await 0; for await (const _ of [new Promise(done => setTimeout(done))]);'))
+    expect(chunk.code).not.toContain('_ctx.__can__')
+    expect(await Promise.all([['*'], [], ['*']].map(htmlFor))).toEqual(['<p>yes</p>', '<p>no</p>', '<p>yes</p>'])
+  })
+
+  it('follows a state that the script goes on to provide', async () => {
+    const entry = JSON.stringify(sourceEntries['nuxt-can/vue'])
+    const { html, htmlFor } = await bundle(app(`import { provideAccess } from ${entry}\nprovideAccess([])`))
+    expect([await htmlFor(['*']), await html()]).toEqual(['<p>no</p>', '<p>no</p>'])
+  })
+
+  it('asks the global one where there is no state', async () => {
+    expect(await (await bundle(app('const a = 1'))).html()).toBe('<p>no</p>')
+  })
 })
 
 it('keeps the app\'s own compiler options', async () => {

@@ -1,6 +1,6 @@
 // @vitest-environment happy-dom
 import { describe, expect, it } from 'vitest'
-import { createApp, createSSRApp, h, nextTick, provide } from 'vue'
+import { createApp, createSSRApp, effectScope, h, nextTick, provide } from 'vue'
 import { renderToString } from 'vue/server-renderer'
 import { defineAccess } from 'nuxt-can/core'
 import * as access from 'nuxt-can/vue'
@@ -73,6 +73,11 @@ it('gives each app its own state from one plugin', async () => {
 it('makes can and $can one object, which destructuring does not change', () => {
   const root = component('<p>{{ can === $can }}</p>', { setup: () => ({ can: useAccess().can }) })
   expect([root, component('<p>{{ can === $can }}</p>')].map(each => mount(each, []).text())).toEqual(['true', 'true'])
+})
+
+it('throws from provideAccess outside a component, even in an app\'s context', () => {
+  const provideInApp = () => effectScope().run(() => createApp({}).runWithContext(() => provideAccess([])))
+  expect(provideInApp).toThrow('call useAccess() in setup')
 })
 
 it('throws from useAccess when nothing provides a state', () => {

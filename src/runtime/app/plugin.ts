@@ -113,7 +113,7 @@ const plugin: Plugin = defineNuxtPlugin({
     installState(nuxtApp.vueApp, state)
     nuxtApp.vueApp.provide(APP_ACCESS_KEY, { nuxtApp, state, canVisitFor, ready, scope, loader })
     // Not through `provide`, which would replace the templates' `$can` with one that ignores provideAccess().
-    Object.defineProperties(nuxtApp, { $can: { value: state.can }, $__can__: { value: createGuard(state) } })
+    Object.defineProperties(nuxtApp, { $can: { value: state.can }, $__can__: { value: createGuard(() => state) } })
 
     if (import.meta.server) {
       sendInPayload(nuxtApp, state, scope)

@@ -17,17 +17,29 @@ export function providedTo(instance: ComponentInternalInstance | null | undefine
 /** Vapor shows no instance, so there a component keeps what it provides on its effect scope. */
 export type ProvidingScope = Record<symbol, AccessState | undefined> & EffectScope
 
+export function providedInScope(scope: EffectScope | undefined): AccessState | undefined {
+  return (scope as ProvidingScope | undefined)?.[ACCESS_INJECTION_KEY as symbol]
+}
+
+/** Null in a Vapor component, where in development Vue may give its parent. */
+export function currentVdomInstance(): ComponentInternalInstance | null {
+  const instance = getCurrentInstance()
+  return (instance as { vapor?: boolean } | null)?.vapor ? null : instance
+}
+
 export function missingSetup(): never {
   throw new AccessError('missing-setup', process.env.NODE_ENV === 'production'
     ? 'No access state'
     : 'No access state here. Install createAccessPlugin() or call provideAccess(), and call useAccess() in setup.')
 }
 
+export function findAccess(): AccessState | undefined {
+  const provided = providedTo(currentVdomInstance()) ?? providedInScope(getCurrentScope())
+  if (provided || !hasInjectionContext()) return provided
+  return inject(ACCESS_INJECTION_KEY, undefined)
+}
+
 /** The nearest access state. Throws if there is none. */
 export function useAccess(): AccessState {
-  const provided = providedTo(getCurrentInstance())
-    ?? (getCurrentScope() as ProvidingScope | undefined)?.[ACCESS_INJECTION_KEY as symbol]
-  if (provided) return provided
-  const injected = hasInjectionContext() && inject(ACCESS_INJECTION_KEY, null)
-  return injected || missingSetup()
+  return findAccess() ?? missingSetup()
 }

@@ -1,19 +1,20 @@
-import { getCurrentInstance } from 'vue'
-import type { App, ComponentPublicInstance, ObjectDirective, Plugin } from 'vue'
+import { getCurrentInstance, hasInjectionContext } from 'vue'
+import type { App, ComponentPublicInstance, Directive, ObjectDirective, Plugin } from 'vue'
 import { AccessError } from '../core'
-import { ACCESS_INJECTION_KEY, missingSetup, providedTo } from './injection'
+import { ACCESS_INJECTION_KEY, currentVdomInstance, missingSetup, providedTo } from './injection'
 import type { LooseAsk } from './questions'
 import { createState } from './state'
 import type { AccessSource, AccessState, CanFunction } from './types'
 
 /** Makes the `__can__` that guards call. It goes through `cannot`, since calling the `can` proxy is slower. */
-export function createGuard(state: AccessState): CanFunction {
-  const cannot = state.cannot as LooseAsk<boolean>
-  // The record is passed on only if it was given, since one that is undefined has not loaded.
-  return (path, ...record) => {
+export function createGuard(findState: () => AccessState): CanFunction {
+  let cannot: LooseAsk<boolean> | undefined
+  return function (path, record) {
+    cannot ??= findState().cannot as LooseAsk<boolean>
     const action = path[path.length - 1]!
     const resource = path.length === 2 ? path[0]! : path.slice(0, -1).join('.')
-    return !(record.length ? cannot(action, resource, record[0]) : cannot(action, resource))
+    // The record is passed on only if it was given, since one that is undefined has not loaded.
+    return !(arguments.length > 1 ? cannot(action, resource, record) : cannot(action, resource))
   }
 }
 
@@ -35,6 +36,14 @@ const uncompiled: ObjectDirective = {
   getSSRProps: notCompiled,
 }
 
+/** Vapor would skip that directive and show the element, so there the look-up throws. */
+function registered(directive: Directive): PropertyDescriptor {
+  return {
+    get: () => directive === uncompiled && hasInjectionContext() && !currentVdomInstance() ? notCompiled() : directive,
+    set: own => directive = own,
+  }
+}
+
 export function installGlobals(app: App): void {
   const globals = app.config.globalProperties
   if (Object.hasOwn(globals, '__can__')) return
@@ -47,14 +56,14 @@ export function installGlobals(app: App): void {
   }
 
   globals.__can__ = function (this: ComponentPublicInstance | undefined, ...args) {
-    const guard = createGuard(stateOf(this))
+    const guard = createGuard(() => stateOf(this))
     // A component finds its own properties faster than global ones, and its state never changes.
     if (this?.$) this.__can__ = guard
     return guard(...args)
   }
   const getter = (key: 'can' | 'cannot'): PropertyDescriptor => ({ configurable: true, get: () => stateOf()[key] })
   Object.defineProperties(globals, { can: getter('can'), $can: getter('can'), $cannot: getter('cannot') })
-  app.directive('can', uncompiled).directive('cannot', uncompiled)
+  Object.defineProperties(app._context.directives, { can: registered(uncompiled), cannot: registered(uncompiled) })
 }
 
 export function installState(app: App, state: AccessState): void {

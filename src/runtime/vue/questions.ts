@@ -9,20 +9,16 @@ type Rest = [target?: unknown, scope?: string | null]
 
 export type LooseAsk<Answer> = (action: string, resource: string, ...rest: Rest) => Answer
 
-/** A target that is passed and undefined is a record that has not loaded, unless it only makes way for a scope. */
-function isValidTarget(target: unknown, rest: Rest): boolean {
-  if (target !== undefined) return isRecord(target) || isId(target)
-  const scope = rest[1]
-  return rest.length === 0 || scope != null
-}
-
 /** Refuses what is malformed or throws, and puts the rest to `ask`. */
 function guarded<Answer>(ask: Question<Answer>, refusal: (code: DecisionCode) => Answer): LooseAsk<Answer> {
-  return (action, resource, ...rest) => {
+  // For speed, the arguments are named and only counted through `arguments`, so that a guard allocates no list.
+  return function (action, resource, given, scope) {
     try {
-      const target = unref(rest[0])
-      if (!isValidTarget(target, rest)) return refusal('invalid-record')
-      if (isName(action) && isName(resource)) return ask(action, resource, target, rest[1] ?? undefined)
+      const target = unref(given)
+      // One that is passed and undefined is a record that has not loaded, unless it only makes way for a scope.
+      const isValid = target === undefined ? arguments.length < 3 || scope != null : isRecord(target) || isId(target)
+      if (!isValid) return refusal('invalid-record')
+      if (isName(action) && isName(resource)) return ask(action, resource, target, scope ?? undefined)
     }
     catch (error) {
       console.error('[nuxt-can] Refused', resource, action, error)
@@ -31,12 +27,22 @@ function guarded<Answer>(ask: Question<Answer>, refusal: (code: DecisionCode) =>
   }
 }
 
-/** `can` and `check` as pages call them. */
-export function createQuestions(currentDecider: () => Decider): { can: LooseAsk<boolean>, check: LooseAsk<Decision> } {
-  const can: Question<boolean> = (...question) => currentDecider().can(...question)
-  const check: Question<Decision> = (...question) => currentDecider().check?.(...question) ?? decisionOf(can(...question))
+interface Questions {
+  can: LooseAsk<boolean>
+  cannot: LooseAsk<boolean>
+  check: LooseAsk<Decision>
+}
+
+/** The questions as pages ask them. */
+export function createQuestions(currentDecider: () => Decider): Questions {
+  const cannot: Question<boolean> = (action, resource, target, scope) =>
+    !currentDecider().can(action, resource, target, scope)
+  const check: Question<Decision> = (...question) =>
+    currentDecider().check?.(...question) ?? decisionOf(!cannot(...question))
+  const isRefused = guarded(cannot, () => true)
   return {
-    can: guarded(can, () => false),
+    can: (...question) => !isRefused(...question),
+    cannot: isRefused,
     check: guarded(check, code => ({ allowed: false, code })),
   }
 }

@@ -42,7 +42,7 @@ export function createState(initial?: AccessSource, decider?: Decider): AccessSt
   // Boxed, since a ref given to shallowRef would be adopted and then written to.
   const box = shallowRef({ source: initial })
   const resolved = computed(() => resolve(box.value.source))
-  const { can, check } = createQuestions(() => decider ?? resolved.value.decider)
+  const { can, cannot, check } = createQuestions(() => decider ?? resolved.value.decider)
   const fields = fieldQuestions(check)
 
   const canRead: typeof fields.canRead = (resource, record, field, options) => fields.canRead(resource, record, field, options)
@@ -54,7 +54,7 @@ export function createState(initial?: AccessSource, decider?: Decider): AccessSt
 
   return {
     can: createCanProxy(can),
-    cannot: (...args: Parameters<typeof can>) => !can(...args),
+    cannot,
     check,
     canRead,
     canWrite: fields.canWrite,

@@ -1,12 +1,14 @@
 // Vue does not say when a component hydrates, so this reads it from the component tree, in both of Vue's modes.
-// test/vue/hydration.test.ts and the Vapor row of the install matrix hold what it rests on.
+// test/vue/hydration.test.ts and the Vapor rows of the install matrix hold what it rests on.
 import { isList } from '../../core/internal'
 
-/** The parts that are read of a component, a virtual node, or one of Vapor's fragments. */
+/** The parts that are read of a component or a virtual node. */
 export interface TreeNode {
   /** Only a component has one. */
   uid?: number
   type?: { __asyncLoader?: unknown, __vapor?: boolean }
+  parent?: TreeNode | null
+  root?: TreeNode
   isMounted?: boolean
   isUnmounted?: boolean
   asyncDep?: unknown
@@ -22,12 +24,9 @@ export interface TreeNode {
   children?: unknown
 
   vapor?: boolean
-  block?: TreeNode | null
-  nodes?: unknown
+  block?: { nodes?: unknown, anchor?: Node } | null
   /** The server's HTML, while a Vapor component awaits its setup. */
   pendingBlock?: unknown
-  /** The block of a Vapor slot in a virtual node. */
-  vb?: unknown
 }
 
 /** A component that is in the server's HTML waits to hydrate, and then runs through it without a pause. */
@@ -36,7 +35,9 @@ export type Stage = 'waiting' | 'running' | 'none'
 export const awaitsSetup = (component: TreeNode): boolean => !!component.asyncDep && !component.asyncResolved
 
 /** A virtual node has its element before it mounts only if that came from the server. */
-export const isUnhydrated = (component: TreeNode): boolean => !component.isMounted && !!component.vnode?.el
+export function hasServerHtml(component: TreeNode): boolean {
+  return component.vapor ? !!component.pendingBlock : !component.isMounted && !!component.vnode?.el
+}
 
 function stageOfWrapper({ subTree, bu }: TreeNode): Stage {
   if (subTree?.component) return 'none'
@@ -45,33 +46,45 @@ function stageOfWrapper({ subTree, bu }: TreeNode): Stage {
   return 'waiting'
 }
 
-/** Its fragment holds the server's HTML, then nothing, and then the component. It is empty while it loads, too. */
-function stageOfVaporWrapper({ block }: TreeNode, wasLate: boolean): Stage {
-  const [first] = [block?.nodes].flat()
-  if (!first) return wasLate ? 'running' : 'none'
-  return (first as Partial<Node>).nodeType ? 'waiting' : 'none'
+/** It is empty while it hydrates. One that loads in the browser is too, but has its anchor in the page. */
+function stageOfVaporWrapper({ block, isMounted }: TreeNode): Stage {
+  const isEmpty = isList(block?.nodes) && !block.nodes.length
+  return isMounted && isEmpty && !block?.anchor?.parentNode ? 'running' : 'none'
 }
 
-export function stageOf(component: TreeNode, wasLate = false): Stage {
+export function stageOf(component: TreeNode): Stage {
   if (component.isUnmounted) return 'none'
-  const hasServerHtml = component.vapor ? component.pendingBlock : isUnhydrated(component)
-  if (hasServerHtml) return awaitsSetup(component) ? 'waiting' : 'running'
+  if (hasServerHtml(component)) return awaitsSetup(component) ? 'waiting' : 'running'
   if (!component.type?.__asyncLoader) return 'none'
-  return component.vapor ? stageOfVaporWrapper(component, wasLate) : stageOfWrapper(component)
+  return component.vapor ? stageOfVaporWrapper(component) : stageOfWrapper(component)
 }
 
+/** The component that is hydrating, if that is this one or one that is mounting it. */
+export function hydratingAround(component: TreeNode | null | undefined): TreeNode | undefined {
+  if (!component) return undefined
+  const stage = stageOf(component)
+  if (stage === 'running' || (stage === 'waiting' && hasServerHtml(component))) return component
+  return component.isMounted ? undefined : hydratingAround(component.parent)
+}
+
+/** A Vapor component keeps no list of its children. */
 function childrenOf(node: TreeNode): unknown {
-  if (node.uid !== undefined) return node.vapor ? node.block : node.subTree
+  if (node.uid !== undefined) return node.subTree
   if (node.suspense) return [node.suspense.activeBranch, node.suspense.pendingBranch]
-  if (node.nodes) return node.vnode ?? node.nodes
-  return node.component ?? node.vb ?? (isList(node.children) && node.children)
+  return node.component ?? (isList(node.children) && node.children)
 }
 
 /** The outermost components below this one that have yet to finish hydrating. */
 export function lateBelow(parent: TreeNode): TreeNode[] {
-  const children = [childrenOf(parent)].flat(Infinity).filter(Boolean) as TreeNode[]
+  const children = [childrenOf(parent)].flat().filter(Boolean) as TreeNode[]
   return children.flatMap((child) => {
     const isLate = child.uid !== undefined && stageOf(child) !== 'none'
     return isLate ? [child] : lateBelow(child)
   })
+}
+
+/** The outermost component above this one that no Vapor component parts it from. */
+export function topOf(component: TreeNode): TreeNode {
+  const { parent } = component
+  return parent && !parent.vapor ? topOf(parent) : component
 }

@@ -1,6 +1,7 @@
-import { getCurrentInstance, onBeforeMount, shallowRef } from 'vue'
-import type { App } from 'vue'
-import { awaitsSetup, isUnhydrated, lateBelow, stageOf } from './stages'
+import { onBeforeMount, shallowRef } from 'vue'
+import type { App, ComponentInternalInstance } from 'vue'
+import { currentComponent, followVapor } from './current'
+import { awaitsSetup, hydratingAround, lateBelow, stageOf, topOf } from './stages'
 import type { TreeNode } from './stages'
 
 /** Follows the hydration of one app, which a lazy or an async component can put off for any time. */
@@ -16,13 +17,17 @@ export interface Hydration {
 export function trackHydration(app: App): Hydration {
   let isMounting = false
   let root: TreeNode | undefined
-  /** Found at the first question, so a page whose permissions never change does not look. */
-  let late: TreeNode[] | undefined
+  /** By the top of their tree. Found at the first question, so a page whose permissions never change does not look. */
+  const late = new WeakMap<TreeNode, TreeNode[]>()
+  /** Those that have been seen hydrating since the last microtask. */
+  const seen = new Set<TreeNode>()
+  /** Those whose hydration threw, and so never ends. They must not keep the page at the server's answers. */
+  const failed = new WeakSet<TreeNode>()
+  const inSetup = new WeakSet<TreeNode>()
   const hydrationsEnded = shallowRef(0)
   const setupsEnded = shallowRef(0)
-  const inSetup = new WeakSet<object>()
-  let isEndDue = false
 
+  followVapor()
   const { mount } = app
   app.mount = (...args) => {
     isMounting = true
@@ -36,53 +41,61 @@ export function trackHydration(app: App): Hydration {
     }
   }
 
-  /** Each component that is done makes way for the late ones inside it. */
-  function lateComponents(isDone = (component: TreeNode) => stageOf(component, true) === 'none'): TreeNode[] {
-    if (!root) return []
-    late ??= lateBelow(root)
-    if (late.some(isDone)) late = late.flatMap(component => isDone(component) ? lateBelow(component) : component)
-    return late
+  const isOver = (component: TreeNode): boolean => stageOf(component) === 'none' || failed.has(component)
+
+  /** Each component that has hydrated makes way for the late ones inside it. */
+  function lateNear(current: TreeNode | undefined): TreeNode[] {
+    const top = current ? topOf(current) : root
+    if (!top) return []
+    let components = late.get(top) ?? [top]
+    if (components.some(isOver)) components = components.flatMap(each => isOver(each) ? lateBelow(each) : each)
+    late.set(top, components)
+    return components
+  }
+
+  function findHydrating(): TreeNode | undefined {
+    const current = currentComponent()
+    const around = hydratingAround(current)
+    if (around && !failed.has(around)) return around
+    // In a slot, the current component is the one that wrote it, and not the one that is rendering it.
+    return lateNear(current).find(component => stageOf(component) === 'running' && !failed.has(component))
   }
 
   function end(): void {
-    isEndDue = false
-    // One that is still running has thrown, and must not keep the page at the server's answers.
-    lateComponents(component => stageOf(component, true) !== 'waiting')
+    for (const component of seen) {
+      if (stageOf(component) === 'running') failed.add(component)
+    }
+    seen.clear()
     hydrationsEnded.value++
   }
 
-  function scheduleEnd(): void {
-    if (!isEndDue) queueMicrotask(end)
-    isEndDue = true
+  function endSoon(component: TreeNode): void {
+    if (!seen.size) queueMicrotask(end)
+    seen.add(component)
   }
 
-  function isHydrating(): boolean {
-    const current = getCurrentInstance()
-    // Mounting ends with the `mounted` hooks.
-    if (isMounting) return !current?.root.isMounted
-    if (current && isUnhydrated(current as TreeNode) && awaitsSetup(current as TreeNode)) return true
-    // Not the current component, which in a slot is the one that wrote it.
-    return lateComponents().some(component => stageOf(component, true) === 'running')
-  }
+  /** Mounting ends with the `mounted` hooks, which are no part of hydration. */
+  const isFirstPass = (): boolean => isMounting && !currentComponent()?.root?.isMounted
 
   return {
     isRunning() {
-      if (!isHydrating()) return false
+      const hydrating = isFirstPass() ? {} : findHydrating()
+      if (!hydrating) return false
       void hydrationsEnded.value
-      scheduleEnd()
+      endSoon(hydrating)
       return true
     },
-    isSettingUp: () => isHydrating() || lateComponents().some(awaitsSetup),
+    isSettingUp: () => isFirstPass() || !!findHydrating() || lateNear(undefined).some(awaitsSetup),
     renewAfterSetup(isNeeded) {
       void setupsEnded.value
-      const current = getCurrentInstance()
-      if (!current || !isUnhydrated(current as TreeNode) || inSetup.has(current)) return
+      const current = currentComponent()
+      if (!current || current.isMounted || inSetup.has(current)) return
       inSetup.add(current)
       onBeforeMount(() => {
-        if (!(current as TreeNode).asyncDep || !isNeeded()) return
-        scheduleEnd()
+        if (!current.asyncDep || stageOf(current) !== 'running' || !isNeeded()) return
+        endSoon(current)
         setupsEnded.value++
-      }, current)
+      }, current as ComponentInternalInstance)
     },
   }
 }
