@@ -3,7 +3,7 @@ import type { InjectionKey } from 'vue'
 import { useNuxtApp } from '#app'
 import type { NuxtApp, navigateTo } from '#app'
 import type { ServerBridge } from '../shared/bridge'
-import { missingSetup, providedTo } from '../vue/injection'
+import { findAccess, missingSetup } from '../vue/injection'
 import type { AccessState } from '../vue/types'
 import type { Loader } from './loader'
 import type { ScopeFollower } from './scope-follower'
@@ -48,8 +48,10 @@ export function useAppAccess(): AppAccess {
 export function useAccess(): NuxtAccessState {
   const { nuxtApp, state, canVisitFor } = useAppAccess()
   const instance = getCurrentInstance()
-  if (instance?.appContext.app !== nuxtApp.vueApp) return state
-  const provided = providedTo(instance) ?? state
+  // In the browser, a Vapor component shows no instance.
+  const mayBeVapor = import.meta.client && !instance
+  if (!mayBeVapor && instance?.appContext.app !== nuxtApp.vueApp) return state
+  const provided = findAccess() ?? state
   // A copy, since a state that the app provides itself may outlive this request.
   return provided === state ? state : { ...provided, canVisit: canVisitFor(provided) }
 }
