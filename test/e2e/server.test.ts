@@ -143,7 +143,7 @@ describe.each(NITROS)('on Nitro %i', (nitro) => {
       const pages = await Promise.all(users.map((user, i) => get(`/?by=author-${i}`, user, { 'x-delay': String((i * 37) % 80) })))
       const seen = pages.map(({ text }) => {
         const payload = text.match(/id="__NUXT_DATA__"[^>]*>(.*?)<\/script>/s)[1]
-        return [marks(text), payload.match(/"author-\d+"|"ledger"/g)?.join()]
+        return [marks(text), payload.replaceAll('\\"', '"').match(/"author-\d+"|"ledger"/g)?.join()]
       })
       expect(seen).toEqual(users.map(user => user === 'admin' ? ['[report][ledger]', '"ledger"'] : user ? ['[edit][mine]', `"${user}"`] : ['', undefined]))
     })
@@ -339,6 +339,26 @@ describe.each(NITROS)('on Nitro %i', (nitro) => {
       await page.route('**/_nuxt-can/**', route => route.fulfill(reply))
       await refresh()
       expect([await guards(), await page.evaluate('access.status.value')]).toEqual(['[report][ledger]', 'error'])
+    })
+
+    it.each([
+      ['a shared page\'s own load', '/shared/late', 'analyst', undefined, 'Payroll:/pay'],
+      ['refresh()', '/late', 'author', 'document.cookie = "user=analyst"; access.refresh()', 'Payroll:/pay'],
+      ['update()', '/late', 'analyst', 'access.update([])', 'Upgrade:/upgrade'],
+    ])('hydrates late components with the server\'s answers after %s', async (_, path, user, change, link) => {
+      const { page, guards, problems } = await open(path, user)
+      if (change) await page.evaluate(change)
+      await expect.poll(guards).toBe(link === 'Payroll:/pay' ? '[report]' : '')
+      const links = () => page.$$eval('main a', all => all.map(each => `${each.textContent}:${each.getAttribute('href')}`))
+      expect(await links()).not.toContain(link)
+      await page.locator('#below').scrollIntoViewIfNeeded()
+      await expect.poll(links, { timeout: 20_000 }).toEqual(Array(4).fill(link))
+      expect(problems).toEqual([])
+    })
+
+    it('starts with the snapshot that its route gives', async () => {
+      const { page } = await open('/', 'author')
+      expect(await page.evaluate('JSON.stringify(access.permissions.value)')).toBe(JSON.stringify(JSON.parse((await get('/_nuxt-can/snapshot', 'author')).text)))
     })
 
     it('keeps the scope that the server rendered, for display only', async () => {

@@ -8,7 +8,7 @@ import { SNAPSHOT_ROUTE } from '../shared/paths'
 import { makeHeadersPrivate } from '../shared/private-headers'
 import { installHold } from '../vue/hydration/hold'
 import { createGuard, installState } from '../vue/plugin'
-import { hasRules, isChecker } from '../vue/sources'
+import { hasRules } from '../vue/sources'
 import { createState } from '../vue/state'
 import type { AccessState, Permissions } from '../vue/types'
 import { canFunctionDecider } from './can-function'
@@ -18,11 +18,10 @@ import type { CanVisit } from './context'
 import { refetchIslands } from './islands'
 import { withLoader } from './loader'
 import type { LoadSnapshot } from './loader'
+import { sentFor, sourceIn } from './sent-source'
+import type { SentSource } from './sent-source'
 
-interface Payload {
-  source?: Permissions
-  /** The server answered from a checker, which the app sets in the browser too. */
-  hadChecker?: true
+interface Payload extends SentSource {
   scope?: string
   /** The page was rendered for a guest, whoever is looking at it. */
   shared?: boolean
@@ -57,7 +56,7 @@ async function loadForRender(nuxtApp: NuxtApp, state: AccessState, load: LoadSna
   }
 }
 
-/** Sends the source that the render ended with. A checker holds code, and stays behind. */
+/** Sends the source that the render ended with. */
 function sendInPayload(nuxtApp: NuxtApp, state: AccessState, scope: () => string | undefined): void {
   const { bridge, event } = serverOf(nuxtApp)
   bridge?.beginPage(event)
@@ -67,13 +66,15 @@ function sendInPayload(nuxtApp: NuxtApp, state: AccessState, scope: () => string
     // The server is not Nitro.
     else makeHeadersPrivate((event as { res: { headers: Headers } }).res.headers)
   })
+  let last: { source: Permissions, sent: SentSource } | undefined
   Object.defineProperty(toRaw(nuxtApp.payload), 'nuxtCan', {
     enumerable: true,
     configurable: true,
     get(): Payload {
       const source = toRaw(state.permissions.value)
-      const sent = isChecker(source) ? { hadChecker: true } as const : { source }
-      return { ...sent, scope: scope(), shared: bridge?.announceSnapshot(event) }
+      // Nuxt reads the payload several times.
+      if (!last || last.source !== source) last = { source, sent: sentFor(source) }
+      return { ...last.sent, scope: scope(), shared: bridge?.announceSnapshot(event) }
     },
   })
 }
@@ -94,7 +95,7 @@ const plugin: Plugin = defineNuxtPlugin({
     const nuxtApp = app as NuxtApp
     const sent = nuxtApp.payload.nuxtCan as Payload | undefined
     const load = snapshotLoader(nuxtApp)
-    const base = createState(sent?.source, hasCanFunction ? canFunctionDecider(nuxtApp) : undefined)
+    const base = createState(sent && sourceIn(sent), hasCanFunction ? canFunctionDecider(nuxtApp) : undefined)
     const loader = hasPolicy ? withLoader(base, load, sent?.scope) : undefined
     const canVisitFor = (asked: AccessState): CanVisit => createCanVisit(nuxtApp, asked)
     const own = loader?.state ?? base

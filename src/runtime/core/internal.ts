@@ -53,7 +53,8 @@ export { NOT_FOUND, argumentFor } from './decisions/records'
 export type { RecordArgument } from './decisions/records'
 export { isFirstTime } from './decisions/slips'
 
-export { checkSnapshot, readSnapshot, snapshotContext } from './snapshots/read'
+export { checkSnapshot, openSnapshot, readSnapshot, snapshotContext } from './snapshots/read'
+export { fromTable, toTable } from './snapshots/table'
 
 export type { PolicyParts } from './checker-factory'
 export { POLICY } from './checker'

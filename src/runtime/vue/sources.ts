@@ -3,7 +3,7 @@ import { AccessError } from '../core'
 import type { Decision, Mask, Snapshot, SnapshotChecker } from '../core'
 import {
   decide, decideCode, isIdObject, isList, isNumeric, isPossible, isRecord, isScalar, isText, isWildcard,
-  patternsOf, permissionKey, readKey, readSnapshot, snapshotContext,
+  openSnapshot, patternsOf, permissionKey, readKey,
 } from '../core/internal'
 import type { UntypedAccess } from '../core/internal'
 import { answerIn } from './presented'
@@ -76,7 +76,7 @@ function fromChecker(checker: AnyChecker): Required<Decider> {
 
 /** It does not use the core's `fromSnapshot`, whose plans and snapshots a page has no need to download. */
 function fromSnapshot(snapshot: Snapshot): Required<Decider> {
-  const context = snapshotContext(readSnapshot(toRaw(snapshot)))
+  const context = openSnapshot(toRaw(snapshot))
   return {
     can: (action, resource, target) => isPossible(decideCode(context, action, resource, recordIn(target))),
     check: (action, resource, target) => decide(context, action, resource, recordIn(target)),

@@ -15,6 +15,15 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !isList(value) && !(value instanceof Date) && !isThenable(value)
 }
 
+/** For speed: on long lists, `flat` is several times as slow. */
+export function concat<T>(lists: readonly (readonly T[])[]): T[] {
+  const all: T[] = []
+  for (const list of lists) {
+    for (const item of list) all.push(item)
+  }
+  return all
+}
+
 /** A `Map` or a `WeakMap`. */
 interface Keyed<K, V> {
   has: (key: K) => boolean

@@ -1,5 +1,5 @@
 import { fingerprint } from '../base/encode'
-import { getOrCreate } from '../base/values'
+import { concat, getOrCreate } from '../base/values'
 import { compile } from '../conditions/compile'
 import { partiallyEvaluate, readsRequest, readsSubject, withRequest } from '../conditions/partial-evaluation'
 import { constantValue } from '../conditions/tree'
@@ -71,7 +71,7 @@ export class RuleIndex {
       roles,
       cache: emptyCache(),
       match: (action, resource) => this.#match(ruleSet, action, resource),
-      all: () => layers.flatMap(layer => layer.#rules.all(roles)).map(rule => withParents(rule, ruleSet)),
+      all: () => concat(layers.map(layer => layer.#rules.all(roles))).map(rule => withParents(rule, ruleSet)),
       asWritten: (action, resource) => layers.flatMap(layer => layer.#find(ruleSet, action, resource)),
     }
     return ruleSet

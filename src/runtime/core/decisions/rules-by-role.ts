@@ -1,4 +1,4 @@
-import { getOrCreate } from '../base/values'
+import { concat, getOrCreate } from '../base/values'
 import { patternsOf } from '../rules/names'
 import type { Rule } from '../rules/rule'
 
@@ -23,7 +23,7 @@ export class RulesByRole {
   }
 
   all(roles: Iterable<string>): Rule[] {
-    return this.#inOrder(this.#groupsOf(roles).flatMap(group => group.positions))
+    return this.#inOrder(concat(this.#groupsOf(roles).map(group => group.positions)))
   }
 
   matching(roles: Iterable<string>, action: string, resource: string): Rule[] {

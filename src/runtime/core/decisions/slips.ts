@@ -2,9 +2,9 @@ import { AccessError } from '../base/errors'
 import type { Reporter } from '../base/errors'
 import type { Cause } from '../conditions/causes'
 import { describeValue } from '../conditions/describe'
-import { readsSubject } from '../conditions/partial-evaluation'
 import type { Rule } from '../rules/rule'
 import { decide } from './decide'
+import { likenessOf, onceForAlike } from './likeness'
 import { NOT_FOUND_PROBLEM } from './records'
 import type { PolicyContext } from './rule-index'
 import { matchingRules } from './rule-set'
@@ -57,9 +57,13 @@ export function createSlipReporter(reporting: Reporting, onError: Reporter): Sli
     }
   }
 
-  /** Whether the subject or the environment has a slip for this rule that has not been reported. */
+  /** Whether the subject or the environment has a slip for this rule. */
+  function hasSlip(rule: Rule, context: SubjectContext): boolean {
+    return likenessOf(rule).readsSubject && causesInRule(rule, undefined, context).some(isWanted)
+  }
+
+  /** Whether one of those has not been reported. */
   function hasNewSlip(rule: Rule, context: SubjectContext): boolean {
-    if (!readsSubject(rule.condition)) return false
     return causesInRule(rule, undefined, context).some(cause => isWanted(cause) && !reported.has(describe(rule, cause)))
   }
 
@@ -76,7 +80,8 @@ export function createSlipReporter(reporting: Reporting, onError: Reporter): Sli
     inCheck,
     inPlan,
     inSnapshot(context) {
-      for (const rule of context.ruleSet.all().filter(rule => hasNewSlip(rule, context))) {
+      const mayHaveSlip = onceForAlike(rule => hasSlip(rule, context))
+      for (const rule of context.ruleSet.all().filter(rule => mayHaveSlip(rule) && hasNewSlip(rule, context))) {
         // A deny's wildcard can cover allows that no one question finds. An allow's slip matters unless another holds.
         if (rule.effect === 'deny') reportRule(rule, undefined, context)
         else rule.actions.forEach(action => rule.resources.forEach(resource => inPlan(context, action, resource)))

@@ -17,9 +17,11 @@ export function patternsOf(name: string): string[] {
   return patterns
 }
 
-export function covers(patterns: readonly unknown[], name: string): boolean {
-  return patternsOf(name).some(pattern => patterns.includes(pattern))
+export function overlap(some: readonly unknown[], others: readonly unknown[]): boolean {
+  return some.some(pattern => others.includes(pattern))
 }
+
+export const covers = (patterns: readonly unknown[], name: string): boolean => overlap(patternsOf(name), patterns)
 
 /** Whether some name is matched by a pattern of each list. */
 export function intersect(some: readonly string[], others: readonly string[]): boolean {

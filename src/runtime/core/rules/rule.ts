@@ -29,4 +29,6 @@ export interface Rule extends RuleExtras {
 export const refusingValue = ({ effect }: Pick<Rule, 'effect'>): Truth => effect === 'allow' ? FALSE : TRUE
 
 /** A rule that can never hold changes no decision, unless it says why not. */
-export const matters = (rule: Rule): boolean => rule.condition !== NEVER || !!rule.otherwise
+export function matters(rule: Pick<Rule, 'condition' | 'otherwise'>): boolean {
+  return rule.condition !== NEVER || !!rule.otherwise
+}

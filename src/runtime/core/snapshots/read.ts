@@ -7,7 +7,7 @@ import type { ConditionContext } from '../conditions/tree'
 import { TRUE } from '../conditions/truth'
 import { MAX_CACHED_MATCHES, deniesFirst, emptyCache } from '../decisions/rule-set'
 import type { CompiledRule, RuleSet, SubjectContext } from '../decisions/rule-set'
-import { covers } from '../rules/names'
+import { overlap, patternsOf } from '../rules/names'
 import type { Snapshot } from '../types'
 import { LENIENT_VERSION, STRICT_VERSION } from './format'
 import type { SnapshotRule } from './format'
@@ -55,18 +55,28 @@ function compileRule(rule: SnapshotRule, context: ConditionContext): CompiledRul
 }
 
 /** Every browser loads this, so it has no index and no partial evaluation: the server has folded what it could. */
-export function snapshotContext(rules: readonly SnapshotRule[]): SubjectContext {
+export function snapshotContext(
+  rules: readonly SnapshotRule[], read = (rule: SnapshotRule): unknown => rule,
+): SubjectContext {
   let matches = 0
   const ruleSet: RuleSet = {
     cache: emptyCache(),
     match(action, resource) {
       matches++
       if (matches % MAX_CACHED_MATCHES === 0) ruleSet.cache = emptyCache()
+      const actions = patternsOf(action)
+      const resources = patternsOf(resource)
       const matching = rules
-        .filter(rule => covers(rule.resources, resource) && covers(rule.actions, action))
-        .map(rule => compileRule(rule, { request: { action, resource } }))
+        .filter(rule => overlap(rule.resources, resources) && overlap(rule.actions, actions))
+        .map(rule => compileRule(read(rule) as SnapshotRule, { request: { action, resource } }))
       return { rules: deniesFirst(matching), sameForEverybody: true }
     },
   }
   return { ruleSet }
+}
+
+/** For speed, it decodes a rule when a question first needs it. One that cannot be read makes that throw. */
+export function openSnapshot(snapshot: Snapshot): SubjectContext {
+  checkSnapshot(snapshot)
+  return snapshotContext([...snapshot.rules] as SnapshotRule[], decode)
 }
