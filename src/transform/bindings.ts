@@ -55,7 +55,8 @@ function addToSetup(output: MagicString, { script, scriptSetup }: SFCDescriptor,
 export function declareBindings(output: MagicString, descriptor: SFCDescriptor, options: BindingOptions): void {
   function declare(names: string[], composable: string): void {
     const imported = `import { ${composable} as ${BINDINGS_IMPORT} } from '${BINDINGS_ALIAS}'`
-    addToSetup(output, descriptor, `${imported};const { ${names.join(', ')} } = ${BINDINGS_IMPORT}();`)
+    // Nuxt puts imports before this in a server component, and ends them with nothing.
+    addToSetup(output, descriptor, `;${imported};const { ${names.join(', ')} } = ${BINDINGS_IMPORT}();`)
   }
 
   if (isVapor(descriptor, options)) {

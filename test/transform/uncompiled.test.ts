@@ -38,3 +38,11 @@ it.each(routes)('once compiled by %s, the same plugin answers', async (route) =>
   const app = createSSRApp(compile(route, source, { ssr: true })).use(createAccessPlugin(['dashboard.users.read']))
   expect(await renderToString(app)).toBe('<!--[--><p>yes</p><p>no</p><!--]-->')
 })
+
+it('lets a plugin register a directive of its own under the name', () => {
+  const app = createApp({}).use(createAccessPlugin([]))
+  app.config.warnHandler = () => {}
+  const own = {}
+  app.runWithContext(() => app.directive('can', own))
+  expect(app.directive('can')).toBe(own)
+})

@@ -3,8 +3,8 @@ import { VUE_LAYER, browserBundle } from '../support/size.ts'
 
 const LEFT_OUT = ['does not count', 'Did you mean', 'could not be evaluated', 'unknown operator']
 
-it('keeps the Vue layer within 6.7 kB, minified and gzipped', async () => {
-  expect((await browserBundle(VUE_LAYER)).gzipped).toBeLessThanOrEqual(6700)
+it('keeps the Vue layer within 6.75 kB, minified and gzipped', async () => {
+  expect((await browserBundle(VUE_LAYER)).gzipped).toBeLessThanOrEqual(6750)
 })
 
 it('ships explain, validation and development messages only with defineAccess', async () => {

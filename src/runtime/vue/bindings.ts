@@ -25,7 +25,7 @@ function useStateLater(): () => AccessState | undefined {
   return () => providedInScope(scope) ?? inherited
 }
 
-/** For speed: a template finds a variable of its script several times as fast as a global property. */
+/** For speed: a template finds a variable of its script faster than a global property. */
 export function useGuard(): Pick<TemplateGlobals, '__can__'> {
   const instance = currentVdomInstance()!
   // With no state so far, the global one finds a later one or throws, unless it is a test's own.

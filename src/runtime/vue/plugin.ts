@@ -1,6 +1,7 @@
 import { getCurrentInstance, hasInjectionContext } from 'vue'
 import type { App, ComponentPublicInstance, Directive, ObjectDirective, Plugin } from 'vue'
 import { AccessError } from '../core'
+import { isInComponent } from './in-component'
 import { ACCESS_INJECTION_KEY, currentVdomInstance, missingSetup, providedTo } from './injection'
 import type { LooseAsk } from './questions'
 import { createState } from './state'
@@ -36,10 +37,16 @@ const uncompiled: ObjectDirective = {
   getSSRProps: notCompiled,
 }
 
+function isLookUpByVapor(): boolean {
+  // In development `app.directive` looks too, perhaps from a plugin.
+  return hasInjectionContext() && !currentVdomInstance() && (process.env.NODE_ENV === 'production' || isInComponent())
+}
+
 /** Vapor would skip that directive and show the element, so there the look-up throws. */
-function registered(directive: Directive): PropertyDescriptor {
+function directiveEntry(): PropertyDescriptor {
+  let directive: Directive = uncompiled
   return {
-    get: () => directive === uncompiled && hasInjectionContext() && !currentVdomInstance() ? notCompiled() : directive,
+    get: () => directive === uncompiled && isLookUpByVapor() ? notCompiled() : directive,
     set: own => directive = own,
   }
 }
@@ -63,7 +70,7 @@ export function installGlobals(app: App): void {
   }
   const getter = (key: 'can' | 'cannot'): PropertyDescriptor => ({ configurable: true, get: () => stateOf()[key] })
   Object.defineProperties(globals, { can: getter('can'), $can: getter('can'), $cannot: getter('cannot') })
-  Object.defineProperties(app._context.directives, { can: registered(uncompiled), cannot: registered(uncompiled) })
+  Object.defineProperties(app._context.directives, { can: directiveEntry(), cannot: directiveEntry() })
 }
 
 export function installState(app: App, state: AccessState): void {

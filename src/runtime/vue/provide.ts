@@ -1,20 +1,11 @@
-import { getCurrentScope, inject, onBeforeMount, provide, useSlots } from 'vue'
+import { getCurrentScope, inject, onBeforeMount, provide } from 'vue'
 import { HOLD_KEY } from './hydration/hold'
+import { isInComponent } from './in-component'
 import { ACCESS_INJECTION_KEY, currentVdomInstance, missingSetup } from './injection'
 import type { ProvidingScope } from './injection'
 import { installGlobals } from './plugin'
 import { createState } from './state'
 import type { AccessSource, AccessState } from './types'
-
-/** Vapor shows no instance, but `useSlots` throws without one. A plugin has an injection context too. */
-function isInComponent(): boolean {
-  try {
-    return !!useSlots()
-  }
-  catch {
-    return false
-  }
-}
 
 /** Gives this component and those below it a state of their own. Call it before `useAccess()`. */
 export function provideAccess(source?: AccessSource): AccessState {
