@@ -6,8 +6,9 @@ import { componentIslands } from '#build/nuxt.config.mjs'
 import type { Snapshot } from '../core'
 import { SNAPSHOT_ROUTE } from '../shared/paths'
 import { makeHeadersPrivate } from '../shared/private-headers'
+import { installHold } from '../vue/hydration/hold'
 import { createGuard, installState } from '../vue/plugin'
-import { hasRules, isChecker } from '../vue/sources'
+import { hasRules } from '../vue/sources'
 import { createState } from '../vue/state'
 import type { AccessState, Permissions } from '../vue/types'
 import { canFunctionDecider } from './can-function'
@@ -17,9 +18,10 @@ import type { CanVisit } from './context'
 import { refetchIslands } from './islands'
 import { withLoader } from './loader'
 import type { LoadSnapshot } from './loader'
+import { sentFor, sourceIn } from './sent-source'
+import type { SentSource } from './sent-source'
 
-interface Payload {
-  source?: Permissions
+interface Payload extends SentSource {
   scope?: string
   /** The page was rendered for a guest, whoever is looking at it. */
   shared?: boolean
@@ -54,7 +56,7 @@ async function loadForRender(nuxtApp: NuxtApp, state: AccessState, load: LoadSna
   }
 }
 
-/** Sends the source that the render ended with. A checker holds code, and stays behind. */
+/** Sends the source that the render ended with. */
 function sendInPayload(nuxtApp: NuxtApp, state: AccessState, scope: () => string | undefined): void {
   const { bridge, event } = serverOf(nuxtApp)
   bridge?.beginPage(event)
@@ -64,14 +66,27 @@ function sendInPayload(nuxtApp: NuxtApp, state: AccessState, scope: () => string
     // The server is not Nitro.
     else makeHeadersPrivate((event as { res: { headers: Headers } }).res.headers)
   })
+  let last: { source: Permissions, sent: SentSource } | undefined
   Object.defineProperty(toRaw(nuxtApp.payload), 'nuxtCan', {
     enumerable: true,
     configurable: true,
     get(): Payload {
       const source = toRaw(state.permissions.value)
-      return { source: isChecker(source) ? undefined : source, scope: scope(), shared: bridge?.announceSnapshot(event) }
+      // Nuxt reads the payload several times.
+      if (!last || last.source !== source) last = { source, sent: sentFor(source) }
+      return { ...last.sent, scope: scope(), shared: bridge?.announceSnapshot(event) }
     },
   })
+}
+
+/** Has each component hydrate with the server's answers, however late. */
+function holdServerAnswers(nuxtApp: NuxtApp, state: AccessState, { hadChecker }: Payload): void {
+  const hold = installHold(nuxtApp.vueApp)
+  // What the app's own function said on the server is not known here.
+  if (hasCanFunction) return
+  const markServed = hold(state)
+  if (hadChecker) nuxtApp.hooks.hookOnce('app:beforeMount', () => markServed({ afterSetup: true }))
+  else markServed()
 }
 
 const plugin: Plugin = defineNuxtPlugin({
@@ -80,10 +95,11 @@ const plugin: Plugin = defineNuxtPlugin({
     const nuxtApp = app as NuxtApp
     const sent = nuxtApp.payload.nuxtCan as Payload | undefined
     const load = snapshotLoader(nuxtApp)
-    const base = createState(sent?.source, hasCanFunction ? canFunctionDecider(nuxtApp) : undefined)
+    const base = createState(sent && sourceIn(sent), hasCanFunction ? canFunctionDecider(nuxtApp) : undefined)
     const loader = hasPolicy ? withLoader(base, load, sent?.scope) : undefined
     const canVisitFor = (asked: AccessState): CanVisit => createCanVisit(nuxtApp, asked)
     const own = loader?.state ?? base
+    if (import.meta.client && sent) holdServerAnswers(nuxtApp, own, sent)
     const state = Object.assign(own, { canVisit: canVisitFor(own) })
     const scope = (): string | undefined => loader?.scope()
 
@@ -98,7 +114,7 @@ const plugin: Plugin = defineNuxtPlugin({
     installState(nuxtApp.vueApp, state)
     nuxtApp.vueApp.provide(APP_ACCESS_KEY, { nuxtApp, state, canVisitFor, ready, scope, loader })
     // Not through `provide`, which would replace the templates' `$can` with one that ignores provideAccess().
-    Object.defineProperties(nuxtApp, { $can: { value: state.can }, $__can__: { value: createGuard(state) } })
+    Object.defineProperties(nuxtApp, { $can: { value: state.can }, $__can__: { value: createGuard(() => state) } })
 
     if (import.meta.server) {
       sendInPayload(nuxtApp, state, scope)
@@ -110,7 +126,6 @@ const plugin: Plugin = defineNuxtPlugin({
 
     // With `scopeParam`, the first snapshot waits for the route.
     if (loader && !sent && !scopeParam) await state.refresh()
-    // Before hydration ends, the browser must give the answers that the server gave.
     if (needsOwnSnapshot) nuxtApp.hooks.hookOnce('app:suspense:resolve', () => void ready())
     if (componentIslands) refetchIslands(nuxtApp, computed(() => JSON.stringify(state.permissions.value)))
   },
