@@ -5,7 +5,6 @@ import { isText } from '../../../core/internal'
 import type { Conversion } from '../../../core/internal'
 import { inexact } from '../../errors'
 import { negation } from '../sql'
-import type { Where } from '../sql'
 import { asDate, asNumber } from '../values/converted'
 import { exactDecimals, roundedDecimals } from '../values/decimals'
 import type { Dialect, JsonSyntax } from '../values/dialect'
@@ -14,6 +13,7 @@ import type { Domain, Form } from '../values/domains'
 import { asBigints, rounded } from '../values/numbers'
 import { days, timestamps } from '../values/times'
 import { decimals, doubles, wholeNumbers } from './mysql-numbers'
+import { aboutOuterRow, exists } from './mysql-subqueries'
 import { among, collated, text } from './mysql-text'
 import { withFewParameters } from './parameters'
 import type { Literal } from './parameters'
@@ -136,10 +136,4 @@ const literal: Literal = (value) => {
 
 const finish = (where: SQL): SQL => withFewParameters(where, MOST_PARAMETERS, literal)
 
-/**
- * MariaDB caches a subquery's answer by the outer values that it reads, and compares those by their collation: 'ANA'
- * would get the answer for 'ana'. It caches no subquery that calls `rand()`, unless it can move the test out of it.
- */
-const aboutOuterRow = (where: Where): Where => typeof where === 'boolean' ? where : sql`if(rand() < 2, ${where}, null)`
-
-export const mysql: Dialect = { among, forms, formsAs, json, aboutOuterRow, finish }
+export const mysql: Dialect = { among, forms, formsAs, json, aboutOuterRow, exists, finish }

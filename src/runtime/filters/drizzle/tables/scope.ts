@@ -19,33 +19,34 @@ export interface Query {
   readonly nextAlias: () => string
 }
 
-const related = (join: Join, where: Where, wanted: boolean): Where => exists(join, all([join.on, where]), wanted)
+/** The rows that have (or, if not `wanted`, lack) a related row that passes `where`. */
+type Related = (where: Where, wanted: boolean) => Where
 
-function oneField(join: Join, scope: SqlScope): SqlField {
+function oneField(join: Join, related: Related, scope: SqlScope): SqlField {
   const misused = (): never => inexact('this field holds one record. Test it with a nested condition.')
 
   function side([key, ...rest]: readonly string[]): Side {
     const inner = (key === undefined ? misused() : scope(key)).side?.(rest) ?? misused()
-    const isMissing = related(join, negation(inner.isMissing ?? false), false)
+    const isMissing = related(negation(inner.isMissing ?? false), false)
     return { ...inner, column: sql`(select ${inner.column} from ${join.from} where ${join.on})`, isMissing }
   }
 
   return {
     holdsOneRecord: true,
-    compare: (test, goal) => isNullTest(test) ? related(join, true, wantsPresent(test, goal)) : misused(),
-    nested: (inner, goal) => related(join, inner(scope, goal.holds ? goal : complement(goal)), goal.holds),
+    compare: (test, goal) => isNullTest(test) ? related(true, wantsPresent(test, goal)) : misused(),
+    nested: (inner, goal) => related(inner(scope, goal.holds ? goal : complement(goal)), goal.holds),
     some: misused,
     side,
   }
 }
 
-function manyField(join: Join, scope: SqlScope, { among }: Dialect): SqlField {
+function manyField(join: Join, related: Related, scope: SqlScope, { among }: Dialect): SqlField {
   const misused = (): never => inexact('this field holds a list of records. Test it with "some", "every" or "none".')
   const parts = (): SqlScope => listScope(list, sql`(select count(*) from ${join.from} where ${join.on})`, among)
   const list: SqlField = {
     compare: (test, goal) => isNullTest(test) ? wantsPresent(test, goal) : misused(),
     nested: (inner, goal) => inner(parts(), goal),
-    some: (select, wanted) => related(join, select(scope), wanted),
+    some: (select, wanted) => related(select(scope), wanted),
     side: ([key, ...rest]) => key === undefined ? misused() : parts()(key).side!(rest),
   }
   return list
@@ -53,7 +54,9 @@ function manyField(join: Join, scope: SqlScope, { among }: Dialect): SqlField {
 
 function relationField(join: Join, query: Query): SqlField {
   const scope = tableScope(join.child, join.relations, query)
-  return join.isMany ? manyField(join, scope, query.dialect) : oneField(join, scope)
+  const { dialect } = query
+  const related: Related = (where, wanted) => (dialect.exists ?? exists)(join, all([join.on, where]), wanted)
+  return join.isMany ? manyField(join, related, scope, dialect) : oneField(join, related, scope)
 }
 
 export function tableScope(source: Source, relations: Relations, query: Query): SqlScope {

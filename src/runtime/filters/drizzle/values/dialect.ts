@@ -37,6 +37,8 @@ export interface Dialect {
   readonly mayOverlap?: (array: SQL, element: Column, values: readonly unknown[]) => Where
   /** For a test in a subquery that reads a row around it. */
   readonly aboutOuterRow?: (where: Where) => Where
+  /** For a relation, in place of a plain `exists`. */
+  readonly exists?: (rows: Rows, where: Where, wanted: boolean) => Where
   /** Fits a finished filter to the limits of a statement. */
   readonly finish?: (where: SQL) => SQL
 }
