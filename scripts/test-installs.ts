@@ -1,16 +1,21 @@
 // Installs the package in empty folders outside the checkout, builds an app in each and checks its guards. See docs/install.md.
+import assert from 'node:assert/strict'
 import { mkdirSync, mkdtempSync, realpathSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { parseArgs } from 'node:util'
 import { writeApp } from '../test/package/apps.ts'
 import { gitUrl, pack } from '../test/package/pack.ts'
-import { serve } from '../test/support/app.ts'
+import { findTool } from '../test/package/shell.ts'
+import { serve, writeFiles } from '../test/support/app.ts'
 import { chromiumPath } from '../test/support/browser.ts'
 import { INSTALLS, install } from './installs/installs.ts'
 import type { Install, Installed } from './installs/installs.ts'
-import { ROWS } from './installs/rows.ts'
+import { LIVE_ROWS } from './installs/live-rows.ts'
+import { ROWS as GUARD_ROWS } from './installs/rows.ts'
 import type { Row } from './installs/rows.ts'
+
+const ROWS = { ...GUARD_ROWS, ...LIVE_ROWS }
 
 function stop(message: string): never {
   console.error(message)
@@ -49,8 +54,9 @@ async function tryRow(row: Row): Promise<boolean> {
   if (!await attempt('builds', () => runAll(row.build ?? ['nuxt build']))) return false
 
   const results: boolean[] = []
+  const runtime = row.bun ? await findTool(work, 'bun', '1') : node
   // DevTools keeps its settings in the home folder.
-  const starting = serve(dir, { node, args: row.server, env: { HOME: dir, XDG_CONFIG_HOME: dir } })
+  const starting = serve(dir, { node: runtime, args: row.server, env: { HOME: dir, XDG_CONFIG_HOME: dir } })
   if (!await attempt('starts', () => starting)) return false
   const server = await starting
   for (const [title, check] of Object.entries(row.checks)) results.push(await attempt(title, () => check(server.url)))
@@ -58,6 +64,10 @@ async function tryRow(row: Row): Promise<boolean> {
   if (results.includes(false)) console.log(`  The end of the server's log:\n${server.log().slice(-3000)}`)
 
   if (row.types) results.push(await attempt('type-checks', () => runAll(['nuxt prepare', 'vue-tsc -b --noEmit'])))
+  for (const [title, [files, error]] of Object.entries(row.refuses ?? {})) {
+    writeFiles(dir, files)
+    results.push(await attempt(`${title} stops the build`, () => assert.rejects(runAll(['nuxt build']), error)))
+  }
   return !results.includes(false)
 }
 

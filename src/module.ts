@@ -6,6 +6,7 @@ import { setupCanFunction } from './setup/can-function'
 import { setupDevtools } from './setup/devtools'
 import { setupDrizzleCheck } from './setup/drizzle-queries'
 import { setupHandlerWarning } from './setup/handlers'
+import { setupLive } from './setup/live'
 import { trackNitro } from './setup/nitro'
 import { assertNuxtVersion, validateOptions } from './setup/options'
 import type { ModuleOptions, SetupContext } from './setup/options'
@@ -34,10 +35,11 @@ const nuxtCan: NuxtModule<ModuleOptions> = defineNuxtModule<ModuleOptions>({
       nitro: trackNitro(nuxt),
     }
     setupAliases(context)
-    setupTransform(nuxt, context.options)
+    setupTransform(context)
     await setupCanFunction(context)
     setupApp(context)
     setupServer(context)
+    setupLive(context)
     setupRoutes(context)
     setupHandlerWarning(context)
     setupDrizzleCheck(nuxt)

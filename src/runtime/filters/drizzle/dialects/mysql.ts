@@ -13,6 +13,7 @@ import type { Domain, Form } from '../values/domains'
 import { asBigints, rounded } from '../values/numbers'
 import { days, timestamps } from '../values/times'
 import { decimals, doubles, wholeNumbers } from './mysql-numbers'
+import { aboutOuterRow, exists } from './mysql-subqueries'
 import { among, collated, text } from './mysql-text'
 import { withFewParameters } from './parameters'
 import type { Literal } from './parameters'
@@ -135,4 +136,4 @@ const literal: Literal = (value) => {
 
 const finish = (where: SQL): SQL => withFewParameters(where, MOST_PARAMETERS, literal)
 
-export const mysql: Dialect = { among, forms, formsAs, json, finish }
+export const mysql: Dialect = { among, forms, formsAs, json, aboutOuterRow, exists, finish }
