@@ -11,9 +11,11 @@ const ALLOWED = {
   ],
   'prisma-generator': ['runtime/filters/prisma/model/schema', 'node:'],
   'runtime/core': [],
-  'runtime/vue': ['runtime/core', 'vue'],
+  'runtime/display': ['runtime/core'],
+  'runtime/vue': ['runtime/core', 'runtime/display', 'vue'],
+  'runtime/client': ['runtime/core', 'runtime/display'],
   'runtime/shared': ['runtime/core'],
-  'runtime/app': ['runtime/core', 'runtime/shared', 'runtime/vue', 'vue', '#app', '#imports', '#build'],
+  'runtime/app': ['runtime/core', 'runtime/display', 'runtime/shared', 'runtime/vue', 'vue', '#app', '#imports', '#build'],
   'runtime/server': [
     'runtime/core', 'runtime/shared', 'runtime/frameworks/admin', 'runtime/iam',
     'h3', 'nitropack', '#imports', '#nuxt-can', 'node:async_hooks',
@@ -22,7 +24,7 @@ const ALLOWED = {
   'runtime/iam': ['runtime/core', '@eslint-community/regexpp'],
   'runtime/adapters': ['runtime/core', 'runtime/iam', 'drizzle-orm'],
   'runtime/frameworks': ['runtime/core', 'runtime/iam', 'runtime/shared/paths'],
-  'runtime/compat': ['runtime/core', 'runtime/filters', 'runtime/iam', 'runtime/vue', 'vue'],
+  'runtime/compat': ['runtime/core', 'runtime/display', 'runtime/filters', 'runtime/iam', 'runtime/vue', 'vue'],
   'runtime/testing': ['runtime/core', 'runtime/iam'],
   'runtime/devtools': ['runtime/core', 'runtime/iam', 'runtime/server', 'runtime/testing', '#nuxt-can', 'node:'],
 }

@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises'
 import { normalize } from 'node:path'
-import { addBuildPlugin, addTemplate, findPath, resolvePath } from '@nuxt/kit'
+import { addBuildPlugin, addTemplate, findPath, resolvePath, useLogger } from '@nuxt/kit'
 import { createUnplugin } from 'unplugin'
 import { rewriteCanFile } from '../transform/can-file'
 import { stop } from './options'
@@ -19,13 +19,22 @@ async function locate(specifier: string): Promise<string> {
   )
 }
 
+/** Where nuxt-can 1 looked without being told. */
+const OLD_DEFAULT = '~/permissions/__can__'
+
+async function warnOfUnusedFile(): Promise<void> {
+  if (!await findPath(OLD_DEFAULT)) return
+  useLogger('nuxt-can').warn(`${OLD_DEFAULT} is not used, so it answers no guard. `
+    + `To use it, set nuxtCan: { canFunctionImport: '${OLD_DEFAULT}' }.`)
+}
+
 /** Writes the bridge to the user's `__can__`, and makes the stores at the top of its file safe on a server. */
 export async function setupCanFunction({ options, resolve }: SetupContext): Promise<void> {
   const file = options.canFunctionImport && await locate(options.canFunctionImport)
   const bridge = file ? `export { __can__ } from ${JSON.stringify(file)}\n` : WITHOUT_FILE
   addTemplate({ filename: 'nuxt-can/can-import.mjs', write: true, getContents: () => bridge })
   addTemplate({ filename: 'nuxt-can/can-import.d.mts', write: true, getContents: () => DECLARATION })
-  if (!file) return
+  if (!file) return warnOfUnusedFile()
 
   const perAppModule = resolve('runtime/app/per-app')
   const rewrite = (code: string): ReturnType<typeof rewriteCanFile> => rewriteCanFile(code, file, perAppModule)

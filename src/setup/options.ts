@@ -48,6 +48,8 @@ export interface ModuleOptions {
    * @example true
    */
   live?: boolean | LiveOptions
+  /** @deprecated It does nothing, and is taken so that a config of nuxt-can 1.1 loads. The DevTools tab lists guards. */
+  reporter?: boolean
 }
 
 export interface SetupContext {
@@ -62,7 +64,7 @@ export interface SetupContext {
 }
 
 const KEYS: readonly string[] = [
-  'permissions', 'canFunctionImport', 'loginPath', 'requireAuthorization', 'scopeParam', 'live',
+  'permissions', 'canFunctionImport', 'loginPath', 'requireAuthorization', 'scopeParam', 'live', 'reporter',
 ] satisfies (keyof ModuleOptions)[]
 
 export function stop(message: string): never {

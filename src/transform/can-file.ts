@@ -4,6 +4,7 @@ import type { Identifier, Node, Program, Statement } from '@babel/types'
 import { extractIdentifiers, generateCodeFrame, isFunctionType, unwrapTSNode, walkIdentifiers } from '@vue/compiler-core'
 import MagicString from 'magic-string'
 import type { SourceMap } from 'magic-string'
+import { takesSegments } from './can-signature'
 
 /** A name that the file reads, with the nodes around it from the outermost in. */
 interface Use {
@@ -131,6 +132,11 @@ export function rewriteCanFile(code: string, file: string, perAppModule: string)
   if (!program.body.some(mayExportCan)) {
     throw new Error(`[nuxt-can] nuxtCan.canFunctionImport: ${file} does not export __can__. `
       + 'Add: export function __can__(path: string[]) { … }')
+  }
+
+  if (takesSegments(program)) {
+    throw new Error(`[nuxt-can] ${file}: __can__ takes each segment of the path as an argument, as in nuxt-can 1.1, `
+      + 'but it is called with one list. Write: export function __can__(path: string[]) { … }')
   }
 
   const uses = usesOf(program)

@@ -105,6 +105,18 @@ function readExpression(directive: DirectiveNode, permissions?: PermissionsOptio
   }
 }
 
+/** The `v-can` of a `v-else-if` or a `v-else`, if it is the one that the chain has. nuxt-can 1.1 allows that. */
+export function findRepeat(element: ElementNode, chainGuard: string): DirectiveNode | undefined {
+  const directive = findDirective(element, 'can')
+  if (!directive || !findDirective(element, 'else', 'else-if') || findDirective(element, 'cannot')) return undefined
+  element.props.forEach(checkSpelling)
+  element.props.forEach(checkDeclaredNames)
+  const { code, permissions } = readExpression(directive)
+  // Beside a loop or a slot, a record's name may stand for another record.
+  const mayDiffer = permissions.some(({ record }) => record) && findDirective(element, 'for', 'slot')
+  return code === chainGuard && !mayDiffer ? directive : undefined
+}
+
 /** Reads an element's guard, and refuses whatever is wrong with it regardless of its neighbours. */
 export function readGuard(element: ElementNode, permissions?: PermissionsOption): Guarded | undefined {
   element.props.forEach(checkSpelling)

@@ -1,6 +1,6 @@
 import { NodeTypes } from '@vue/compiler-core'
 import type { DirectiveNode, ElementNode, TemplateChildNode } from '@vue/compiler-core'
-import { expressionOf, findDirective, isSlotTemplate, readGuard } from './element'
+import { expressionOf, findDirective, findRepeat, isSlotTemplate, readGuard } from './element'
 import type { Guarded } from './element'
 import { Refusal } from './errors'
 import { filterLoop, gateLoop } from './loop'
@@ -141,7 +141,10 @@ export function planGuards(template: TemplateChildNode[], permissions?: Permissi
         if (!isBlank(element)) chain = undefined
         continue
       }
-      const guarded = readGuard(element, permissions)
+      // Every branch of such a chain needs its guard already.
+      const repeat = chain?.kind === 'shared' && findRepeat(element, chain.guard)
+      if (repeat) edits.push({ element, directive: repeat, becomes: 'nothing' })
+      const guarded = repeat ? undefined : readGuard(element, permissions)
       const branch = findDirective(element, 'else', 'else-if')
       const once = cacheOn(element, 'once')
       // Vue caches a whole chain when its first branch has v-once.

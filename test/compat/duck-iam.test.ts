@@ -1,7 +1,10 @@
 import express from 'express'
 import * as duck from 'nuxt-can/compat/duck-iam'
+import { createVueAccess } from 'nuxt-can/compat/duck-iam/vue'
+import { defineAccess } from 'nuxt-can/core'
 import * as iam from 'nuxt-can/iam'
 import { guard } from 'nuxt-can/server/express'
+import * as vue from 'nuxt-can/vue'
 import { describe, expect, it, vi } from 'vitest'
 import { call, listen } from '../frameworks/support.ts'
 import { captureConsole } from '../support/quiet.ts'
@@ -115,6 +118,16 @@ it.each([false, true])('takes a subject\'s absent attribute for null, and not a 
   const needsNull = field => [policy('p').rule('r', rule => rule.allow().when(when => when.eq(field, null))).build()]
   const reads = async field => (await engineOf({ strict }, needsNull(field))).can('ana', 'read', ticket)
   expect([await reads('subject.attributes.bannedAt'), await reads('subject.attributes.desk'), await reads('resource.attributes.deletedAt')]).toEqual([true, false, false])
+})
+
+it('takes an id that a wrapper forwards as undefined for none, with a map alone', () => {
+  const asks = (create, source) => {
+    const { can, cannot } = create().createAccessState(source)
+    return [can('create', 'doc', undefined), !cannot('create', 'doc', undefined, undefined), can.doc(undefined).create]
+  }
+  expect(asks(createVueAccess, { 'create:doc': true })).toEqual([true, true, false])
+  expect(asks(createVueAccess, defineAccess({ rules: allow => allow('create', 'doc') }).for({}).snapshot())).toEqual([false, false, false])
+  expect(asks(vue.createVueAccess, { 'create:doc': true })).toEqual([false, false, false])
 })
 
 it('refuses defaultEffect: allow, with the reason', () => {

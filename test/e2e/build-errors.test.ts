@@ -54,6 +54,7 @@ describe('the build stops', () => {
     ['nuxtCan.permission is not an option. Did you mean "permissions"?', { nuxtCan: { permission: {} } }],
     ['loginPath must be a path in this app', { nuxtCan: { loginPath: '//example.com' } }],
     ['there is no file at \'~/can\'', { nuxtCan: { canFunctionImport: '~/can' } }],
+    ['as in nuxt-can 1.1', { nuxtCan: { canFunctionImport: '~/can', reporter: true } }, { 'app/can.ts': 'export const __can__ = (...path: string[]) => path[0] !== "secret"' }],
     ['does not export __can__', { nuxtCan: { canFunctionImport: '~/can' } }, { 'app/can.ts': 'export const can = () => true' }],
     ['can.ts:1:19: this use of useStore outlives the request', { nuxtCan: { canFunctionImport: '~/can' } }, { 'app/can.ts': 'const { check } = useStore()\nexport const __can__ = check' }],
     ['Create server/access.ts', { routeRules: { '/api/**': { can } } }],
@@ -143,4 +144,9 @@ describe('a function as the where of db.query', () => {
   ])('passes %s', async (_, drizzle, files) => {
     expect(await errorOn(drizzle, files)).toContain('no error')
   })
+})
+
+it('says what to set for the file that nuxt-can 1 used without being told', async () => {
+  const { output } = await nuxt('prepare', app({}, { 'app/permissions/__can__.ts': 'export const __can__ = () => true' }))
+  expect(output).toContain('set nuxtCan: { canFunctionImport: \'~/permissions/__can__\' }')
 })

@@ -1,40 +1,18 @@
-import { cpSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
-import { build } from 'esbuild'
 import { afterAll, beforeAll, expect, it } from 'vitest'
 import { passesGuardCases } from '../frameworks/guard-cases.ts'
 import { as, call } from '../frameworks/support.ts'
-import { root, sourceEntries } from '../support/aliases.ts'
-import { run, scratch, serve } from '../support/app.ts'
+import { root } from '../support/aliases.ts'
 import { marks } from '../support/http.ts'
+import { startNext } from '../support/next.ts'
 
-const next = join(root, 'node_modules/next/dist/bin/next')
-const env = { NEXT_TELEMETRY_DISABLED: '1' }
-let dir, server, url
+let app, url
 
 beforeAll(async () => {
-  dir = scratch({
-    'package.json': '{ "type": "module" }',
-    'node_modules/nuxt-can/package.json': JSON.stringify({ name: 'nuxt-can', type: 'module', exports: { './*': './*.js' } }),
-  })
-  cpSync(join(root, 'test/fixtures/frameworks-next'), dir, { recursive: true })
-  // Each entry is a bundle of its own, so the guards meet an engine from another copy of the package.
-  const entryPoints = {
-    'node_modules/nuxt-can/iam': sourceEntries['nuxt-can/iam'],
-    'node_modules/nuxt-can/server/next': sourceEntries['nuxt-can/server/next'],
-    'world': join(root, 'test/frameworks/world.ts'),
-  }
-  await build({ entryPoints, outdir: dir, bundle: true, packages: 'external', format: 'esm', platform: 'neutral' })
-  const { ok, output } = await run(process.execPath, [next, 'build'], dir, env)
-  if (!ok) throw new Error(output)
-  server = await serve(dir, { args: [next, 'start', '--hostname', '127.0.0.1'], env })
-  url = `${server.url}/shop`
+  app = await startNext('frameworks-next', { world: join(root, 'test/frameworks/world.ts') })
+  url = app.url
 })
-
-afterAll(async () => {
-  await server?.stop()
-  rmSync(dir, { recursive: true, force: true })
-})
+afterAll(() => app?.stop())
 
 passesGuardCases(() => url, { socket: false, routed: ['/%73ecrets/1', '/posts/../secrets/1'] })
 
@@ -46,4 +24,9 @@ it('guards a page, whose server component checks for itself', async () => {
 it('guards the requests of the client\'s router for that page', async () => {
   const statuses = await Promise.all(['stranger', 'reader'].map(async user => (await fetch(`${url}/desk`, { headers: { ...as(user), rsc: '1' } })).status))
   expect(statuses).toEqual([403, 200])
+})
+
+it('gives getScope and getResource the route\'s parameters', async () => {
+  const replies = await Promise.all(['eu', 'us'].map(org => call(url, `GET /orgs/${org}/billing`, as('accountant'))))
+  expect([...replies, await call(url, 'GET /orgs/closed/billing', as('admin'))].map(reply => reply.status)).toEqual([200, 403, 403])
 })

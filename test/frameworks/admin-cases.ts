@@ -11,7 +11,7 @@ const POLICY = { id: 'p', name: 'p', algorithm: 'deny-overrides', rules: [] }
 const sized = bytes => JSON.stringify(POLICY).padEnd(bytes)
 
 /** What every binding passes. `empty` gives the URL of an API on an empty store, which lets in `admin` and throws for `broken`. */
-export function passesAdminCases(empty) {
+export function passesAdminCases(empty, { malformedEscape = 400 } = {}) {
   let url, adapter
   beforeEach(async () => {
     url = await empty()
@@ -42,7 +42,7 @@ export function passesAdminCases(empty) {
     ['a misspelt scope in a revocation', 'DELETE /subjects/u1/roles/agent?scop=us', {}, undefined, 400, 'UNKNOWN_KEY'],
     ['an empty scope in a revocation', 'DELETE /subjects/u1/roles/agent?scope=', {}, undefined, 400],
     ['two scopes', 'DELETE /subjects/u1/roles/agent?scope=us&scope=eu', {}, undefined, 400],
-    ['a malformed escape', 'DELETE /roles/%ff', {}, undefined, 400],
+    ['a malformed escape', 'DELETE /roles/%ff', {}, undefined, malformedEscape],
     ['a byte past 1 MB', 'PUT /policies', {}, sized(MB + 1), 413],
     ['3 MB of no declared length', 'PUT /policies', {}, [sized(MB), ' '.repeat(2 * MB)], 413],
     ...['text/plain', 'application/x-www-form-urlencoded', 'multipart/form-data; boundary=a', 'text/plain; application/json', 'application/jsonp', '']

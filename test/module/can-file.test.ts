@@ -51,3 +51,24 @@ it.each([
 it('stops when the export is missing', () => {
   expect(() => rewrite('export default function __can__() {}')).toThrow('does not export __can__. Add: export function __can__')
 })
+
+it.each([
+  'export function __can__(...path: string[]) { return !blocked.has(path.join(".")) }',
+  'export function __can__(...path: string[]) { return allows(...path) }',
+  'export const __can__ = (...path) => !blocked.includes(path.join("."))',
+  'export const __can__ = ((...[resource]) => resource !== "secret") as Can',
+  'function check(...path) { return path[0] !== "secret" }\nexport { check as __can__ }',
+  'export function __can__(resource: string, verb: string) { return resource !== "secret" }',
+  'export function __can__(resource, action) { return resource !== "secret" }',
+])('stops at the signature of nuxt-can 1.1 in %j', (code) => {
+  expect(() => rewrite(code)).toThrow(/as in nuxt-can 1.1.*__can__\(path: string\[\]\)/)
+})
+
+it.each([
+  'export const __can__ = (...args) => allows(...args)',
+  'export const __can__ = (...args: Parameters<CanFunction>) => allows(args[0])',
+  'export const __can__ = (...[path]: [string[]]) => allows(path)',
+  'export const __can__ = ([resource, action], record) => allows(resource, action, record)',
+])('takes %j, which gets its one list', (code) => {
+  expect(rewrite(code)).toBeUndefined()
+})

@@ -32,6 +32,14 @@ export const PUBLIC_API: Record<string, Subpath> = {
     values: 'ACCESS_INJECTION_KEY Can Cannot createAccessPlugin createAccessState createSSRAccessPlugin createVueAccess provideAccess useAccess',
     types: 'AccessSource AccessState AccessStatus CanFunction CanProxy LooseResources PermissionMap',
   },
+  'nuxt-can/client/react': {
+    values: 'createAccessControl createPermissionChecker',
+    types: 'AccessControl ClientPermissions GateProps LoadedPermissions PermissionChecker',
+  },
+  'nuxt-can/client/vanilla': {
+    values: 'AccessClient',
+    types: 'ClientPermissions',
+  },
   'nuxt-can/filters/drizzle': {
     peers: ['drizzle-orm'],
     values: 'toDrizzleWhere',
@@ -42,13 +50,13 @@ export const PUBLIC_API: Record<string, Subpath> = {
     types: 'PrismaModel PrismaModelOptions PrismaModelWhere PrismaWhere PrismaWhereOptions',
   },
   'nuxt-can/iam': {
-    values: 'Engine MemoryAdapter ValidationError createAccessConfig defineRole defineRule policy validatePolicy validateRoles when',
+    values: 'Engine MemoryAdapter PolicyBuilder RoleBuilder RuleBuilder ValidationError When createAccessConfig defineRole defineRule policy validatePolicy validateRoles when',
     types: `
       AccessChange AccessConfig AccessConfigInput AccessData AccessRequest Adapter Assignment Attributes CombiningAlgorithm Condition
       ConditionGroup Decision Effect EngineAdmin EngineConfig EngineHooks Environment Explanation Holder HolderPage HolderQuery
       HookRequest ImportedData Invalidation InvalidationListener Invalidator Mode Operator Permission PermissionCheck PermissionMap
-      Policy PolicyBuilder PolicyTargets Resource Role RoleBuilder Rule RuleBuilder Schema ScopedRole StoredRules Subject
-      SubjectAttributes TenantAdapter TenantAdmin ValidationIssue ValidationResult When
+      Policy PolicyTargets Resource Role Rule Schema ScopedRole StoredRules Subject
+      SubjectAttributes TenantAdapter TenantAdmin ValidationIssue ValidationResult
     `,
   },
   'nuxt-can/adapters/memory': {
@@ -79,6 +87,22 @@ export const PUBLIC_API: Record<string, Subpath> = {
       PermissionMatrix
     `,
   },
+  'nuxt-can/compat/duck-iam': {
+    values: `
+      Engine MemoryAdapter PolicyBuilder RoleBuilder RuleBuilder ValidationError When buildPermissionKey createAccessConfig defineRole
+      defineRule policy validatePolicy validateRoles when
+    `,
+    types: `
+      AccessConfig AccessConfigInput AccessRequest Adapter AttributeValue Attributes CombiningAlgorithm Condition ConditionGroup Decision
+      DefaultContext DollarPaths DotPaths Effect EngineAdmin EngineConfig EngineHooks Environment ExplainResult HookRequest InferAction
+      InferResource InferRole InferScope MemoryAdapterInit Mode Operator Permission PermissionCheck PermissionKey PermissionMap Policy
+      PolicyTargets Resource Role Rule ScopedRole Subject ValidationIssue ValidationResult
+    `,
+  },
+  'nuxt-can/compat/duck-iam/vue': {
+    peers: ['vue'],
+    values: 'ACCESS_INJECTION_KEY createVueAccess',
+  },
   'nuxt-can/compat/guantr': {
     values: `
       Guantr GuantrCircuitBreakerError GuantrInvalidConditionError GuantrInvalidConditionOperatorError InMemoryStorage KNOWN_OPERATORS createGuantr fromUnstorage
@@ -108,17 +132,23 @@ export const PUBLIC_API: Record<string, Subpath> = {
     `,
     types: 'ContextTrinity ID PermissionContext PermissionContextOptions PermissionOptions PermissionTicket',
   },
+  'nuxt-can/server/generic': {
+    values: 'METHOD_ACTION_MAP createSubjectCan extractEnvironment generatePermissionMap',
+  },
   'nuxt-can/server/express': {
     values: 'METHOD_ACTION_MAP accessMiddleware adminRouter guard',
+    types: 'ExpressOptions',
   },
   'nuxt-can/server/hono': {
-    values: 'METHOD_ACTION_MAP accessMiddleware guard',
+    values: 'METHOD_ACTION_MAP accessMiddleware adminHandler guard',
+    types: 'HonoOptions',
   },
   'nuxt-can/server/nest': {
-    values: 'ACCESS_ENGINE_TOKEN Authorize METHOD_ACTION_MAP createEngineProvider createTypedAuthorize nestAccessGuard',
-    types: 'NestRequest',
+    values: 'ACCESS_ENGINE_TOKEN Authorize METHOD_ACTION_MAP adminHandler createEngineProvider createTypedAuthorize nestAccessGuard',
+    types: 'AuthorizeMeta NestGuardOptions NestRequest',
   },
   'nuxt-can/server/next': {
-    values: 'METHOD_ACTION_MAP checkAccess createNextMiddleware getPermissions withAccess',
+    values: 'METHOD_ACTION_MAP adminHandlers checkAccess createNextMiddleware getPermissions withAccess',
+    types: 'NextMiddlewareOptions WithAccessOptions',
   },
 }

@@ -82,3 +82,13 @@ it.each(routes)('refuses the chains that the table does, by %s', async (route) =
     await expect(render(route, sfc([...groups, wrong].map(print).join('\n')))).rejects.toThrow(/\[nuxt-can\] File\.vue:\d+:\d+/)
   }), settings)
 })
+
+it.each(routes)('takes the same v-can again on the branches of its chain, by %s', async (route) => {
+  const chain = (second, third = 'can.p.a') => sfc(`<p v-if="x" v-can="can.p.a">1</p><p v-else-if="y" v-can="${second}">2</p><p v-else v-can="${third}">3</p><p v-cannot>4</p>`)
+  const shown = async (rights, data) => text((await render(route, chain('can.p.a'), rights, { data })).html)
+  const states = [{ x: true, y: true }, { x: false, y: true }, { x: false, y: false }]
+  expect(await Promise.all(states.map(data => shown(['p.a'], data)))).toEqual(['1', '2', '3'])
+  expect(await Promise.all(states.map(data => shown([], data)))).toEqual(['4', '4', '4'])
+  await expect(render(route, chain('can.p.b'))).rejects.toThrow('cannot share an element with v-else-if')
+  await expect(render(route, sfc('<p v-can="can.p.a" /><p v-else v-can="can.p.a" />'))).rejects.toThrow('cannot share an element with v-else')
+})

@@ -1,7 +1,7 @@
 import type { NuxtApp } from '#app'
 import { scopeParam } from '#build/nuxt-can/options.mjs'
+import { hasRules } from '../display/sources'
 import type { Requirement } from '../shared/requirements'
-import { hasRules } from '../vue/sources'
 import type { AccessState } from '../vue/types'
 import { serverOf } from './context'
 import type { CanVisit } from './context'

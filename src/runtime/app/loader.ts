@@ -2,7 +2,7 @@ import { computed, shallowRef } from 'vue'
 import type { Ref } from 'vue'
 import type { Snapshot } from '../core'
 import { checkSnapshot } from '../core/internal'
-import { isSnapshot } from '../vue/sources'
+import { isSnapshot } from '../display/sources'
 import type { AccessSource, AccessState, AccessStatus } from '../vue/types'
 
 export type LoadSnapshot = (scope: string | undefined) => Promise<Snapshot>

@@ -1,5 +1,5 @@
 // Development only.
-import { hasRules } from '../vue/sources'
+import { hasRules } from '../display/sources'
 import { serverOf } from './context'
 import type { AppAccess } from './context'
 import { firstRefused, requirementsOfRoute } from './page-refusal'

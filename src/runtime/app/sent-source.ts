@@ -1,7 +1,7 @@
 // How the source that the server rendered with travels in the payload.
 import type { Snapshot } from '../core'
 import { fromTable, isList, isRecord, toTable } from '../core/internal'
-import { isChecker, isSnapshot } from '../vue/sources'
+import { isChecker, isSnapshot } from '../display/sources'
 import type { Permissions } from '../vue/types'
 
 export interface SentSource {

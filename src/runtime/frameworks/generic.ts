@@ -9,7 +9,12 @@ export { getPermissions as generatePermissionMap } from './guard/checks'
 export { METHOD_ACTION_MAP } from './guard/demands'
 
 /** Checks for one subject, on records that are not loaded. No user and a failure both give false. */
-export function createSubjectCan<TAction extends string, TResource extends string, TRole extends string, TScope extends string>(
+export function createSubjectCan<
+  TAction extends string,
+  TResource extends string,
+  TRole extends string,
+  TScope extends string,
+>(
   engine: EngineLike<TAction, TResource, TRole, TScope>,
   subjectId: UserId,
   environment?: Environment,
@@ -23,7 +28,7 @@ interface AnyRequest {
   headers?: Headers | Record<string, string | string[] | undefined>
 }
 
-/** `{ ip, userAgent, timestamp }`. No forwarding header is read, so without `ip` on the request the address is unknown. */
+/** `{ ip, userAgent, timestamp }`. No forwarding header is read, so a request without `ip` has no address. */
 export function extractEnvironment({ ip, headers = {} }: AnyRequest): Environment {
   const userAgent = typeof headers.get === 'function' ? headers.get('user-agent') : Reflect.get(headers, 'user-agent')
   return environmentOf(undefined, { ip: ip || undefined, userAgent })

@@ -131,7 +131,8 @@ export function adminHandler<
   return async (c) => {
     const route = routeOf(c)
     if (!route?.endsWith('/*') || /[{?]/.test(route)) {
-      refuse('missing-setup', 'adminHandler()', 'mount it on a plain path that ends in a wildcard, such as "/access/*".')
+      const fix = 'mount it on a plain path that ends in a wildcard, such as "/access/*".'
+      refuse('missing-setup', 'adminHandler()', fix)
     }
     const request = webRequest(c.req.raw, route.split('/').length - 2)
     // Hono keeps a body that a middleware before this one has read.

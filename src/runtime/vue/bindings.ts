@@ -1,9 +1,9 @@
 // The build calls one of these first thing in a `<script setup>`. See `transform/bindings.ts`.
 import { getCurrentScope } from 'vue'
+import type { LooseAsk } from '../display/questions'
 import { currentVdomInstance, findAccess, missingSetup, providedInScope, providedTo } from './injection'
 import { createGuard } from './plugin'
 import { createCanProxy } from './proxy'
-import type { LooseAsk } from './questions'
 import type { AccessState, CanFunction, CanProxy } from './types'
 
 interface TemplateGlobals {

@@ -1,7 +1,7 @@
 import { defineComponent, getCurrentInstance } from 'vue'
 import type { Component, ComponentInternalInstance } from 'vue'
+import type { LooseAsk } from '../display/questions'
 import { providedTo, useAccess } from './injection'
-import type { LooseAsk } from './questions'
 import type { Gate } from './types'
 
 /** The slot to render for each answer. */

@@ -1,9 +1,9 @@
 import { getCurrentInstance, hasInjectionContext } from 'vue'
 import type { App, ComponentPublicInstance, Directive, ObjectDirective, Plugin } from 'vue'
 import { AccessError } from '../core'
+import type { LooseAsk } from '../display/questions'
 import { isInComponent } from './in-component'
 import { ACCESS_INJECTION_KEY, currentVdomInstance, missingSetup, providedTo } from './injection'
-import type { LooseAsk } from './questions'
 import { createState } from './state'
 import type { AccessSource, AccessState, CanFunction } from './types'
 

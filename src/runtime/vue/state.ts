@@ -1,10 +1,10 @@
-import { computed, reactive, shallowRef, toValue } from 'vue'
+import { computed, reactive, shallowRef, toRaw, toValue, unref } from 'vue'
 import { fieldQuestions, isRecord } from '../core/internal'
-import { isPresented } from './presented'
+import { isPresented } from '../display/presented'
+import { createQuestions } from '../display/questions'
+import { deciderOf, hasRules, isSnapshot } from '../display/sources'
+import type { Decider } from '../display/sources'
 import { createCanProxy } from './proxy'
-import { createQuestions } from './questions'
-import { deciderOf, hasRules } from './sources'
-import type { Decider } from './sources'
 import type { AccessSource, AccessState, AccessStatus, Permissions } from './types'
 
 interface Resolved {
@@ -17,7 +17,7 @@ interface Resolved {
 function resolve(source: AccessSource): Resolved {
   try {
     const value = toValue(source) as Permissions
-    return { value, decider: deciderOf(value), status: value == null ? 'idle' : 'success' }
+    return { value, decider: deciderOf(isSnapshot(value) ? toRaw(value) : editable(value)), status: value == null ? 'idle' : 'success' }
   }
   catch (error) {
     console.error('[nuxt-can] Everything is refused:', error)
@@ -42,7 +42,7 @@ export function createState(initial?: AccessSource, decider?: Decider): AccessSt
   // Boxed, since a ref given to shallowRef would be adopted and then written to.
   const box = shallowRef({ source: initial })
   const resolved = computed(() => resolve(box.value.source))
-  const { can, cannot, check } = createQuestions(() => decider ?? resolved.value.decider)
+  const { can, cannot, check } = createQuestions(() => decider ?? resolved.value.decider, unref)
   const fields = fieldQuestions(check)
 
   const canRead: typeof fields.canRead = (resource, record, field, options) => fields.canRead(resource, record, field, options)

@@ -1,6 +1,7 @@
 import type { Directive, Ref, VNode } from 'vue'
 import type { Action, Decision, RecordOf, Resource, Snapshot } from '../core'
 import type { Declared, FieldPath, IsDraft, IsEmpty, IsMasked, RegisteredTypes, WholeRecord } from '../core/internal'
+import type { RecordId } from '../display/sources'
 
 /** Answers by key: `[scope:]action:resource[:id]`. Only `true` grants. */
 export type PermissionMap = Record<string, boolean>
@@ -20,8 +21,6 @@ export type Permissions = readonly string[] | Readonly<Partial<PermissionMap>> |
 export type AccessSource = Permissions | Readonly<Ref<Permissions>> | (() => Permissions)
 
 export type AccessStatus = 'idle' | 'pending' | 'success' | 'error'
-
-export type RecordId = string | number | bigint
 
 type Loaded<Row> = NonNullable<Row extends Readonly<Ref<infer Value>> ? Value : Row>
 

@@ -1,8 +1,8 @@
 // Development only. An edit to the policy reaches the open pages, with or without `nuxtCan.live`.
 import { defineNuxtPlugin } from '#app'
 import type { Plugin } from '#app'
+import { isSnapshot } from '../../display/sources'
 import { DEV_EVENT } from '../../shared/live'
-import { isSnapshot } from '../../vue/sources'
 import { useAppAccess } from '../context'
 import { createRefresher } from './refresher'
 

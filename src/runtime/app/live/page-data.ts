@@ -3,7 +3,7 @@ import { getCurrentScope, nextTick, watch } from 'vue'
 import { refreshNuxtData } from '#app'
 import type { NuxtApp } from '#app'
 import type { Snapshot } from '../../core'
-import { isSnapshot } from '../../vue/sources'
+import { isSnapshot } from '../../display/sources'
 import type { AppAccess } from '../context'
 import { isSameSnapshot } from './same-snapshot'
 

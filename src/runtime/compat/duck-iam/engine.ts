@@ -13,7 +13,8 @@ function plainConfigOf(config: EngineConfig): PlainConfig {
   const { defaultEffect = 'deny', hooks, ...rest } = config as EngineConfig
   if (defaultEffect !== 'deny') {
     const reason = 'With "allow", a misspelt name or a role that is gone would grant. Give every user a role instead.'
-    refuse('invalid-input', 'Engine option defaultEffect', `expected "deny", but got ${kindName(defaultEffect)}. ${reason}`)
+    const problem = `expected "deny", but got ${kindName(defaultEffect)}.`
+    refuse('invalid-input', 'Engine option defaultEffect', `${problem} ${reason}`)
   }
   const variant = { [VARIANT]: DUCK_IAM }
   return { ...rest, ...variant, hooks: isRecord(hooks as unknown) ? adaptHooks(hooks!) : hooks }
@@ -93,5 +94,5 @@ export type Engine<
   TMode extends Mode = 'development',
 > = EngineType<TAction, TResource, TRole, TScope, TMode>
 
-/** The `Engine` of `nuxt-can/iam`, with duck-iam's shapes: in production mode, `check` and `authorize` give a boolean. */
+/** The `Engine` of `nuxt-can/iam` with duck-iam's shapes: in production, `check` and `authorize` give a boolean. */
 export const Engine = DuckEngine as object as EngineConstructor

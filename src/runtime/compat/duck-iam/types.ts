@@ -73,5 +73,9 @@ export interface DefaultContext {
   environment: Record<string, AttributeValue | undefined>
 }
 
-export type PermissionKey<TAction extends string = string, TResource extends string = string, TScope extends string = string>
+export type PermissionKey<
+  TAction extends string = string,
+  TResource extends string = string,
+  TScope extends string = string,
+>
   = `${'' | `${TScope}:`}${TAction}:${TResource}${'' | `:${string}`}`

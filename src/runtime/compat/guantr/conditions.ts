@@ -93,8 +93,8 @@ export function lowerCondition(condition: unknown, place: Place = []): Condition
 }
 
 /**
- * In Guantr a null list has none of anything, where in the core `none` is false on it. Wherever Guantr's reading
- * refuses, this takes it: "not some" is true on null. `refusesIf` is the value of `node` that counts against a record.
+ * In the core `none` is false on a null list, so a deny with it would not hold. Wherever it refuses, this takes such a
+ * list as empty: "not some" is true on null. `refusesIf` is the value of `node` that counts against a record.
  */
 export function withNullAsEmpty(node: ConditionNode, { refusesIf }: { refusesIf: boolean }): ConditionNode {
   if (node.op === 'and' || node.op === 'or') {

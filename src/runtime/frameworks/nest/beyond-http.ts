@@ -44,19 +44,24 @@ function sealField(prototype: object, name: string): void {
   function sealed(): never {
     throw error()
   }
-  for (const key of metadata.getMetadataKeys(method)) metadata.defineMetadata(key, metadata.getMetadata!(key, method), sealed)
+  for (const key of metadata.getMetadataKeys(method)) {
+    metadata.defineMetadata(key, metadata.getMetadata!(key, method), sealed)
+  }
   Object.defineProperty(prototype, name, { value: sealed, configurable: true, writable: true })
   console.error(error().message)
 }
 
 function methodsOf(prototype: object | null): string[] {
   if (!prototype || prototype === Object.prototype) return []
-  const own = Object.entries(Object.getOwnPropertyDescriptors(prototype)).filter(([, { value }]) => typeof value === 'function')
+  const members = Object.entries(Object.getOwnPropertyDescriptors(prototype))
+  const own = members.filter(([, { value }]) => typeof value === 'function')
   return [...own.map(([name]) => name), ...methodsOf(Object.getPrototypeOf(prototype))]
 }
 
+type IsMarked = (owner: { prototype: object }, handler: { name: string }) => boolean
+
 /** For a class that has got its first mark. */
-export function refuseBeyondHttp(prototype: object, isMarked: (owner: { prototype: object }, handler: { name: string }) => boolean): void {
+export function refuseBeyondHttp(prototype: object, isMarked: IsMarked): void {
   if (!metadata.getMetadata) return
   addGuard(prototype.constructor, context => isMarked(context.getClass(), context.getHandler()))
   // By then the class has all its decorators, whatever their order, and Nest has not yet read it.

@@ -9,7 +9,8 @@ interface PlatformRequest {
 }
 
 /** The path and the query, as the client sent them. */
-export const pathOf = (req: object): string => (req as PlatformRequest).originalUrl ?? (req as PlatformRequest).url ?? ''
+export const pathOf = (req: object): string =>
+  (req as PlatformRequest).originalUrl ?? (req as PlatformRequest).url ?? ''
 
 export function declaredRouteOf(req: object): string | undefined {
   const { route, routeOptions } = req as PlatformRequest

@@ -15,7 +15,10 @@ export interface NextAdminOptions<Req> {
   tenant?: Option<Req, 'tenant'>
 }
 
-type Handlers<Req> = Record<'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE', (req: Req, context: RouteContext) => Promise<Response>>
+type Method = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE'
+type Handlers<Req> = Record<Method, (req: Req, context: RouteContext) => Promise<Response>>
+
+const NEEDS_CATCH_ALL = 'it needs a catch-all route, such as app/access/[...path]/route.ts.'
 
 /** The same options, each function taking its two arguments as one. */
 function withOneArgument<Req>(options: NextAdminOptions<Req>): AdminOptions<[Req, RouteInfo]> {
@@ -40,7 +43,7 @@ export function adminHandlers<
   async function handler(req: Req, context: RouteContext): Promise<Response> {
     const params = await context.params
     const rest = Object.values(params ?? {}).find(isList)
-    if (!rest) refuse('missing-setup', 'adminHandlers()', 'it needs a catch-all route, such as app/access/[...path]/route.ts.')
+    if (!rest) refuse('missing-setup', 'adminHandlers()', NEEDS_CATCH_ALL)
     // The parameters are decoded, and an id may hold a slash, so they only tell how many segments there are.
     const depth = new URL(req.url).pathname.split('/').filter(Boolean).length - rest.length
     return responseOf(await api([req, { params }], webRequest(req, depth)))

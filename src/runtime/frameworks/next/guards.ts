@@ -20,7 +20,8 @@ interface NextOptions<Req, TResource extends string> extends Pick<NamedOptions<R
   /** The tenant of the request. It selects the user's scoped roles. */
   getScope?: (req: Req, route: RouteInfo) => Awaitable<string | null | undefined>
   /** Loads the record, so that conditions can read it. Null or undefined refuses. */
-  getResource?: (req: Req, target: Target<TResource>, route: RouteInfo) => Awaitable<Partial<GuardedResource> | null | undefined>
+  getResource?: (req: Req, target: Target<TResource>, route: RouteInfo) =>
+  Awaitable<Partial<GuardedResource> | null | undefined>
   /** Who is asking. There is no default, since Next.js has no user of its own. */
   getUserId: (req: Req) => Awaitable<UserId>
   /** Answers a failure. Default: 500 with JSON. */

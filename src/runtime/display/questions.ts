@@ -1,4 +1,3 @@
-import { unref } from 'vue'
 import type { Decision, DecisionCode } from '../core'
 import { isName, isRecord } from '../core/internal'
 import { decisionOf, isId } from './sources'
@@ -9,12 +8,15 @@ type Rest = [target?: unknown, scope?: string | null]
 
 export type LooseAsk<Answer> = (action: string, resource: string, ...rest: Rest) => Answer
 
+/** Gives the record that a framework may have wrapped, as in a ref. */
+type Unwrap = (given: unknown) => unknown
+
 /** Refuses what is malformed or throws, and puts the rest to `ask`. */
-function guarded<Answer>(ask: Question<Answer>, refusal: (code: DecisionCode) => Answer): LooseAsk<Answer> {
+function guarded<Answer>(ask: Question<Answer>, unwrap: Unwrap, refusal: (code: DecisionCode) => Answer): LooseAsk<Answer> {
   // For speed, the arguments are named and only counted through `arguments`, so that a guard allocates no list.
   return function (action, resource, given, scope) {
     try {
-      const target = unref(given)
+      const target = unwrap(given)
       // One that is passed and undefined is a record that has not loaded, unless it only makes way for a scope.
       const isValid = target === undefined ? arguments.length < 3 || scope != null : isRecord(target) || isId(target)
       if (!isValid) return refusal('invalid-record')
@@ -34,15 +36,15 @@ interface Questions {
 }
 
 /** The questions as pages ask them. */
-export function createQuestions(currentDecider: () => Decider): Questions {
+export function createQuestions(currentDecider: () => Decider, unwrap: Unwrap): Questions {
   const cannot: Question<boolean> = (action, resource, target, scope) =>
     !currentDecider().can(action, resource, target, scope)
   const check: Question<Decision> = (...question) =>
     currentDecider().check?.(...question) ?? decisionOf(!cannot(...question))
-  const isRefused = guarded(cannot, () => true)
+  const isRefused = guarded(cannot, unwrap, () => true)
   return {
     can: (...question) => !isRefused(...question),
     cannot: isRefused,
-    check: guarded(check, code => ({ allowed: false, code })),
+    check: guarded(check, unwrap, code => ({ allowed: false, code })),
   }
 }

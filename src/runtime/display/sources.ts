@@ -1,4 +1,3 @@
-import { reactive, toRaw } from 'vue'
 import { AccessError } from '../core'
 import type { Decision, Mask, Snapshot, SnapshotChecker } from '../core'
 import {
@@ -7,7 +6,8 @@ import {
 } from '../core/internal'
 import type { UntypedAccess } from '../core/internal'
 import { answerIn } from './presented'
-import type { RecordId } from './types'
+
+export type RecordId = string | number | bigint
 
 type AnyChecker = SnapshotChecker<UntypedAccess>
 
@@ -76,7 +76,7 @@ function fromChecker(checker: AnyChecker): Required<Decider> {
 
 /** It does not use the core's `fromSnapshot`, whose plans and snapshots a page has no need to download. */
 function fromSnapshot(snapshot: Snapshot): Required<Decider> {
-  const context = openSnapshot(toRaw(snapshot))
+  const context = openSnapshot(snapshot)
   return {
     can: (action, resource, target) => isPossible(decideCode(context, action, resource, recordIn(target))),
     check: (action, resource, target) => decide(context, action, resource, recordIn(target)),
@@ -114,7 +114,7 @@ function fromRules(source: AnyChecker | Snapshot): Decider {
 export function deciderOf(source: unknown): Decider {
   if (source == null || isList(source)) return fromList(source ?? [])
   if (hasRules(source)) return fromRules(source)
-  if (isRecord(source) && !(Symbol.iterator in source || 'for' in source)) return fromMap(reactive(source))
+  if (isRecord(source) && !(Symbol.iterator in source || 'for' in source)) return fromMap(source)
   throw new AccessError('invalid-source', process.env.NODE_ENV === 'production'
     ? 'Bad source'
     : 'Permissions must be a list, a map, a snapshot or a checker. Is an await or policy.for(user) missing?')
