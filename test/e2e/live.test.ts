@@ -365,6 +365,19 @@ describe.skipIf(!redisPath).each(NITROS)('nuxtCan.live on Nitro %i', (nitro) => 
       expect(fetched()).toEqual(['lazy', 'page=2'])
     })
 
+    it('fetches again what getCachedData keeps, on the open page and on one that was left', async () => {
+      const { tab, connected } = await analyst('kit')
+      const [open, left] = [await tab('/kept'), await tab('/kept')]
+      await connected()
+      await shows(left).toBe('[all rows]')
+      await left.evaluate('useNuxtApp().$router.push("/")')
+      await admin('revokeRole', 'kit', 'analyst')
+      await shows(open).toBe('[some rows]')
+      await shows(left).toBe('[home]')
+      await left.goBack()
+      await shows(left).toBe('[some rows]')
+    })
+
     it('refreshes when a tab comes into view, without a pending status, and asks nothing else for a guest', async () => {
       await admin('assignRole', 'val', 'analyst')
       const { signIn, tab, requests } = await profileOf()

@@ -1,3 +1,5 @@
+import Redis from 'ioredis'
+import { createClient } from 'redis'
 import { expect, it, vi } from 'vitest'
 import { defineAccess } from 'nuxt-can/core'
 import { Engine, MemoryAdapter, defineRole } from 'nuxt-can/iam'
@@ -67,7 +69,15 @@ it('announces a change only once the caches have dropped it, and the other serve
 it.each([
   [{ policy: defineAccess({}), invalidator: {} }, 'invalidator must be one such as createRedisInvalidator'],
   [{ policy: new Engine({ adapter: new MemoryAdapter() }), invalidator: silent }, 'Move invalidator to the Engine'],
+  [{ policy: defineAccess({}), invalidator: new Redis({ lazyConnect: true }) }, 'invalidator is a Redis client'],
   [{ policy: defineAccess({}), isMember: true }, 'isMember must be a function'],
 ])('refuses a server/access.ts with %#', (definition, message) => {
   expect(() => defineServerAccess({ subject: () => null, ...definition })).toThrow(message)
+})
+
+it.each([
+  ['ioredis', new Redis({ lazyConnect: true })],
+  ['node-redis', createClient()],
+])('refuses a client of %s as an Engine\'s invalidator', (_name, invalidator) => {
+  expect(() => new Engine({ adapter: new MemoryAdapter(), invalidator })).toThrow('Give createRedisInvalidator({ client })')
 })

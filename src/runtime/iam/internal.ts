@@ -8,6 +8,7 @@ export { FEATURES, requireFeature, supports } from './base/features'
 export {
   expectAssignment, expectId, expectRevocation, idAsText, idProblem, scopeProblem, subjectIdOf,
 } from './base/ids'
+export { WRAP_CLIENT, isRedisClient } from './base/invalidator'
 export { MAX_TIMEOUT, withTimeout } from './base/timeout'
 export { layersOf, policyIn } from './catalog/layers'
 export { expectSubject, subjectInScope } from './catalog/subjects'

@@ -2,7 +2,7 @@ import type { Decision, DecisionCode, SnapshotChecker, Subject } from '../core'
 import { checkKeys, kindName, refuse } from '../core/internal'
 import type { Environment } from '../core/internal'
 import type { Invalidator } from '../iam'
-import { STORE } from '../iam/internal'
+import { STORE, WRAP_CLIENT, isRedisClient } from '../iam/internal'
 import type { ServerEvent } from './nitro'
 
 type Awaitable<T> = T | Promise<T>
@@ -72,6 +72,7 @@ function checkInvalidator(invalidator: Invalidator | undefined, policy: object):
   if (typeof invalidator?.publish !== 'function' || typeof invalidator.subscribe !== 'function') {
     fail(`invalidator must be one such as createRedisInvalidator({ client }), but got ${kindName(invalidator)}.`)
   }
+  if (isRedisClient(invalidator)) fail(WRAP_CLIENT)
   if (STORE in policy) fail('its policy is an Engine, which must drop its caches too. Move invalidator to the Engine.')
 }
 

@@ -48,6 +48,11 @@ export function refetchPageData({ nuxtApp, state, follower }: AppAccess): void {
     // A page that the guard closes has gone by then, with its data.
     await nextTick()
     const keys = keysOfPage()
+    // An app's own `getCachedData` would answer from these, now or on the way back to a page that was left.
+    for (const key of keys) {
+      Reflect.deleteProperty(nuxtApp.payload.data, key)
+      Reflect.deleteProperty(nuxtApp.static.data, key)
+    }
     if (keys.length) await nuxtApp.runWithContext(() => refreshNuxtData(keys))
   }
 

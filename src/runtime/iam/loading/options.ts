@@ -8,6 +8,7 @@ import { VARIANT } from '../catalog/variant'
 import type { Variant } from '../catalog/variant'
 import { FEATURES, requireFeature } from '../base/features'
 import { idProblem } from '../base/ids'
+import { WRAP_CLIENT, isRedisClient } from '../base/invalidator'
 import { MAX_TIMEOUT } from '../base/timeout'
 import type { Adapter, EngineConfig, EngineHooks, Invalidator, Mode } from '../types'
 import { createInProcessInvalidator, isSandboxed } from './in-process'
@@ -95,6 +96,7 @@ export function parseOptions(config: EngineConfig): Options {
   if (invalidator && typeof invalidator.subscribe !== 'function') {
     reject('invalidator', 'an invalidator, such as createRedisInvalidator({ client })', invalidator)
   }
+  if (invalidator && isRedisClient(invalidator)) refuse('invalid-input', 'Engine', WRAP_CLIENT)
   if (mode !== 'development' && mode !== 'production') reject('mode', '"development" or "production"', mode)
   const isDuration = typeof cacheTTL === 'number' && cacheTTL >= 0
   if (!isDuration) reject('cacheTTL', 'a number of seconds, 0 or more', cacheTTL)
