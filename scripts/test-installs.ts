@@ -1,4 +1,4 @@
-// Installs the package in empty folders outside the checkout, builds an app in each and checks its guards. See docs/install.md.
+// Installs the package in empty folders outside the checkout, builds an app in each and checks its guards. See CONTRIBUTING.md.
 import assert from 'node:assert/strict'
 import { mkdirSync, mkdtempSync, realpathSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'

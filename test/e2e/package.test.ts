@@ -6,6 +6,7 @@ import { afterAll, beforeAll, describe, expect, it } from 'vitest'
 import { policyApp, writeApp } from '../package/apps.ts'
 import { effectsIn, packagesImportedBy, readAll } from '../package/contents.ts'
 import { api, html, pageGuard, policyPages } from '../package/http-checks.ts'
+import { brokenLinksIn } from '../package/links.ts'
 import { manifest, pack } from '../package/pack.ts'
 import { PUBLIC_API, namesIn } from '../package/public-api.ts'
 import { NPM_INSTALL, findTool, shell, shellWith } from '../package/shell.ts'
@@ -36,8 +37,12 @@ describe('installed alone on the oldest Node', () => {
 
   beforeAll(() => shellWith(oldestNode)(writeFiles(dir, { 'package.json': '{}' }), 'npm', ...NPM_INSTALL, '--engine-strict', tarball))
 
-  it('holds the build and its licence, and no source or test', () => {
-    expect(readdirSync(installed).filter(name => !/^(?:README\.md|CHANGELOG\.md|node_modules)$/.test(name))).toEqual(['LICENSE', 'dist', 'package.json'])
+  it('holds the build, its manual and its licence, and no source or test', () => {
+    expect(readdirSync(installed).filter(name => !/^(?:README\.md|CHANGELOG\.md|node_modules)$/.test(name))).toEqual(['CONTRIBUTING.md', 'LICENSE', 'dist', 'docs', 'package.json'])
+  })
+
+  it('has no link that leads out of it, or to no heading', () => {
+    expect(brokenLinksIn(installed)).toEqual([])
   })
 
   it('brings no peer along', () => {
