@@ -58,11 +58,11 @@ it.each([Promise.resolve(map), { version: 99, rules: [] }, 'create:doc'])('drops
 
 it('loads from a server, and rejects what is not a success', async () => {
   using server = await listen((req, res) => {
-    const [status, body] = { '/ok': [200, JSON.stringify(map)], '/down': [503, JSON.stringify(map)], '/login': [200, '<html>'], '/later': [200, '{"version":99}'] }[req.url]
+    const [status, body] = { '/ok': [200, JSON.stringify(map)], '/down': [503, JSON.stringify(map)], '/login': [200, '<html>'], '/null': [200, 'null'], '/later': [200, '{"version":99}'] }[req.url]
     res.writeHead(req.headers.authorization ? status : 401).end(body)
   })
   const load = path => AccessClient.fromServer(server.url + path, { headers: { authorization: 'ana' } })
   expect((await load('/ok')).can('create', 'doc')).toBe(true)
   await expect(load('/down')).rejects.toThrow('answered 503')
-  for (const path of ['/login', '/later']) await expect(load(path)).rejects.toThrow()
+  for (const path of ['/login', '/null', '/later']) await expect(load(path)).rejects.toThrow()
 })

@@ -64,6 +64,7 @@ describe('decisions', () => {
   it.each([
     [allow('a', { whenn: () => false }), 'Did you mean "when"'], [allow('a', { when: undefined }), 'rules[0].when'], [allow('a', { readMask: undefined }), 'rules[0].readMask'],
     [deny('a', { effect: 'Deny' }), 'rules[0].effect'], [deny('a', { action: undefined }), 'rules[0].action'],
+    [deny('a', { action: '*' }), 'no wildcards'], [deny('a', { action: ['view', 'post.*'] }), 'no wildcards'],
   ])('refuses to define %o', (rule, message) => {
     expect(() => definePolicy({ rules: [rule] })).toThrow(message)
   })
@@ -91,6 +92,12 @@ describe('masks', () => {
     expect(writeMask).toEqual({ note: true })
     expect(applyReadMask({ id: 1, pin: 2, total: 3, buyer: [{ name: 'n', phone: 'p', card: 'c' }] }, readMask)).toEqual({ id: 1, buyer: [{ name: 'n', phone: 'p' }] })
     expect(decide(allow('plain'))).not.toHaveProperty('readMask')
+  })
+
+  it.each(['readMask', 'writeMask'])('takes no %s that when gives as undefined for every field', (key) => {
+    const when = () => ({ matches: true, [key]: undefined })
+    expect(decide(allow('a', { when })).allow).toBe(false)
+    expect(decide(allow('a', { when, [key]: { id: true } }))[key]).toEqual({ id: true })
   })
 
   it.each([[() => undefined], [async () => ({})], [() => JSON.parse('{')]])('grants nothing when the mask is %s', (readMask) => {

@@ -92,6 +92,16 @@ it('puts the old rules back when a storage takes no new ones', async () => {
   expect(await guantr.getRules()).toEqual([rule('allow', { condition: null })])
 })
 
+it('rejects a revocation that a storage without clearRules did not make', async () => {
+  let stored = []
+  const storageThat = write => ({ getRules: async () => stored, queryRules: async () => stored, setRules: async rules => void (stored = write(rules)) })
+  const replacing = await createGuantr([rule('allow')], { storage: storageThat(rules => rules) })
+  await replacing.setRules([])
+  expect(await reads(replacing)).toBe(false)
+  const adding = await createGuantr([rule('allow')], { storage: storageThat(rules => [...stored, ...rules]) })
+  await expect(adding.setRules([])).rejects.toThrow('Give it clearRules()')
+})
+
 it('never clears a storage that replaces its rules, whatever it does to their order', async () => {
   let stored = []
   const reorder = rules => rules.toReversed().map(each => ({ ...each, id: 1, condition: each.condition && Object.fromEntries(Object.entries(each.condition).toReversed()) }))

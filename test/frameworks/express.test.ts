@@ -218,10 +218,17 @@ describe('a route whose :id is another record\'s', () => {
     .get('/comments/:commentId/replies/:id', guard(engine, 'read', 'comments'), handler)
     .get('/posts/:postId/comments/:id', guard(engine, 'read', 'comments'), handler)
     .get('/orgs/:org/comments/drafts/:id', guard(engine, 'read', 'comments'), handler)
+    .get('/posts/:id/replies/:comment_id', guard(engine, 'read', 'comments'), handler)
+    .get('/drafts/:id/comments/edit', guard(engine, 'read', 'comments'), handler)
+    .all('/used/*rest', (_req, _res, next) => next())
+    .use('/used/posts/:id/comments', guard(engine, 'read', 'comments'), handler)
+    .use('/used/comments/:id', guard(engine, 'read', 'comments'), handler)
 
   it.each([
     ['/mounted/posts/1/COMMENTS/99', 403], ['/posts/1/comment/99.json', 403], ['/comments/%399/replies/1', 403],
     ['/posts/99/comments/1', 200], ['/posts/1/comments/99', 403], ['/orgs/d/comments/drafts/1', 200],
+    ['/posts/1/replies/99', 403], ['/drafts/1/comments/edit', 200],
+    ['/used/posts/1/comments/99', 403], ['/used/comments/1/likes', 200], ['/used/comments/99/likes', 403],
   ])('answers %s with %i', async (path, status) => {
     using server = await listen(app)
     expect((await call(server.url, `GET ${path}`, as('admin'))).status).toBe(status)

@@ -56,6 +56,18 @@ it.each([
   expect(seen).toEqual([{ type: 'posts', id: 'a b', attributes: {} }])
 })
 
+it.each([
+  ['/posts/:id/comments/*', '/posts/1/comments/99', 403],
+  ['/posts/:id/*', '/posts/1/comments/99', 403],
+  ['/posts/:id/replies/:commentId', '/posts/1/replies/99', 403],
+  ['/comments/:id/*', '/comments/1/likes', 200],
+  ['/comments/:id/*', '/comments/99/likes', 403],
+  ['/drafts/:id/comments/edit', '/drafts/1/comments/edit', 200],
+])('with a guard for comments on %s, answers %s with %i', async (route, path, status) => {
+  const app = signedIn().use(route, guard(engine, 'read', 'comments')).all('*', handler)
+  expect((await app.request(path, { headers: as('admin') })).status).toBe(status)
+})
+
 async function ask(middleware, user, route = '*') {
   const response = await signedIn().use(route, middleware).all('*', handler).request('/posts/1', { headers: as(user) })
   return `${response.status} ${await response.text()}`

@@ -38,6 +38,7 @@ export class AccessClient<
       throw new AccessError('invalid-source', message)
     }
     const permissions: ClientPermissions = await response.json()
+    if (permissions === null) throw new AccessError('invalid-source', 'The server answered null for the permissions.')
     // It throws on what is no source, where the constructor only logs.
     deciderOf(permissions)
     return new AccessClient(permissions)

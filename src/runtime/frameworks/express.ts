@@ -87,6 +87,10 @@ function lowerCaseResource(development: boolean): (req: Request) => GuardedResou
   }
 }
 
+/** `req.route` alone does not say, since it stays set after an earlier route has called next(). */
+const isOnRoute = (req: Request, handler: Middleware): boolean =>
+  !!req.route?.stack?.some((layer: { handle: unknown }) => layer.handle === handler)
+
 /** Guards everything below its mount. The method gives the action, and the path the resource. */
 export function accessMiddleware<
   TAction extends string,
@@ -106,9 +110,7 @@ export function accessMiddleware<
   const handler = middleware(engine, given, demands, (_, res) => answer(res, 500))
 
   function infer(req: Request): Omit<Demand, 'action'> {
-    // `req.route` stays set after an earlier route has called next().
-    const isOnRoute = req.route?.stack?.some((layer: { handle: unknown }) => layer.handle === handler)
-    if (isOnRoute) expectPlainRoute(req.route.path)
+    if (isOnRoute(req, handler)) expectPlainRoute(req.route.path)
     return { resource: fromPath(req), passedOver: req.baseUrl.split('/') }
   }
   return handler
@@ -132,10 +134,11 @@ export function guard<
   expectNames('guard()', { action, resource }, { scope })
   const given = options as OwnOptions<Request> & NamedOptions<Request, TResource>
   async function demands(req: Request): Promise<Demand[]> {
-    const route = { path: req.baseUrl + req.path, params: req.params }
+    const route = { path: req.baseUrl + req.path, params: req.params, isMount: !isOnRoute(req, handler) }
     return [await namedDemand(req, { action, resource, id: req.params.id, route, scope }, given)]
   }
-  return middleware(engine, given, demands, (error, _, next) => next(opaque(error)))
+  const handler = middleware(engine, given, demands, (error, _, next) => next(opaque(error)))
+  return handler
 }
 
 /** The admin API: `app.use('/access', adminRouter(engine, { authorize })(() => express.Router()))`. */

@@ -110,7 +110,8 @@ export function guard<
   const { scope } = options
   expectNames('guard()', { action, resource }, { scope })
   async function demands(c: C): Promise<Demand[]> {
-    const route = { path: new URL(c.req.url).pathname, params: c.req.param() }
+    const isMount = routeOf(c)?.endsWith('*') ?? true
+    const route = { path: new URL(c.req.url).pathname, params: c.req.param(), isMount }
     return [await namedDemand(c, { action, resource, id: c.req.param('id'), route, scope }, options)]
   }
   return middleware<C>(engine, options, demands)

@@ -26,7 +26,8 @@ function extrasOf(rule: ParsedRule, result: RuleResult, input: object): Extras {
   const extras: Extras = { reason: result.reason ?? rule.reason ?? rule.id, attrs: result.attrs }
   for (const key of rule.effect === 'allow' ? MASKS : []) {
     const source = result[key] === undefined ? rule[key] : result[key]
-    if (source === undefined) continue
+    // A key that `when` gives as undefined is a look-up that missed, and no mask would grant every field.
+    if (source === undefined && !(key in result)) continue
     const mask: unknown = typeof source === 'function' ? source(input) : source
     abandon(mask)
     if (!isPlainObject(mask)) {

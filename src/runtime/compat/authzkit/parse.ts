@@ -26,6 +26,9 @@ function parseRule(written: unknown, place: string, listedUnder?: string): Parse
   if (!actions.length || !actions.every(isText)) {
     fail(`${place}.action`, `expected the name of an action, or a list of them, but got ${kindName(action)}.`)
   }
+  if (effect === 'deny' && actions.some(name => name.endsWith('*'))) {
+    fail(`${place}.action`, 'an action has no wildcards, so this deny would never count. List the actions.')
+  }
   if (listedUnder !== undefined && action !== listedUnder) {
     fail(`${place}.action`, `this rule is listed under "${listedUnder}". Remove its action, or move it to "rules".`)
   }

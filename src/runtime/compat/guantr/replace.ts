@@ -45,6 +45,13 @@ async function retryAfterClearing(storage: Storage, rules: GuantrAnyRule[], old:
   }
 }
 
+async function setWithoutClearing(storage: Storage, rules: GuantrAnyRule[]): Promise<void> {
+  await storage.setRules(rules)
+  const stored = await storedIn(storage).catch(() => [])
+  if (stored.length <= rules.length) return
+  throw new AccessError('store-failed', 'The storage has kept its old rules, which still grant. Give it clearRules().')
+}
+
 function sharesName(rules: readonly GuantrAnyRule[], others: readonly GuantrAnyRule[]): boolean {
   const nameOf = ({ action, resource }: GuantrAnyRule): string => JSON.stringify([action, resource])
   const names = new Set(others.map(nameOf))
@@ -53,7 +60,8 @@ function sharesName(rules: readonly GuantrAnyRule[], others: readonly GuantrAnyR
 
 /** Leaves these rules in the storage, and no others. */
 export async function replaceStored(storage: Storage, rules: GuantrAnyRule[]): Promise<void> {
-  if (REPLACING.has(storage.setRules) || typeof storage.clearRules !== 'function') return storage.setRules(rules)
+  if (REPLACING.has(storage.setRules)) return storage.setRules(rules)
+  if (typeof storage.clearRules !== 'function') return setWithoutClearing(storage, rules)
   // Rules that cannot be read are replaced all the same.
   const read = (): Promise<GuantrAnyRule[] | undefined> => storedIn(storage).catch(() => undefined)
   const old = await read()

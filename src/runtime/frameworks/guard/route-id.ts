@@ -5,6 +5,8 @@ import { decode, fold } from '../../shared/paths'
 export interface Route {
   readonly path: string
   readonly params: Readonly<Record<string, unknown>> | undefined
+  /** The guard is on a mount, so the rest of the path may hold parameters that it has not been given. */
+  readonly isMount?: boolean
 }
 
 /** The same for `salesReport`, `sales-reports` and `team:sales_report`. */
@@ -21,10 +23,17 @@ const holds = (segment: string, value: unknown): boolean =>
  * Whether the route's `id` belongs to something else than `resource`, as in `/posts/:id/comments/:commentId` for
  * comments. It goes by values, since no framework tells the whole pattern of a route below a mount.
  */
-export function hasAnothersId({ path, params = {} }: Route, resource: string): boolean {
+export function hasAnothersId({ path, params = {}, isMount }: Route, resource: string): boolean {
   const { id, ...others } = params
   const segments = path.split('?')[0]!.split('/').filter(Boolean).map(decode)
   const stem = stemOf(resource)
-  const afterName = segments.filter((_, place) => place > 0 && stemOf(segments[place - 1]!) === stem)
-  return afterName.some(segment => segment !== id && Object.values(others).some(value => holds(segment, value)))
+  const isOwnId = (name: string): boolean => /id$/i.test(name) && stemOf(name.slice(0, -2)) === stem
+  if (Object.entries(others).some(([name, value]) => isOwnId(name) && value !== undefined && value !== id)) return true
+
+  const placeOfId = segments.findIndex(segment => holds(segment, id))
+  function mayBeParameter(segment: string, place: number): boolean {
+    return (isMount && place > placeOfId) || Object.values(others).some(value => holds(segment, value))
+  }
+  const followsName = (place: number): boolean => place > 0 && stemOf(segments[place - 1]!) === stem
+  return segments.some((segment, place) => followsName(place) && segment !== id && mayBeParameter(segment, place))
 }
