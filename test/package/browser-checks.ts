@@ -124,6 +124,8 @@ export const vapor: Checks = {
   'a directive that no build step saw throws in Vapor': inTab('/', 'viewer', async (tab) => {
     await tab.go('/uncompiled')
     await eventually(async () => String(/build step/.test(await tab.run('JSON.stringify(window.errors)') as string)), 'true')
-    assert.doesNotMatch(await tab.run('document.body.textContent') as string, /PROTECTED/)
+    // Not the whole body, where the error overlay of development quotes the page's source.
+    const shown = await tab.run('[...document.querySelectorAll("main")].map(main => main.textContent).join()')
+    assert.doesNotMatch(shown as string, /PROTECTED/)
   }),
 }
