@@ -1,10 +1,12 @@
-import { cpSync, readdirSync, rmSync } from 'node:fs'
+import { cpSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { writeFiles } from '../support/app.ts'
 
 export interface App {
   /** Folders of `fixtures`, laid over each other. */
   fixtures: string[]
+  /** Components of those fixtures that are switched to Vapor. */
+  inVapor?: string[]
   /** Nuxt's configuration, unless it is a plain Vue app. */
   config?: Record<string, unknown>
 }
@@ -35,6 +37,7 @@ export const enforcingApp = {
 /** The policy's app, with its guards and its late components in Vapor. */
 export const vaporApp = {
   fixtures: [...policyApp.fixtures, 'vapor'],
+  inVapor: ['AllGuards', 'AwaitedLinks', 'PayLinks'],
   config: { ...policyApp.config, routeRules: { ...policyApp.config.routeRules, '/late-in-vapor': SHARED }, vue: { vapor: true } },
 } satisfies App
 
@@ -51,10 +54,17 @@ export const vueApp: App = { fixtures: ['guards', 'vue'] }
 
 const INSTALLED = /^(?:node_modules|package(?:-lock)?\.json|pnpm-.*)$/
 
+function switchToVapor(file: string): void {
+  const text = readFileSync(file, 'utf8')
+  if (!text.includes('<script setup ')) throw new Error(`${file} has no <script setup> to switch to Vapor.`)
+  writeFileSync(file, text.replace('<script setup ', '<script setup vapor '))
+}
+
 /** Replaces the app in an installed folder. Nuxt 3 has no `app` folder, and a single TypeScript project. */
-export function writeApp(dir: string, { fixtures, config }: App, nuxt3 = false): void {
+export function writeApp(dir: string, { fixtures, inVapor = [], config }: App, nuxt3 = false): void {
   for (const name of [...readdirSync(dir).filter(name => !INSTALLED.test(name)), 'node_modules/.cache']) rmSync(join(dir, name), { recursive: true, force: true })
   for (const name of fixtures) cpSync(join(import.meta.dirname, 'fixtures', name), dir, { recursive: true })
+  for (const name of inVapor) switchToVapor(join(dir, 'app/components', `${name}.vue`))
   if (nuxt3) {
     cpSync(join(dir, 'app'), dir, { recursive: true })
     rmSync(join(dir, 'app'), { recursive: true })
