@@ -1,4 +1,5 @@
 import { AccessError } from '../../core'
+import { withTimeout } from '../../iam/internal'
 
 /** A check inside the callback of `setRules` would otherwise wait for itself for ever. */
 const LONGEST_WAIT = 5000
@@ -12,13 +13,9 @@ export interface Writes {
   settled: () => Promise<void>
 }
 
-async function withinLongestWait(wait: Promise<void>): Promise<void> {
-  let timer: ReturnType<typeof setTimeout> | undefined
-  const late = new Promise<never>((_, reject) => {
-    const problem = `Refused: setRules() has not finished after ${LONGEST_WAIT} ms. Does its callback make a check?`
-    timer = setTimeout(() => reject(new AccessError('store-failed', problem)), LONGEST_WAIT)
-  })
-  await Promise.race([wait, late]).finally(() => clearTimeout(timer))
+function withinLongestWait(wait: Promise<void>): Promise<void> {
+  const problem = `Refused: setRules() has not finished after ${LONGEST_WAIT} ms. Does its callback make a check?`
+  return withTimeout(wait, LONGEST_WAIT, () => new AccessError('store-failed', problem))
 }
 
 /** The calls of one Guantr's `setRules`, of which the last wins. */
