@@ -1,4 +1,4 @@
-// npm run bench:costs: size, build time, stored rules and memory. See docs/performance.md.
+// npm run bench:costs: size, build time, stored rules and memory. See docs/reference/performance.md.
 import { execFileSync } from 'node:child_process'
 import { VUE_LAYER, browserBundle } from '../test/support/size.ts'
 import { buildShare } from './build-share.ts'

@@ -1,4 +1,4 @@
-// npm run bench:filters: filters beside hand-written ones, on a million rows in Postgres. See docs/performance.md.
+// npm run bench:filters: filters beside hand-written ones, on a million rows in Postgres. See docs/reference/performance.md.
 import { spawnSync } from 'node:child_process'
 import { startPostgres } from '../test/support/postgres.ts'
 import { bundle } from './bundle.ts'

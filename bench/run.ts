@@ -1,4 +1,4 @@
-// npm run bench [work…]: nuxt-can beside CASL, permix and hand-written code, and `pages`. See docs/performance.md.
+// npm run bench [work…]: nuxt-can beside CASL, permix and hand-written code, and `pages`. See docs/reference/performance.md.
 import { fork } from 'node:child_process'
 import type { ChildProcess } from 'node:child_process'
 import { once } from 'node:events'

@@ -1,4 +1,4 @@
-// npm run bench:tenants: what a tenant costs among 100 and among 10,000, on Redis and Postgres. See docs/performance.md.
+// npm run bench:tenants: what a tenant costs among 100 and among 10,000, on Redis and Postgres. See docs/reference/performance.md.
 import { execFileSync } from 'node:child_process'
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
@@ -44,7 +44,7 @@ async function startPostgresWithTables(): Promise<Server> {
   const server = await startPostgres()
   const client = new pg.Client(server.url)
   await client.connect()
-  for (const [, sql] of readFileSync(join(root, 'docs/adapters.md'), 'utf8').matchAll(/```sql\n(.*?)```/gs)) await client.query(sql!)
+  for (const [, sql] of readFileSync(join(root, 'docs/reference/adapters.md'), 'utf8').matchAll(/```sql\n(.*?)```/gs)) await client.query(sql!)
   await client.end()
   return server
 }

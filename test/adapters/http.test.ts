@@ -7,7 +7,7 @@ import { Engine, MemoryAdapter } from 'nuxt-can/iam'
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
 import { expectRefusal, passesContract } from './support.ts'
 
-/** The routes as docs/adapters.md lists them. */
+/** The routes as docs/reference/adapters.md lists them. */
 function routesOver({ admin }) {
   return async (request, response) => {
     const url = new URL(request.url, 'http://localhost')

@@ -5,7 +5,7 @@ import { adapterContract } from 'nuxt-can/testing'
 import { createClient } from 'redis'
 import { expect, it } from 'vitest'
 
-const docs = readFileSync(new URL('../../docs/adapters.md', import.meta.url), 'utf8')
+const docs = readFileSync(new URL('../../docs/reference/adapters.md', import.meta.url), 'utf8')
 
 /** The tables and the models come from the docs, so that what users copy is what is tested. */
 export const documented = (language: string, block = 1) => docs.split(`\`\`\`${language}\n`)[block].split('```')[0]

@@ -1,4 +1,4 @@
-// What docs/casl.md says, put to both libraries.
+// What docs/migration/casl.md says, put to both libraries.
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import * as casl6 from '@casl/ability'
@@ -8,7 +8,7 @@ import { describe, expect, it } from 'vitest'
 import * as core from 'nuxt-can/core'
 import { root } from '../support/aliases.ts'
 
-const page = readFileSync(join(root, 'docs/casl.md'), 'utf8')
+const page = readFileSync(join(root, 'docs/migration/casl.md'), 'utf8')
 const [theirRules, ourRules, exception] = [...page.matchAll(/^```ts\n(.*?)^```/gms)].map(([, code]) => code)
 
 function run(code, library) {

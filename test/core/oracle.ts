@@ -1,4 +1,4 @@
-// A slow evaluator that follows docs/conditions.md line by line, and shares no code with the engine.
+// A slow evaluator that follows docs/reference/conditions.md line by line, and shares no code with the engine.
 export const U = 'unknown'
 export const or = values => values.includes(true) ? true : values.includes(U) ? U : false
 export const not = value => value === U ? U : !value
@@ -187,7 +187,7 @@ export function decide(definition, world, action, resource, record) {
   return { allowed: false, code: 'no-rule', reason: tried.find(({ rule }) => rule.otherwise)?.rule.otherwise }
 }
 
-/** Reads a plan's condition as docs/api.md describes it. It may mention nothing but the record. */
+/** Reads a plan's condition as docs/reference/api.md describes it. It may mention nothing but the record. */
 function evaluateNode(node, record, own) {
   if (node.op === 'and' || node.op === 'or') return (node.op === 'or' ? or : and)(node.of.map(part => evaluateNode(part, record, own)))
   if (node.op === 'not') return not(evaluateNode(node.of, record, own))

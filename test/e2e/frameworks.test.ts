@@ -72,7 +72,7 @@ describe('a Nuxt app in front of an Express API', () => {
   })
 
   it('is the recipe in the docs', () => {
-    expect(readFileSync(join(root, 'docs/frameworks.md'), 'utf8')).toContain(readFileSync(join(dir, 'app/plugins/access.ts'), 'utf8'))
+    expect(readFileSync(join(root, 'docs/frameworks/express.md'), 'utf8')).toContain(readFileSync(join(dir, 'app/plugins/access.ts'), 'utf8'))
   })
 })
 

@@ -20,7 +20,7 @@ function expectModels(client: Client | undefined, models: readonly (keyof Client
   refuse(
     'invalid-input',
     'PrismaAdapter',
-    `the client has no model "${missing}". Add ${which} from docs/adapters.md to your schema, and run prisma generate.`,
+    `the client has no model "${missing}". Add ${which} from docs/reference/adapters.md to your schema, and run prisma generate.`,
   )
 }
 

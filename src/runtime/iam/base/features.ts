@@ -34,5 +34,5 @@ export function requireFeature<F extends Feature>(adapter: Adapter, feature: F):
   if (!missing.length) return adapter as AdapterWith<F>
   throw new AccessError('missing-setup', `${USES[feature]} an adapter with ${missing.join(', ')}. `
     + 'With Drizzle or Prisma, add the two tables for tenants. In an adapter of your own, add these methods. '
-    + 'Both are in docs/adapters.md.')
+    + 'Both are in docs/reference/adapters.md.')
 }
