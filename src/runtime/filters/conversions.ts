@@ -1,7 +1,7 @@
 // Operands under `as`. The engine reads a date as its milliseconds, and a number as a bigint that counts its last
 // decimal place. The infinities stay as they are, and what cannot be read is NaN.
 import { DECIMAL_PLACES, convert } from '../core/internal'
-import type { Ordering } from './text'
+import type { Ordering } from './field-test'
 
 /** An operand under `as: 'number'`. */
 export type Exact = bigint | number
@@ -23,10 +23,13 @@ export function decimalText(count: bigint, places = DECIMAL_PLACES): string {
   return (isNegative ? '-' : '') + whole + (fraction && `.${fraction}`)
 }
 
+export function sideOf(value: Exact, operand: Exact): Neighbour<unknown>['lies'] {
+  if (value === operand) return 'on'
+  return value < operand ? 'below' : 'above'
+}
+
 function beside<Value>(operand: Exact, value: Value): Neighbour<Value> {
-  const exact = convert(value, 'number') as Exact
-  if (exact === operand) return { value, lies: 'on' }
-  return { value, lies: exact < operand ? 'below' : 'above' }
+  return { value, lies: sideOf(convert(value, 'number') as Exact, operand) }
 }
 
 /** For a column that is read as JavaScript numbers. */

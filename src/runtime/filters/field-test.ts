@@ -27,3 +27,10 @@ export function answerForPair(test: PairTest, field: unknown, operand: unknown):
 }
 
 export const isNullTest = ({ op }: Test): boolean => op === 'exists' || op === 'isNull'
+
+export type Ordering = 'gt' | 'gte' | 'lt' | 'lte'
+export type Search = 'contains' | 'startsWith' | 'endsWith'
+
+export const isEquality = ({ op }: Test): boolean => op === 'eq' || op === 'in' || op === 'overlaps'
+export const isOrdering = (op: Operator): op is Ordering => op === 'gt' || op === 'gte' || op === 'lt' || op === 'lte'
+export const isSearch = (op: Operator): op is Search => op === 'contains' || op === 'startsWith' || op === 'endsWith'

@@ -1,11 +1,4 @@
-import type { Operator } from '../core/internal'
 import { inexact } from './errors'
-
-export type Ordering = 'gt' | 'gte' | 'lt' | 'lte'
-export type Search = 'contains' | 'startsWith' | 'endsWith'
-
-export const isOrdering = (op: Operator): op is Ordering => op === 'gt' || op === 'gte' || op === 'lt' || op === 'lte'
-export const isSearch = (op: Operator): op is Search => op === 'contains' || op === 'startsWith' || op === 'endsWith'
 
 /** A UUID as Postgres writes it. */
 export const UUID = /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/
@@ -46,8 +39,15 @@ export function capitalsOf(letter: string): string[] {
   return [...isRegular ? [upper] : [], ...IRREGULAR_BY_LOWER.get(letter) ?? []]
 }
 
-/** An instant as ISO text, within the years that both ORMs can send. */
-export function isoOf(instant: number): string {
-  const text = new Date(instant).toJSON() ?? ''
-  return /^(?!0000)\d{4}-/.test(text) ? text : inexact('its operand is a date outside the years 1 to 9999.')
+/** The letter, and its capitals beyond ASCII. */
+export const withCapitals = (letter: string): string[] => [letter, ...capitalsOf(letter)]
+
+/** The text with each choice for each of its letters, the first choices first. Undefined if that is over `most`. */
+export function spellingsUpTo(most: number, text: string, choicesFor = withCapitals): string[] | undefined {
+  let spellings = ['']
+  for (const letter of text) {
+    spellings = spellings.flatMap(start => choicesFor(letter).map(choice => start + choice))
+    if (spellings.length > most) return undefined
+  }
+  return spellings
 }

@@ -1,6 +1,6 @@
 import { inexact } from '../errors'
-import { DOTTED_I, capitalsOf, escapeLike, lowered } from '../text'
-import type { Search } from '../text'
+import type { Search } from '../field-test'
+import { DOTTED_I, escapeLike, lowered, spellingsUpTo } from '../text'
 import { both, either, opposite, split } from './where'
 import type { On, Split } from './where'
 
@@ -11,14 +11,11 @@ const MOST_SPELLINGS = 256
 
 /** The text itself, then with each choice of capitals beyond ASCII. */
 export function spellingsOf(text: string): string[] {
-  if (text.includes('\u0307')) inexact('caseInsensitive cannot match a dotted capital I or a combining dot, which each locale lowers differently.')
-  let spellings = ['']
-  for (const letter of text) {
-    const choices = [letter, ...capitalsOf(letter)]
-    spellings = spellings.flatMap(start => choices.map(choice => start + choice))
-    if (spellings.length > MOST_SPELLINGS) inexact('caseInsensitive has too many letters beyond ASCII to match in every locale. Test a lower-cased column instead.')
+  if (text.includes('\u0307')) {
+    inexact('caseInsensitive cannot match a dotted capital I or a combining dot, which each locale lowers differently.')
   }
-  return spellings
+  return spellingsUpTo(MOST_SPELLINGS, text) ?? inexact('caseInsensitive has too many letters beyond ASCII '
+    + 'to match in every locale. Test a lower-cased column instead.')
 }
 
 const like = (on: On, op: Search | 'equals', text: string): Split => split(on({ [op]: escapeLike(text), mode: 'insensitive' }))

@@ -1,6 +1,6 @@
+import type { Ordering } from '../field-test'
 import { logicOf } from '../goal'
 import type { Filter } from '../goal'
-import type { Ordering } from '../text'
 
 export type Clause = Record<string, unknown>
 export type Where = Filter<Clause>

@@ -1,7 +1,7 @@
 import { sql } from 'drizzle-orm'
 import type { SQL } from 'drizzle-orm'
 import { isText } from '../../../core/internal'
-import type { Search } from '../../text'
+import type { Search } from '../../field-test'
 import { all } from '../sql'
 import type { Where } from '../sql'
 import type { Among, Domain } from '../values/domains'

@@ -12,6 +12,7 @@ import { booleans, flags } from '../values/domains'
 import type { Domain, Form } from '../values/domains'
 import { asBigints, rounded } from '../values/numbers'
 import { days, timestamps } from '../values/times'
+import { renamingJsonTypes } from './json-types'
 import { decimals, doubles, wholeNumbers } from './mysql-numbers'
 import { aboutOuterRow, exists } from './mysql-subqueries'
 import { among, collated, text } from './mysql-text'
@@ -67,7 +68,7 @@ function domainOf(column: SQL, declared: MySqlColumn): Domain | undefined {
     case 'MySqlYear': return wholeNumbers(sql`(${column} + 0)`)
     case 'MySqlSerial':
     case 'MySqlBigInt53': return rounded(wholeNumbers(column), asDouble(column))
-    case 'MySqlBigInt64': return asBigints(wholeNumbers(column))
+    case 'MySqlBigInt64':
     case 'MySqlDecimalBigInt': return asBigints(wholeNumbers(column))
     case 'MySqlDouble':
     case 'MySqlReal':
@@ -100,11 +101,10 @@ const JSON_TYPES = {
   'STRING': 'string', 'INTEGER': 'number', 'UNSIGNED INTEGER': 'number', 'DOUBLE': 'number', 'DECIMAL': 'number',
   'BOOLEAN': 'boolean', 'NULL': 'null', 'ARRAY': 'array', 'OBJECT': 'object',
 }
-const RENAMED_TYPES = Object.entries(JSON_TYPES).map(([own, common]) => `when '${own}' then '${common}'`).join(' ')
 
 const json: JsonSyntax = {
   document: column => column,
-  typeOf: value => sql`(case json_type(${value}) ${sql.raw(RENAMED_TYPES)} end)`,
+  typeOf: renamingJsonTypes(JSON_TYPES),
   member(value, key) {
     // MariaDB keeps a document as it was written, and does not undo the escapes of a key to match it.
     if (!/^[\w -]+$/.test(key)) inexact('a JSON key on MySQL must be of ASCII letters, digits, spaces, "_" and "-".')

@@ -1,8 +1,8 @@
 import { sql } from 'drizzle-orm'
 import type { Column, SQL } from 'drizzle-orm'
 import { isText } from '../../../core/internal'
-import { UUID, capitalsOf, escapeLike } from '../../text'
-import type { Search } from '../../text'
+import type { Search } from '../../field-test'
+import { UUID, capitalsOf, escapeLike, spellingsUpTo } from '../../text'
 import { all } from '../sql'
 import type { Where } from '../sql'
 import type { Form } from '../values/domains'
@@ -40,12 +40,9 @@ const MOST_SPELLINGS = 32
 function spellingsOf(texts: readonly string[]): string[] | undefined {
   const found: string[] = []
   for (const text of texts) {
-    let starts = ['']
-    for (const letter of text) {
-      starts = starts.flatMap(start => [letter, ...capitalsOf(letter)].map(next => start + next))
-      if (found.length + starts.length > MOST_SPELLINGS) return undefined
-    }
-    found.push(...starts)
+    const spellings = spellingsUpTo(MOST_SPELLINGS - found.length, text)
+    if (!spellings) return undefined
+    found.push(...spellings)
   }
   return found
 }

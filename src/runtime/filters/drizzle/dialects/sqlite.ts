@@ -3,7 +3,7 @@ import type { Column, SQL } from 'drizzle-orm'
 import { isText } from '../../../core/internal'
 import type { Conversion } from '../../../core/internal'
 import { inexact } from '../../errors'
-import type { Search } from '../../text'
+import type { Search } from '../../field-test'
 import { all, negation } from '../sql'
 import { asNumber } from '../values/converted'
 import type { Dialect, JsonSyntax } from '../values/dialect'
@@ -13,6 +13,7 @@ import { asBigints, below, floats, integers, rounded } from '../values/numbers'
 import { strings } from '../values/strings'
 import type { TextSyntax } from '../values/strings'
 import { instants } from '../values/times'
+import { renamingJsonTypes } from './json-types'
 import { withFewParameters } from './parameters'
 import type { Literal } from './parameters'
 
@@ -119,11 +120,10 @@ const JSON_TYPES = {
   text: 'string', integer: 'number', real: 'number', true: 'boolean', false: 'boolean',
   null: 'null', array: 'array', object: 'object',
 }
-const RENAMED_TYPES = Object.entries(JSON_TYPES).map(([own, common]) => `when '${own}' then '${common}'`).join(' ')
 
 const json: JsonSyntax = {
   document: column => column,
-  typeOf: value => sql`(case json_type(${value}) ${sql.raw(RENAMED_TYPES)} end)`,
+  typeOf: renamingJsonTypes(JSON_TYPES),
   member(value, key) {
     if (/["\\]/.test(key)) inexact('a JSON path in SQLite cannot hold a quote or a backslash.')
     return sql`(${value} -> ${`$."${key}"`})`

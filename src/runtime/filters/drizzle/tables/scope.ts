@@ -3,6 +3,7 @@ import { didYouMean } from '../../../core/internal'
 import { inexact } from '../../errors'
 import { isNullTest } from '../../field-test'
 import { complement } from '../../goal'
+import { EXPR_ON_RECORD, HOLDS_ONE_RECORD, HOLDS_RECORDS } from '../../reasons'
 import { all, exists, negation } from '../sql'
 import type { Where } from '../sql'
 import { columnField, listScope } from '../values/columns'
@@ -23,7 +24,7 @@ export interface Query {
 type Related = (where: Where, wanted: boolean) => Where
 
 function oneField(join: Join, related: Related, scope: SqlScope): SqlField {
-  const misused = (): never => inexact('this field holds one record. Test it with a nested condition.')
+  const misused = (): never => inexact(HOLDS_ONE_RECORD)
 
   function side([key, ...rest]: readonly string[]): Side {
     const inner = (key === undefined ? misused() : scope(key)).side?.(rest) ?? misused()
@@ -41,7 +42,7 @@ function oneField(join: Join, related: Related, scope: SqlScope): SqlField {
 }
 
 function manyField(join: Join, related: Related, scope: SqlScope, { among }: Dialect): SqlField {
-  const misused = (): never => inexact('this field holds a list of records. Test it with "some", "every" or "none".')
+  const misused = (): never => inexact(HOLDS_RECORDS)
   const parts = (): SqlScope => listScope(list, sql`(select count(*) from ${join.from} where ${join.on})`, among)
   const list: SqlField = {
     compare: (test, goal) => isNullTest(test) ? wantsPresent(test, goal) : misused(),
@@ -70,7 +71,7 @@ export function tableScope(source: Source, relations: Relations, query: Query): 
   }
 
   return (key) => {
-    if (key === undefined) inexact('"$expr" tests a list, and this field holds one record.')
+    if (key === undefined) inexact(EXPR_ON_RECORD)
     const join = relations.get(key)
     if (join) return relationField(join(source, query.nextAlias()), query)
     const column = Object.hasOwn(fields, key) ? fields[key] : unknownField(key)

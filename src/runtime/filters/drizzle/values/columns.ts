@@ -4,6 +4,7 @@ import type { Conversion } from '../../../core/internal'
 import { inexact } from '../../errors'
 import { isNullTest } from '../../field-test'
 import type { Goal } from '../../goal'
+import { NO_PART_OF_LIST } from '../../reasons'
 import { all, any, isNull, isSet } from '../sql'
 import type { Where } from '../sql'
 import { compareScalar } from './compare'
@@ -73,7 +74,7 @@ export function listScope(list: SqlField, length: SQL, among: Among): SqlScope {
   return (key) => {
     if (key === undefined) return list
     if (key === 'length') return lengthField(length, among)
-    return inexact('a list has only "length" and "$expr". To test its items, use "some", "every" or "none".')
+    return inexact(NO_PART_OF_LIST)
   }
 }
 

@@ -4,16 +4,12 @@ import type { Truth } from '../../../core/internal'
 import { inexact } from '../../errors'
 import { accepts } from '../../goal'
 import type { Goal } from '../../goal'
-import { answerFor, isNullTest } from '../../field-test'
-import type { Test } from '../../field-test'
-import { isOrdering, isSearch } from '../../text'
-import type { Ordering } from '../../text'
+import { answerFor, isEquality, isNullTest, isOrdering, isSearch } from '../../field-test'
+import type { Ordering, Test } from '../../field-test'
 import type { Domain, Form } from './domains'
 import { idFor } from './ids'
 import { all, any, isNull, isSet, negation } from '../sql'
 import type { Where } from '../sql'
-
-const isEquality = ({ op }: Test): boolean => op === 'eq' || op === 'in' || op === 'overlaps'
 
 /** Whether a test that asks only for presence selects the rows where the field is there. */
 export const wantsPresent = (test: Test, goal: Goal): boolean => accepts(goal, answerFor(test, true))

@@ -3,13 +3,10 @@ import { isNumeric, isText } from '../../../core/internal'
 import type { Conversion } from '../../../core/internal'
 import { nearestInteger, nearestNumber, orderingAt } from '../../conversions'
 import type { Exact, Neighbour } from '../../conversions'
+import { FIRST_INSTANT, LAST_INSTANT } from '../../dates'
 import { all, negation } from '../sql'
 import { mapOperands } from './domains'
 import type { Domain, Form } from './domains'
-
-/** The dates whose JSON the engine can read. */
-const FIRST_DATE = new Date('0001-01-01T00:00:00.000Z')
-const LAST_DATE = new Date('9999-12-31T23:59:59.999Z')
 
 /** A domain of numbers or bigints under `as: 'number'`. */
 export function asNumber({ sample, equal, order, paired }: Domain): Domain {
@@ -35,7 +32,7 @@ export function asDate(domain: Domain): Domain {
 function datesAs({ when = true }: Form, domain: Domain, as: Conversion): Form[] | undefined {
   if (as === 'text') return undefined
   if (as === 'number') return [{ when }]
-  const isReadable = all([domain.order!('gte', FIRST_DATE), domain.order!('lte', LAST_DATE)])
+  const isReadable = all([domain.order!('gte', new Date(FIRST_INSTANT)), domain.order!('lte', new Date(LAST_INSTANT))])
   return [{ when: all([when, isReadable]), domain: asDate(domain) }, { when: all([when, negation(isReadable)]) }]
 }
 

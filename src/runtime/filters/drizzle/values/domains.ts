@@ -1,6 +1,6 @@
 import { sql } from 'drizzle-orm'
 import type { SQL } from 'drizzle-orm'
-import type { Ordering, Search } from '../../text'
+import type { Ordering, Search } from '../../field-test'
 import type { Where } from '../sql'
 
 /** A value to bind, or a cast of one. */

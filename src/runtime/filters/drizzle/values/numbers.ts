@@ -1,7 +1,7 @@
 import type { SQL } from 'drizzle-orm'
 import { OPERATORS, TRUE, isNumeric } from '../../../core/internal'
 import { inexact } from '../../errors'
-import type { Ordering } from '../../text'
+import type { Ordering } from '../../field-test'
 import type { Where } from '../sql'
 import { compared, mapOperands } from './domains'
 import type { Among, Domain, Paired, Parameter } from './domains'

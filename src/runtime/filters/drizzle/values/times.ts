@@ -1,12 +1,10 @@
 import type { SQL } from 'drizzle-orm'
 import { instantOf, isInstant } from '../../../core/internal'
-import { isoOf } from '../../text'
+import { DAY, isoOf } from '../../dates'
 import { all } from '../sql'
 import { compared, mapOperands } from './domains'
 import type { Among, Domain } from './domains'
 import { integers } from './numbers'
-
-const DAY = 86_400_000
 
 /** Dates kept as a count of `step` milliseconds. `view` compares with the dialect's other date columns. */
 export function instants(counts: Domain, step: number, view: SQL): Domain {

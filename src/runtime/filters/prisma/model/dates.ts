@@ -1,13 +1,10 @@
 import { instantOf } from '../../../core/internal'
+import { DAY, FIRST_INSTANT, LAST_INSTANT } from '../../dates'
 import { inexact } from '../../errors'
 import type { Test } from '../../field-test'
-import { DAY } from '../operands'
 import { both, bound, constant, either, opposite } from '../where'
 import type { Split } from '../where'
 import type { Domain, Site } from './domain'
-
-const FIRST = Date.parse('0001-01-01T00:00:00.000Z')
-const LAST = Date.parse('9999-12-31T23:59:59.999Z')
 
 export function keepsMicroseconds({ provider, native, sizes }: Site): boolean {
   const isFineByDefault = provider === 'postgresql' && native !== null && native !== 'Date'
@@ -26,7 +23,7 @@ function since(site: Site, instant: number): Split {
   }
   // For a date, it drops the time.
   const start = native === 'Date' ? Math.ceil(instant / DAY) * DAY : instant
-  if (start <= FIRST || start > LAST) return constant(start <= FIRST)
+  if (start <= FIRST_INSTANT || start > LAST_INSTANT) return constant(start <= FIRST_INSTANT)
   return bound(on, 'gte', new Date(start))
 }
 
@@ -37,7 +34,7 @@ function since(site: Site, instant: number): Split {
 function validDates({ on, native, provider }: Site): Split | undefined {
   const between = (first: number, last: number): Split =>
     both([bound(on, 'gte', new Date(first)), bound(on, 'lte', new Date(last))])
-  if (native !== 'Time') return between(FIRST, LAST)
+  if (native !== 'Time') return between(FIRST_INSTANT, LAST_INSTANT)
   // MySQL's times can be negative, or longer than a day.
   return provider === 'mysql' ? between(0, DAY - 1) : undefined
 }

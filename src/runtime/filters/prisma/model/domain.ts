@@ -1,6 +1,5 @@
 import type { Conversion } from '../../../core/internal'
-import type { Test } from '../../field-test'
-import type { Ordering, Search } from '../../text'
+import type { Ordering, Search, Test } from '../../field-test'
 import type { On, Split } from '../where'
 import type { Column, Provider } from './schema'
 

@@ -3,7 +3,9 @@ import { didYouMean } from '../../../core/internal'
 import { inexact, unsupported } from '../../errors'
 import { answerFor, isNullTest } from '../../field-test'
 import { accepts } from '../../goal'
+import { EXPR_ON_RECORD, HOLDS_ONE_RECORD, HOLDS_RECORDS, NO_PART_OF_LIST } from '../../reasons'
 import type { Field, Scope } from '../../target'
+import { RESERVED_NAME } from '../reasons'
 import { any, split } from '../where'
 import type { Clause, On, Split, Where } from '../where'
 import { MAKE_BINARY, isLoose } from './collations'
@@ -23,8 +25,7 @@ const orEveryRow = (where: Exclude<Where, false>): Clause => where === true ? {}
 
 /** What a nested condition sees of a list. */
 function listScope(list: ModelField, filled: Split): Scope<Clause, Site> {
-  const misused = (): never =>
-    inexact('a list has only "length" and "$expr". To test its items, use "some", "every" or "none".')
+  const misused = (): never => inexact(NO_PART_OF_LIST)
   return (key) => {
     if (key === undefined) return list
     if (key !== 'length') misused()
@@ -53,7 +54,7 @@ function columnField(site: Site): ModelField {
 }
 
 function recordField(on: On, related: Model): ModelField {
-  const misused = (): never => inexact('this field holds one record. Test it with a nested condition.')
+  const misused = (): never => inexact(HOLDS_ONE_RECORD)
   const present = split(on({ is: {} }), on({ isNot: {} }))
   return {
     holdsOneRecord: true,
@@ -73,7 +74,7 @@ function recordField(on: On, related: Model): ModelField {
 function recordsField(on: On, related: Model): ModelField {
   const list: ModelField = {
     compare(test, goal) {
-      if (!isNullTest(test)) inexact('this field holds a list of records. Test it with "some", "every" or "none".')
+      if (!isNullTest(test)) inexact(HOLDS_RECORDS)
       return accepts(goal, answerFor(test, []))
     },
     nested: (inner, goal) => inner(listScope(list, split(on({ some: {} }), on({ none: {} }))), goal),
@@ -103,8 +104,8 @@ function relationField(model: Model, name: string, relation: Relation): ModelFie
 export function modelScope(model: Model): Scope<Clause, Site> {
   const { columns, relations, provider } = model
   return (name) => {
-    if (name === undefined) inexact('"$expr" tests a list, and this field holds one record.')
-    if (name === 'AND' || name === 'OR' || name === 'NOT') inexact('Prisma keeps this name for itself.')
+    if (name === undefined) inexact(EXPR_ON_RECORD)
+    if (name === 'AND' || name === 'OR' || name === 'NOT') inexact(RESERVED_NAME)
     if (Object.hasOwn(relations, name)) return relationField(model, name, relations[name]!)
     if (Object.hasOwn(columns, name)) {
       return columnField({ ...columns[name]!, on: onField(name), name, model: model.name, provider })

@@ -6,6 +6,7 @@ import { answerFor, isNullTest } from '../../field-test'
 import type { Test } from '../../field-test'
 import { accepts } from '../../goal'
 import type { Goal } from '../../goal'
+import { CANNOT_COUNT, HOLDS_LIST } from '../reasons'
 import { any, both, constant, opposite, split } from '../where'
 import type { Split, Where } from '../where'
 import { choicesOf, domainOf } from './columns'
@@ -46,7 +47,7 @@ function splitList(site: Site, question: Question): Split {
     case 'subsetOf': return subsetOf(site, question)
     // Prisma reads no list that holds a null.
     case 'hasNull': return constant(false)
-    default: return inexact('this field is a list. Test it with "has", "hasSome" or "hasEvery".')
+    default: return inexact(HOLDS_LIST)
   }
 }
 
@@ -70,7 +71,7 @@ function turningPoints({ value, as }: Test): number[] {
 export function compareLength(filled: Split, test: Test, goal: Goal): Where {
   const wants = (length: number): boolean => accepts(goal, answerForValue(test, length))
   if (turningPoints(test).some(length => wants(length) !== wants(1))) {
-    inexact('Prisma cannot count a list. It can only tell whether the length is 0.')
+    inexact(CANNOT_COUNT)
   }
   if (wants(0) === wants(1)) return wants(0)
   return wants(0) ? filled.no : filled.yes

@@ -1,5 +1,5 @@
 import { DECIMAL_PLACES, convert, isNumeric, isWholeText } from '../../../core/internal'
-import { decimalText, nearestInteger, nearestNumber, orderingAt } from '../../conversions'
+import { decimalText, nearestInteger, nearestNumber, orderingAt, sideOf } from '../../conversions'
 import type { Exact, Neighbour } from '../../conversions'
 import { inexact } from '../../errors'
 import type { Test } from '../../field-test'
@@ -12,11 +12,6 @@ import { decimal } from './protocol'
 type Locate = (operand: Exact) => Neighbour<unknown>
 
 const beyond = (operand: Exact): Neighbour<undefined> => ({ value: undefined, lies: operand > 0 ? 'below' : 'above' })
-
-function sideOf(value: Exact, operand: Exact): Neighbour<unknown>['lies'] {
-  if (value === operand) return 'on'
-  return value < operand ? 'below' : 'above'
-}
 
 const exactly = (value: unknown): Exact => convert(value, 'number') as Exact
 

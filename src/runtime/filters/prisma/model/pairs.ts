@@ -1,11 +1,10 @@
 // A comparison of two columns of one row, by Prisma's field references.
 import { TRUE, UNKNOWN } from '../../../core/internal'
 import { inexact } from '../../errors'
-import { answerForPair } from '../../field-test'
+import { answerForPair, isOrdering } from '../../field-test'
 import type { PairTest } from '../../field-test'
 import { accepts, unknownAs } from '../../goal'
 import type { Goal } from '../../goal'
-import { isOrdering } from '../../text'
 import { all, any, both, bound, constant, split } from '../where'
 import type { Split, Where } from '../where'
 import { choicesOf, domainOf } from './columns'

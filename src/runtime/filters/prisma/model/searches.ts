@@ -1,7 +1,7 @@
 // `contains`, `startsWith` and `endsWith`.
 import { inexact } from '../../errors'
-import { DOTTED_I, capitalsOf, escapeLike, lowered, storable } from '../../text'
-import type { Search } from '../../text'
+import type { Search } from '../../field-test'
+import { DOTTED_I, escapeLike, lowered, spellingsUpTo, storable, withCapitals } from '../../text'
 import { searchIgnoringCase, searchSpellings, undottedPart } from '../insensitive'
 import { both, bound, constant, either, opposite, split } from '../where'
 import type { On, Split } from '../where'
@@ -14,16 +14,11 @@ const like = (on: On, op: Search, pattern: string): Split => split(on({ [op]: pa
 
 /** Every text that lowers to this one, letter by letter. */
 function casingsOf(lower: string): string[] {
-  let casings = ['']
-  for (const letter of lower) {
-    const choices = [letter, ...capitalsOf(letter), .../[a-z]/.test(letter) ? [letter.toUpperCase()] : []]
-    casings = casings.flatMap(start => choices.map(choice => start + choice))
-    if (casings.length > MOST_CASINGS) {
-      inexact('with caseInsensitive, Prisma cannot tell an "i" from a dotted capital I in so long a text. '
-        + 'Use "startsWith" or "endsWith", or test a lower-cased column.')
-    }
-  }
-  return casings
+  const casesOf = (letter: string): string[] =>
+    /[a-z]/.test(letter) ? [...withCapitals(letter), letter.toUpperCase()] : withCapitals(letter)
+  return spellingsUpTo(MOST_CASINGS, lower, casesOf)
+    ?? inexact('with caseInsensitive, Prisma cannot tell an "i" from a dotted capital I in so long a text. '
+      + 'Use "startsWith" or "endsWith", or test a lower-cased column.')
 }
 
 /** Some locales lower the dotted I to a plain i, which `can` does not. These matches owe nothing to that. */

@@ -2,6 +2,7 @@ import { isIdObject, isInstant, isNumeric, isSafeSize, isText, isWholeText } fro
 import { inexact } from '../../errors'
 import { UUID, escapeLike, lowered, storable } from '../../text'
 import { equalIgnoringCase, spellingsOf } from '../insensitive'
+import { CASE_IN_LIST } from '../reasons'
 import { among, both, constant, either, opposite, split } from '../where'
 import type { Split } from '../where'
 import { checkCollation, equalBytes } from './collations'
@@ -55,7 +56,7 @@ function equalTexts(site: Site, texts: readonly string[], question: Question): S
 
 export function texts(site: Site): Domain {
   function items(operands: readonly unknown[], question: Question): string[] {
-    if (question.caseInsensitive) inexact('Prisma cannot ignore case in a list. Keep the list in lower case.')
+    if (question.caseInsensitive) inexact(CASE_IN_LIST)
     return textsOf(site, operands, question)
   }
   return {

@@ -1,61 +1,20 @@
 // A filter without a model, which knows only what the caller says of the schema.
-import type { ConditionNode } from '../../core'
-import { TRUE, UNKNOWN, isList, isPlainObject, isText, termsOf } from '../../core/internal'
-import { inexact, unsupported } from '../errors'
-import { accepts } from '../goal'
-import type { Goal } from '../goal'
-import { answerFor } from '../field-test'
-import type { Test } from '../field-test'
-import type { Field, Scope } from '../target'
-import { integersOf, isEquality } from './integers'
+import type { ConditionNode } from '../../../core'
+import { TRUE, UNKNOWN, isText, termsOf } from '../../../core/internal'
+import { inexact } from '../../errors'
+import { accepts } from '../../goal'
+import type { Goal } from '../../goal'
+import { answerFor, isEquality } from '../../field-test'
+import type { Test } from '../../field-test'
+import { EXPR_ON_RECORD, NO_PART_OF_LIST } from '../../reasons'
+import type { Field, Scope } from '../../target'
+import type { Hints } from './options'
+import { integersOf } from './integers'
 import { compareLength, splitList } from './lists'
+import { RESERVED_NAME } from '../reasons'
 import { splitScalar } from './scalars'
-import { all, among, any } from './where'
-import type { Clause, On, Where } from './where'
-
-/** What the caller says of the schema, where there is no generated model. */
-export interface PrismaWhereOptions {
-  /**
-   * Whether each column can be NULL, by path: `{ 'locked': false, 'notes.state': true }`.
-   * A filter that depends on a column not listed here throws.
-   */
-  nullable?: Readonly<Record<string, boolean>>
-  /**
-   * The paths of list columns, for the tests that do not show it: `length`, `exists`, and a stored policy's `in` and
-   * `contains`.
-   */
-  lists?: readonly string[]
-  /** The paths of Float columns that may hold NaN, which then passes no allow and escapes no deny. */
-  floats?: readonly string[]
-  /** The paths of Int columns that meet a scope or an `Engine`'s id. Those are text, which Prisma refuses there. */
-  ints?: readonly string[]
-  /** The same for BigInt columns. */
-  bigints?: readonly string[]
-  /**
-   * A required column of the model, from which "every row" and "no row" are built.
-   * @default 'id'
-   */
-  key?: string
-}
-
-type Hints = Required<PrismaWhereOptions>
-
-export const HINTS = ['nullable', 'lists', 'floats', 'ints', 'bigints', 'key']
-
-export function parseHints(options: PrismaWhereOptions): Hints {
-  const refuse = (name: string, problem: string): never =>
-    unsupported(`The "${name}" option of toPrismaWhere ${problem}.`)
-  const { nullable = {}, lists = [], floats = [], ints = [], bigints = [], key = 'id' } = options
-  if (!isPlainObject(nullable) || Object.values(nullable).some(value => typeof value !== 'boolean')) {
-    refuse('nullable', 'maps paths to true or false, such as { locked: false, \'notes.state\': true }')
-  }
-  for (const [name, paths] of Object.entries({ lists, floats, ints, bigints })) {
-    if (isList(paths) && paths.every(isText)) continue
-    refuse(name, 'is a list of paths, such as [\'column\', \'relation.column\']')
-  }
-  if (!isText(key) || !key) refuse('key', 'is the name of a required column, such as \'id\'')
-  return { nullable, lists, floats, ints, bigints, key }
-}
+import { all, among, any } from '../where'
+import type { Clause, On, Where } from '../where'
 
 const LIST_OPERATORS = ['has', 'hasSome', 'hasEvery', 'hasNull', 'subsetOf']
 
@@ -66,7 +25,7 @@ function mentions(node: ConditionNode, key?: string): boolean {
 }
 
 function hintedField(hints: Hints, key: string, path: string): Field<Clause, never> {
-  if (key === 'AND' || key === 'OR' || key === 'NOT') inexact('Prisma keeps this name for itself.')
+  if (key === 'AND' || key === 'OR' || key === 'NOT') inexact(RESERVED_NAME)
   const on: On = filter => ({ [key]: filter })
   const listed = hints.lists.includes(path)
   const holdsIntegers = hints.ints.includes(path) || hints.bigints.includes(path)
@@ -125,7 +84,7 @@ function hintedField(hints: Hints, key: string, path: string): Field<Clause, nev
 
   const listScope: Scope<Clause, never> = (part) => {
     if (part === undefined) return { ...field, compare: compareList }
-    const misused = (): never => inexact('a list has only "length" and "$expr". To test its items, use "some", "every" or "none".')
+    const misused = (): never => inexact(NO_PART_OF_LIST)
     if (part !== 'length') misused()
     if (!listed) {
       inexact(`Prisma cannot count. For a list column, add lists: ['${path}'] to test whether it is empty. `
@@ -154,7 +113,7 @@ function hintedField(hints: Hints, key: string, path: string): Field<Clause, nev
 
 export function hintedScope(hints: Hints, prefix = ''): Scope<Clause, never> {
   return (key) => {
-    if (key === undefined) inexact('"$expr" tests a list, and this field holds one record.')
+    if (key === undefined) inexact(EXPR_ON_RECORD)
     return hintedField(hints, key, prefix + key)
   }
 }

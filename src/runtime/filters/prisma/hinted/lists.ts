@@ -1,25 +1,26 @@
-import { isInstant, isNumeric, isText } from '../../core/internal'
-import { inexact } from '../errors'
-import { accepts } from '../goal'
-import type { Goal } from '../goal'
-import { answerFor } from '../field-test'
-import type { Test } from '../field-test'
+import { isInstant, isNumeric, isText } from '../../../core/internal'
+import { inexact } from '../../errors'
+import { accepts } from '../../goal'
+import type { Goal } from '../../goal'
+import { answerFor } from '../../field-test'
+import type { Test } from '../../field-test'
 import { isAmbiguous, operandOf } from './operands'
-import { any, both, either, split } from './where'
-import type { On, Split, Where } from './where'
+import { CANNOT_COUNT, CASE_IN_LIST, HOLDS_LIST } from '../reasons'
+import { any, both, either, split } from '../where'
+import type { On, Split, Where } from '../where'
 
 /** A test of a list column. */
 export function splitList(on: On, { op, value, caseInsensitive }: Test): Split {
   if (op === 'hasNull' || op === 'subsetOf') inexact('Prisma has no such filter for a list.')
   const single = op === 'has' || op === 'includes'
   if (!single && op !== 'hasSome' && op !== 'hasEvery' && op !== 'overlaps') {
-    inexact('this field is a list. Test it with "has", "hasSome" or "hasEvery".')
+    inexact(HOLDS_LIST)
   }
 
   const values = single ? [value].filter(item => item !== null) : value as unknown[]
   const operands = values.map(operandOf)
   if (caseInsensitive && operands.some(operand => isText(operand) && !isInstant(operand))) {
-    inexact('Prisma cannot ignore case in a list. Keep the list in lower case.')
+    inexact(CASE_IN_LIST)
   }
   const found = split(on({ [op === 'hasEvery' ? op : 'hasSome']: operands }))
   // No list is both, and only a list of text takes this operand: Prisma refuses any other in place of parsing the text.
@@ -30,7 +31,7 @@ export function splitList(on: On, { op, value, caseInsensitive }: Test): Split {
 export function compareLength(on: On, empty: () => Where, test: Test, goal: Goal): Where {
   const [none, one, more] = [0, 1, 2].map(length => accepts(goal, answerFor(test, length)))
   if (one !== more || [test.value].flat().some(operand => isNumeric(operand) && operand > 1)) {
-    inexact('Prisma cannot count a list. It can only tell whether the length is 0.')
+    inexact(CANNOT_COUNT)
   }
   return none === one ? none! : any([none! && empty(), one! && on({ isEmpty: false })])
 }

@@ -1,10 +1,8 @@
-import { isNumeric, isWholeText } from '../../core/internal'
-import type { Truth } from '../../core/internal'
-import { answerFor } from '../field-test'
-import type { Test } from '../field-test'
+import { isNumeric, isWholeText } from '../../../core/internal'
+import type { Truth } from '../../../core/internal'
+import { answerFor } from '../../field-test'
+import type { Test } from '../../field-test'
 import { operandOf } from './operands'
-
-export const isEquality = ({ op }: Test): boolean => op === 'eq' || op === 'in' || op === 'overlaps'
 
 /** For a column of integers with this many bits: the values that pass a test of equality, and its answer for any other. */
 export function integersOf(test: Test, bits: number): { values: unknown[], elsewhere: Truth } {

@@ -1,8 +1,7 @@
-import { instantOf, isInstant, isNumeric, isText } from '../../core/internal'
-import { inexact } from '../errors'
-import { UUID, isoOf, storable } from '../text'
-
-export const DAY = 86_400_000
+import { instantOf, isInstant, isNumeric, isText } from '../../../core/internal'
+import { isoOf } from '../../dates'
+import { inexact } from '../../errors'
+import { UUID, storable } from '../../text'
 
 const PRISMA_DATE_TIME = /T\d\d:\d\d:\d\d(?:\.\d{1,3})?(?:Z|[+-]\d\d:\d\d)$/
 const NUMBER = /^\s*[+-]?(?:[\d_]+(?:\.[\d_]*)?|\.[\d_]+)(?:e[+-]?\d+)?\s*$/i
