@@ -1,4 +1,3 @@
 export { findGuards } from './find'
-export type { GuardSite } from './find'
 export { validatePermissions } from './permissions'
 export type { PermissionsOption } from './permissions'

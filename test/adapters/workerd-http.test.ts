@@ -3,7 +3,7 @@ import { Miniflare, Response, convertV4MiniflareOptions } from 'miniflare'
 import { expect, it, onTestFinished } from 'vitest'
 import { root } from '../support/aliases.ts'
 
-const contents = `import { HttpAdapter } from './src/runtime/adapters/http.ts'
+const contents = `import { HttpAdapter } from './src/runtime/adapters/http/index.ts'
   const adapter = new HttpAdapter({ baseUrl: 'http://ana:secret@store.test/access' })
   export default { fetch: async () => Response.json(await adapter.getSubjectRoles('u').catch(String)) }`
 

@@ -1,7 +1,9 @@
 import { AccessError } from '../core'
 import type { Checker } from '../core'
-import { checkKeys, createPolicy, isList, isPlainObject, isRecord, isText, kindName, recordMethodsOver, refuse } from '../core/internal'
-import type { UntypedAccess } from '../core/internal'
+import {
+  checkKeys, createPolicy, isRecord, isText, isTextLists, kindName, recordMethodsOver, refuse,
+} from '../core/internal'
+import type { UntypedChecker } from '../core/internal'
 import { checkerOver, ruleOf } from './clauses'
 import type { Clause } from './clauses'
 
@@ -32,11 +34,6 @@ export interface ClauseSource {
   pairs?: () => Iterable<Pair>
 }
 
-/** Whether a value is a plain object whose every field is a list of text. */
-export function isTextLists(value: unknown): boolean {
-  return isPlainObject(value) && Object.values(value).every(list => isList(list) && list.every(isText))
-}
-
 export function checkOptions(options: ListedCheckerOptions, ...more: string[]): void {
   checkKeys(options, ['scope', 'guest', ...more], 'invalid-input', 'toChecker, options')
   const { scope, guest = false, permissions = {} } = options
@@ -63,15 +60,15 @@ export function checkerFrom(
   source: ClauseSource,
   { scope, guest = false, permissions }: ListedCheckerOptions,
 ): Checker {
-  function over(action: string, resource: string, record?: unknown): Checker<UntypedAccess> {
+  function over(action: string, resource: string, record?: unknown): UntypedChecker {
     // The core refuses the rest, and no function of the user's should see it.
     const askable = isText(action) && isText(resource) && (record === undefined || isRecord(record))
     return checkerOver(askable ? source.clausesFor(action, resource, record) : [])
   }
 
-  const check: Checker<UntypedAccess>['check'] = (action, resource, record) => over(action, resource, record).check(action, resource, record)
+  const check: UntypedChecker['check'] = (action, resource, record) => over(action, resource, record).check(action, resource, record)
 
-  const checker: Checker<UntypedAccess> = {
+  const checker: UntypedChecker = {
     ...recordMethodsOver({}, check),
     scope: scope ?? undefined,
     guest,

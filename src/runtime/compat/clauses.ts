@@ -1,6 +1,6 @@
-import type { Checker, ConditionNode, Decision } from '../core'
+import type { ConditionNode, Decision } from '../core'
 import { CONSTANTS, abandon, compile, createPolicy, functionNode, join } from '../core/internal'
-import type { Rule, UntypedAccess } from '../core/internal'
+import type { Rule, UntypedChecker } from '../core/internal'
 
 /** A rule whose action and resource have been matched already. */
 export type Clause = Omit<Rule, 'actions' | 'resources' | 'role'>
@@ -17,7 +17,7 @@ export function ruleOf(clause: Clause, action: string, resource: string): Rule {
 }
 
 /** A checker that puts every question to these clauses. */
-export function checkerOver(clauses: readonly Clause[], subject: object = {}): Checker<UntypedAccess> {
+export function checkerOver(clauses: readonly Clause[], subject: object = {}): UntypedChecker {
   const rules = clauses.map(clause => ({ ...clause, actions: ['*'], resources: ['*'] }))
   return createPolicy({ rules }).for(subject as never)
 }

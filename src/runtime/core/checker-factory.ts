@@ -14,7 +14,7 @@ import type { RoleGraph } from './rules/roles'
 import type { Rule } from './rules/rule'
 import { assignedRoles, missedRole } from './rules/subject'
 import type { WrittenNames } from './rules/unknown-names'
-import type { Checker, CheckerOptions, StandardSchema, UntypedAccess } from './types'
+import type { CheckerOptions, StandardSchema, UntypedAccess, UntypedChecker } from './types'
 
 /** What every front end lowers to. */
 export interface PolicyParts {
@@ -39,7 +39,7 @@ export interface PolicyParts {
 export type CheckerFactory = (
   subject: object | null | undefined,
   options?: CheckerOptions<UntypedAccess>,
-) => Checker<UntypedAccess>
+) => UntypedChecker
 
 export const REFUSED = 'Everything is refused for this subject.'
 const OPTIONS = ['scope', 'environment', 'only']

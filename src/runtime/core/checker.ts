@@ -10,12 +10,12 @@ import type { Presenting } from './present'
 import { PRESENTING, recordMethods } from './record-methods'
 import type { RecordMethods } from './record-methods'
 import { writeSnapshot } from './snapshots/write'
-import type { Checker, Decision, UntypedAccess } from './types'
+import type { Decision, UntypedChecker } from './types'
 
 /** Lets the server find the policy of a checker that a function gave it. */
 export const POLICY: unique symbol = Symbol.for('nuxt-can.checker.policy')
 
-export type CoreChecker = Checker<UntypedAccess> & RecordMethods & { readonly [POLICY]: object }
+export type CoreChecker = UntypedChecker & RecordMethods & { readonly [POLICY]: object }
 
 type RowSettings = Omit<Presenting, 'check'>
 

@@ -6,10 +6,12 @@ export type { Reporter } from './base/errors'
 export { UNLOADED, partialRecord, readKey, readPath } from './base/fields'
 export { didYouMean } from './base/nearest'
 export { instantOf, isIdObject, isInstant, isSafeSize, isScalar, isWholeText, mayBeNumericId } from './base/scalars'
-export { MAX_CONDITION_DEPTH, checkKeys, expectKeys, isPlainObject, kindName, refuse } from './base/validate'
+export {
+  MAX_CONDITION_DEPTH, checkKeys, expectKeys, isPlainObject, isTextLists, kindName, refuse,
+} from './base/validate'
 export { getOrCreate, isList, isNumeric, isRecord, isText, isThenable } from './base/values'
 
-export { compile } from './conditions/compile'
+export { compile, withoutReports } from './conditions/compile'
 export { DECIMAL_PLACES, convert } from './conditions/conversions'
 export { describeCondition, describeItems, describeTerm, describeValue } from './conditions/describe'
 export { functionNode } from './conditions/functions'
@@ -17,17 +19,16 @@ export { lowerComparison, takesList, takesOperand, withValue } from './condition
 export { OPERATORS } from './conditions/operators'
 export type { Pattern } from './conditions/operators'
 export { conversionProblem, literalProblem } from './conditions/parse-as'
-export { NEGATED } from './conditions/parse-comparison'
+export { NEGATED, isEscaped } from './conditions/parse-comparison'
 export { readTerm } from './conditions/sides'
 export { simplify } from './conditions/simplify'
 export { strictComparison } from './conditions/strict'
 export {
-  ALWAYS, CONSTANTS, NEVER, UNDECIDED, isRelation, join, labelled, mapComparisons, not, operatorOf, someFieldTest,
-  termsOf,
+  ALWAYS, CONSTANTS, NEVER, UNDECIDED, fieldTestsOf, isRelation, join, labelled, mapComparisons, not, operatorOf,
+  someFieldTest, termsOf,
 } from './conditions/tree'
 export type {
-  CompareOptions, Comparison, CompiledCondition, Conversion, FieldTest, Operator, PathTerm, PlainComparison, Relation,
-  Term,
+  CompareOptions, Comparison, CompiledCondition, Conversion, FieldTest, Operator, PathTerm, Relation, Term,
 } from './conditions/tree'
 export { FALSE, TRUE, UNKNOWN } from './conditions/truth'
 export type { Truth } from './conditions/truth'
@@ -44,13 +45,11 @@ export type { RoleGraph, RoleProblem } from './rules/roles'
 export type { Rule } from './rules/rule'
 export { findIdleTenantRules, parseTenantField } from './rules/tenants'
 export { findUnknownNames } from './rules/unknown-names'
-export type { DeclaredPermissions } from './rules/unknown-names'
 
 export { decide, decideCode, isPossible } from './decisions/decide'
 export { describeHolder } from './decisions/explain'
 export { fieldQuestions } from './decisions/fields'
 export { NOT_FOUND, argumentFor } from './decisions/records'
-export type { RecordArgument } from './decisions/records'
 export { isFirstTime } from './decisions/slips'
 
 export { checkSnapshot, openSnapshot, readSnapshot, snapshotContext } from './snapshots/read'
@@ -66,5 +65,5 @@ export { movedTenantFields } from './tenant-changes'
 
 export type {
   CheckedRecord, Declared, Environment, FieldPath, IsDraft, IsEmpty, IsMasked, RegisteredTypes, RuleExtras,
-  StandardSchema, UntypedAccess, WholeRecord,
+  StandardSchema, UntypedAccess, UntypedChecker, WholeRecord, WithWildcards,
 } from './types'

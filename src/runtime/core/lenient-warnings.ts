@@ -6,9 +6,7 @@ import { NOT_FOUND_PROBLEM, isNotFound } from './decisions/records'
 import type { RecordArgument } from './decisions/records'
 import { isFirstTime } from './decisions/slips'
 import type { Rule } from './rules/rule'
-import type { Checker, UntypedAccess } from './types'
-
-type AnyChecker = Checker<UntypedAccess>
+import type { UntypedChecker } from './types'
 
 interface WarningOptions {
   readonly strictRules: () => readonly Rule[]
@@ -24,13 +22,13 @@ function once<T>(create: () => T): () => T {
   }
 }
 
-function watched(checker: AnyChecker, strict: () => AnyChecker, warn: (problem: string) => void): AnyChecker {
+function watched(checker: UntypedChecker, strict: () => UntypedChecker, warn: (problem: string) => void): UntypedChecker {
   function askStrictly(action: string, resource: string, given: RecordArgument): void {
     if (isNotFound(given)) warn(`The record for ${action} ${resource} is invalid, because ${NOT_FOUND_PROBLEM}.`)
     else strict().check(action, resource, ...given as [object?])
   }
 
-  const can: AnyChecker['can'] = (action, resource, ...given) => {
+  const can: UntypedChecker['can'] = (action, resource, ...given) => {
     const allowed = checker.can(action, resource, ...given)
     if (allowed) askStrictly(action, resource, given)
     return allowed

@@ -1,30 +1,27 @@
 // Development only.
 import { readPath } from './base/fields'
-import { isRelation, mapTopTests, readsRecord, someFieldTest, termsOf } from './conditions/tree'
-import type { ConditionNode } from './conditions/tree'
+import { fieldTestsOf, isRelation, readsRecord, termsOf, topTestsOf } from './conditions/tree'
+import type { ConditionNode, Relation } from './conditions/tree'
 import type { PolicyRuleSet } from './decisions/rule-index'
 import { isFirstTime } from './decisions/slips'
 import type { Presenting } from './present'
 import { covers, intersect } from './rules/names'
 
+type Path = readonly string[]
+
 /** The paths that a condition reads of its record, as far as they lead through no list. */
-function pathsIn(condition: ConditionNode): (readonly string[])[] {
-  const paths: (readonly string[])[] = []
-  mapTopTests(condition, (test) => {
-    paths.push(...termsOf(test).filter(readsRecord).map(term => term.path!))
-    if (!isRelation(test)) return test
-    if (!test.field.from && (test.op === 'nested' || test.op === 'can')) {
-      paths.push(...pathsIn(test.of).map(path => [...test.field.path, ...path]))
-    }
-    if (test.passesRecord) {
-      someFieldTest(test.of, (inner) => {
-        paths.push(...termsOf(inner).filter(term => term.from === 'record').map(term => term.path!))
-        return false
-      })
-    }
-    return test
+function pathsIn(condition: ConditionNode): Path[] {
+  return topTestsOf(condition).flatMap((test) => {
+    const own = termsOf(test).filter(readsRecord).map(term => term.path!)
+    return isRelation(test) ? [...own, ...pathsInside(test)] : own
   })
-  return paths
+}
+
+function pathsInside({ op, field, of, passesRecord }: Relation): Path[] {
+  const isOneObject = !field.from && (op === 'nested' || op === 'can')
+  const below = isOneObject ? pathsIn(of).map(path => [...field.path, ...path]) : []
+  const ofRecord = passesRecord ? fieldTestsOf(of).flatMap(termsOf).filter(term => term.from === 'record') : []
+  return [...below, ...ofRecord.map(term => term.path!)]
 }
 
 /** Warns of a field that a mask drops, and that a page would need for an action whose answer the rows do not carry. */

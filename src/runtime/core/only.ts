@@ -10,9 +10,7 @@ import { recordMethodsOver } from './record-methods'
 import { isWildcard } from './rules/names'
 import type { Rule } from './rules/rule'
 import { snapshotContext } from './snapshots/read'
-import type { Checker, UntypedAccess } from './types'
-
-type AnyChecker = Checker<UntypedAccess>
+import type { UntypedChecker } from './types'
 
 /** Why this is no value for `only`. Null is none: it could be an empty column or a failed look-up. */
 export function onlyProblem(only: unknown): string | undefined {
@@ -39,23 +37,23 @@ function asks(entry: string): ConditionNode {
  * The same checker, which refuses each question that is not in the list. That is one more deny, on the question alone:
  * a `can` inside a condition is not asked through it. Nothing else of `checker` is passed on, since it would not be narrowed.
  */
-export function narrowed(checker: AnyChecker, only: readonly string[]): AnyChecker {
+export function narrowed(checker: UntypedChecker, only: readonly string[]): UntypedChecker {
   const rule: Rule = { id: 'only', effect: 'deny', actions: ['*'], resources: ['*'], condition: not(join('or', only.map(asks))) }
   const gate = snapshotContext([rule])
   const isListed = (action: string, resource: string): boolean => decideCode(gate, action, resource) !== 'denied'
 
-  const can: AnyChecker['can'] = (action, resource, ...given) => isListed(action, resource) && checker.can(action, resource, ...given)
-  const check: AnyChecker['check'] = (action, resource, ...given) =>
+  const can: UntypedChecker['can'] = (action, resource, ...given) => isListed(action, resource) && checker.can(action, resource, ...given)
+  const check: UntypedChecker['check'] = (action, resource, ...given) =>
     isListed(action, resource) ? checker.check(action, resource, ...given) : decide(gate, action, resource, given[0])
 
-  const explain: AnyChecker['explain'] = (action, resource, ...given) => {
+  const explain: UntypedChecker['explain'] = (action, resource, ...given) => {
     const explanation = checker.explain(action, resource, ...given)
     if (isListed(action, resource)) return explanation
     const summary = `${action} ${resource}: refused, because "${resource}.${action}" is not in only.`
     return { ...explanation, decision: check(action, resource, ...given), rules: [], summary }
   }
 
-  const narrow: AnyChecker = {
+  const narrow: UntypedChecker = {
     scope: checker.scope,
     guest: checker.guest,
     can,

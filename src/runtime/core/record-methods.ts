@@ -2,12 +2,12 @@ import { fieldQuestions } from './decisions/fields'
 import { parentsShowField } from './parent-fields'
 import { createPresent } from './present'
 import type { Presenting } from './present'
-import type { Checker, UntypedAccess } from './types'
+import type { UntypedChecker } from './types'
 
 /** Lets a checker that wraps another make these methods anew, over its own `check`. */
 export const PRESENTING: unique symbol = Symbol.for('nuxt-can.checker.presenting')
 
-export type RecordMethods = Pick<Checker<UntypedAccess>, 'present' | 'canRead' | 'canWrite'> & { readonly [PRESENTING]: Presenting }
+export type RecordMethods = Pick<UntypedChecker, 'present' | 'canRead' | 'canWrite'> & { readonly [PRESENTING]: Presenting }
 
 /** The methods that every checker has by way of its `check`. */
 export function recordMethods(presenting: Presenting): RecordMethods {
@@ -20,7 +20,7 @@ export function recordMethods(presenting: Presenting): RecordMethods {
 }
 
 /** The same, for a checker that answers with `check` in place of `inner`. */
-export function recordMethodsOver(inner: object, check: Checker<UntypedAccess>['check']): RecordMethods {
+export function recordMethodsOver(inner: object, check: UntypedChecker['check']): RecordMethods {
   const presenting = (inner as Partial<RecordMethods>)[PRESENTING]
   return recordMethods({ rulesWithParents: [], ...presenting, check: check as Presenting['check'] })
 }

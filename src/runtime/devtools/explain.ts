@@ -1,6 +1,6 @@
-import type { Checker, Explanation, Trace } from '../core'
+import type { Explanation, Trace } from '../core'
 import { PARTS, argumentFor, describeValue, expectKeys, isRecord, isText, refuse } from '../core/internal'
-import type { CorePolicy, UntypedAccess } from '../core/internal'
+import type { CorePolicy, UntypedChecker } from '../core/internal'
 import type { ServerAccess } from '../server/define'
 import type { ServerEvent } from '../server/nitro'
 import { storeOf } from '../testing/sources'
@@ -36,7 +36,7 @@ async function answer(
   const made = typeof policy === 'function'
     ? policy(subject, { event, ...options as object })
     : policy.for(subject, options as object)
-  const checker = await made as Checker<UntypedAccess>
+  const checker = await made as UntypedChecker
   if (typeof checker.explain === 'function') return checker.explain(action, resource, ...argumentFor(record))
   return { decision: checker.check(action, resource, ...argumentFor(record)) }
 }

@@ -4,7 +4,7 @@ import { definition, live } from '#nuxt-can/server'
 import { AccessError } from '../core'
 import type { Checker, Snapshot } from '../core'
 import { narrowed, onlyProblem } from '../core/internal'
-import type { Environment, UntypedAccess } from '../core/internal'
+import type { Environment, UntypedChecker } from '../core/internal'
 import { isShared, keepPrivate } from './caching'
 import { withDeclaredNames } from './declared-names'
 import type { ServerAccess } from './define'
@@ -16,8 +16,6 @@ import { eventOf, stateOf } from './request'
 import type { Identity, RequestEvent } from './request'
 import { noticingQuestions, requiresAuthorization } from './required'
 import { routeScopeOf, settleHandlerScope } from './scope'
-
-type AnyChecker = Checker<UntypedAccess>
 
 export function serverAccess(): ServerAccess<unknown> {
   if (definition) return definition as ServerAccess<unknown>
@@ -84,19 +82,19 @@ export async function policyInputOf(event: CommonEvent, givenScope?: string): Pr
 }
 
 /** The checker as the policy gives it, before `only` narrows it. */
-export function askPolicy(event: CommonEvent, { subject, scope, environment }: PolicyInput): Promise<AnyChecker> {
+export function askPolicy(event: CommonEvent, { subject, scope, environment }: PolicyInput): Promise<UntypedChecker> {
   const { policy } = serverAccess()
   return attempt('policy', async () => {
     const checker = typeof policy === 'function'
       ? await policy(subject, { event: event as ServerEvent, scope, environment })
       : await policy.for(subject, { scope, environment } as object)
-    if (typeof (checker as AnyChecker | undefined)?.check !== 'function') throw new TypeError('It must give a checker.')
+    if (typeof (checker as UntypedChecker | undefined)?.check !== 'function') throw new TypeError('It must give a checker.')
     if (typeof policy === 'function') checkPolicyOf(checker as object)
-    return checker as AnyChecker
+    return checker as UntypedChecker
   })
 }
 
-async function createChecker(event: CommonEvent, givenScope?: string): Promise<AnyChecker> {
+async function createChecker(event: CommonEvent, givenScope?: string): Promise<UntypedChecker> {
   const input = await policyInputOf(event, givenScope)
   const only = await onlyOf(event, input.subject)
   const checker = await askPolicy(event, input)
@@ -107,7 +105,7 @@ const IN_CACHED_HANDLER = 'authorize() and getAccess() cannot run in a cached ha
   + 'Guard it with a route rule, which runs before the cache: '
   + `routeRules: { '/api/reports/**': { can: 'report.view' } }.`
 
-function ownChecker(event: CommonEvent): Promise<AnyChecker> {
+function ownChecker(event: CommonEvent): Promise<UntypedChecker> {
   const state = stateOf(event)
   state.checker ??= createChecker(event)
   return state.checker
@@ -117,7 +115,7 @@ export function expectUncached(event: CommonEvent): void {
   if (nitro.isOfCachedHandler(event)) throw new AccessError('missing-setup', IN_CACHED_HANDLER)
 }
 
-export function checkerOf(event: CommonEvent): Promise<AnyChecker> {
+export function checkerOf(event: CommonEvent): Promise<UntypedChecker> {
   expectUncached(event)
   settleHandlerScope(event)
   stateOf(event).isCheckerInUse = true

@@ -1,7 +1,7 @@
 import { forbiddenFields } from '../core'
-import type { Action, Checker, Decision, Resource } from '../core'
+import type { Action, Decision, Resource } from '../core'
 import { checkKeys, kindName, movedTenantFields, refuse } from '../core/internal'
-import type { CheckedRecord, UntypedAccess } from '../core/internal'
+import type { CheckedRecord, UntypedChecker } from '../core/internal'
 import type { Refused, RefusedFields } from '../shared/bridge'
 import { meets } from '../shared/requirements'
 import type { Requirement } from '../shared/requirements'
@@ -40,12 +40,10 @@ function audit(decision: EnforcedDecision, context: DecisionContext<unknown>): v
   context.event.waitUntil?.(logged)
 }
 
-type AnyChecker = Checker<UntypedAccess>
-
 type Question = Pick<Refused, 'action' | 'resource' | 'given' | 'fields'>
 
 /** A guest who may not have every record could be missing a hidden one, and has to sign in to find out. */
-function hiddenStatus(subject: unknown, checker: AnyChecker, { action, resource }: Question): number {
+function hiddenStatus(subject: unknown, checker: UntypedChecker, { action, resource }: Question): number {
   return subject === null && !checker.can(action, resource) ? 401 : 404
 }
 

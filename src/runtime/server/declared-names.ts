@@ -1,10 +1,7 @@
 import { permissions } from '#nuxt-can/server'
 import { AccessError } from '../core'
-import type { Checker } from '../core'
 import { POLICY, didYouMean, kindName, recordMethodsOver } from '../core/internal'
-import type { UntypedAccess } from '../core/internal'
-
-type AnyChecker = Checker<UntypedAccess>
+import type { UntypedChecker } from '../core/internal'
 
 const QUESTIONS = ['can', 'cannot', 'canSome', 'check', 'plan'] as const
 
@@ -18,12 +15,12 @@ function expectDeclared(action: unknown, resource: unknown): void {
 }
 
 /** Under `strict`, a question with a name that is not declared throws. A rule on `*` would allow it, past every deny. */
-export function withDeclaredNames(checker: AnyChecker): AnyChecker {
+export function withDeclaredNames(checker: UntypedChecker): UntypedChecker {
   const policy = (checker as { [POLICY]?: { strict?: boolean } })[POLICY]
   if (!permissions || !policy?.strict) return checker
   const guarded = Object.fromEntries(QUESTIONS.map(name => [name, (...question: unknown[]): unknown => {
     expectDeclared(question[0], question[1])
     return (checker[name] as (...given: unknown[]) => unknown)(...question)
-  }])) as Pick<AnyChecker, typeof QUESTIONS[number]>
+  }])) as Pick<UntypedChecker, typeof QUESTIONS[number]>
   return Object.assign(Object.create(checker), checker, guarded, recordMethodsOver(checker, guarded.check))
 }

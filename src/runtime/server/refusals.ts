@@ -1,7 +1,6 @@
 // The errors that a refused request gets.
-import type { Checker } from '../core'
 import { decode, encode } from '../core/internal'
-import type { UntypedAccess } from '../core/internal'
+import type { UntypedChecker } from '../core/internal'
 import type { EnforcedDecision } from './define'
 import { nitro } from './nitro'
 
@@ -14,7 +13,7 @@ export function silentError(statusCode: number): Error {
 }
 
 /** The attrs as JSON, if the subject's snapshot has them too. Others were computed for server code, and may be secret. */
-function publicAttrs({ attrs }: EnforcedDecision, checker: Checker<UntypedAccess>): unknown {
+function publicAttrs({ attrs }: EnforcedDecision, checker: UntypedChecker): unknown {
   if (!attrs) return undefined
   try {
     const encoded = encode(attrs)
@@ -28,7 +27,7 @@ function publicAttrs({ attrs }: EnforcedDecision, checker: Checker<UntypedAccess
   }
 }
 
-export function refusalError(decision: EnforcedDecision, statusCode: number, checker: Checker<UntypedAccess>): Error {
+export function refusalError(decision: EnforcedDecision, statusCode: number, checker: UntypedChecker): Error {
   const { code, reason, fields } = decision
   const statusMessage = STATUS_MESSAGES[statusCode]!
   if (fields) {

@@ -1,7 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
 import { AccessError } from '../core'
-import type { Checker } from '../core'
-import type { UntypedAccess } from '../core/internal'
+import type { UntypedChecker } from '../core/internal'
 import type { Requirement } from '../shared/requirements'
 import { baseOf } from './base'
 import { nitro } from './nitro'
@@ -50,11 +49,11 @@ export interface RequestState {
 
   identity?: Promise<Identity>
   routeScope?: RouteScope
-  checker?: Promise<Checker<UntypedAccess>>
+  checker?: Promise<UntypedChecker>
   /** Whether anything but a page's snapshot has taken the checker. */
   isCheckerInUse?: boolean
   /** The same checker, as `getAccess` gives it. */
-  access?: Promise<Checker<UntypedAccess>>
+  access?: Promise<UntypedChecker>
 }
 
 /** An event of h3, the portable event of `nuxt/server`, or the request of a WebSocket's `upgrade` hook. */

@@ -1,6 +1,5 @@
 import { handlers, publicPatterns } from '#nuxt-can/handlers'
-import type { Checker } from '../core'
-import type { UntypedAccess } from '../core/internal'
+import type { UntypedChecker } from '../core/internal'
 import { matches, readingsOf } from '../shared/paths'
 import { nitro } from './nitro'
 import type { CommonEvent } from './nitro'
@@ -23,7 +22,7 @@ export function skipAuthorization(event: RequestEvent): void {
 }
 
 /** The same checker, which notes that it has been asked. */
-export function noticingQuestions(checker: Checker<UntypedAccess>, event: CommonEvent): Checker<UntypedAccess> {
+export function noticingQuestions(checker: UntypedChecker, event: CommonEvent): UntypedChecker {
   const noticing = ENFORCING.map(name => [name, (...question: unknown[]): unknown => {
     markEnforced(event)
     return (checker[name] as (...given: unknown[]) => unknown)(...question)

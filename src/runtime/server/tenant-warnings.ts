@@ -1,4 +1,4 @@
-import { patternsOf } from '../core/internal'
+import { covers } from '../core/internal'
 import type { Rule } from '../core/internal'
 import { declaredRoutes } from './guarded-routes'
 import { nitro } from './nitro'
@@ -7,7 +7,7 @@ import { nitro } from './nitro'
 export function findHopelessRules(tenantRules: readonly Rule[] = []): string[] {
   if (!tenantRules.length) return []
   const tenantRuleOf = (resource: string): Rule | undefined =>
-    tenantRules.find(({ resources }) => patternsOf(resource).some(pattern => resources.includes(pattern)))
+    tenantRules.find(({ resources }) => covers(resources, resource))
 
   return declaredRoutes(nitro.runtimeConfig().nitro?.routeRules).flatMap(({ route, requirements }) => {
     return requirements.flatMap(({ resource, action, some }) => {

@@ -13,7 +13,7 @@ export interface ScopedKey {
 }
 
 /** Whether a segment of a handler's route, or of a rule's key, is this parameter. */
-export function isParam(segment: string, param: string): boolean {
+function isParam(segment: string, param: string): boolean {
   return /^(?:\*\*)?:([\w-]+)[?+*]?$/.exec(segment)?.[1] === param
 }
 

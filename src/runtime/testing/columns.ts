@@ -1,8 +1,8 @@
-import type { Checker, ConditionNode } from '../core'
+import type { ConditionNode } from '../core'
 import {
   ALWAYS, NEVER, PARTS, createPolicy, describeTerm, expandRoles, join, not, readSnapshot, simplify, snapshotContext,
 } from '../core/internal'
-import type { CorePolicy, PolicyParts, Rule, Term, UntypedAccess } from '../core/internal'
+import type { CorePolicy, PolicyParts, Rule, Term, UntypedChecker } from '../core/internal'
 import type { Catalog } from '../iam/internal'
 import { ROLES, SCOPE, listAt, subjectInScope } from '../iam/internal'
 import { describeList, mapTerms, openTerm, wordsOf } from './open-terms'
@@ -42,7 +42,7 @@ function opened(
 
 const ofSubject = (term: Term): boolean => term.from === 'subject'
 
-function columnOf(checker: Checker<UntypedAccess>): Column {
+function columnOf(checker: UntypedChecker): Column {
   let snapshot: ReturnType<typeof snapshotContext> | undefined
   return {
     condition(action, resource) {

@@ -1,7 +1,7 @@
-export { adapterContract } from './adapter-contract'
+export { adapterContract } from './contract/adapter-contract'
 export { expectDecisions } from './decision-table'
 export { permissionMatrix } from './matrix'
 
-export type { AdapterContractOptions, ContractTest } from './adapter-contract'
+export type { AdapterContractOptions, ContractTest } from './contract/adapter-contract'
 export type { DecisionReport, DecisionRow, DecisionTableOptions } from './decision-table'
 export type { MatrixCell, MatrixOptions, MatrixRow, PermissionMatrix } from './matrix'

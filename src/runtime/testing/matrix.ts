@@ -1,5 +1,5 @@
 import type { ConditionNode, Policy } from '../core'
-import { ALWAYS, NEVER, checkKeys, isList, isPlainObject, isText, patternsOf, refuse } from '../core/internal'
+import { ALWAYS, NEVER, checkKeys, covers, isTextLists, refuse } from '../core/internal'
 import type { Rule } from '../core/internal'
 import { catalogColumns, policyColumns } from './columns'
 import type { Column, Columns } from './columns'
@@ -40,8 +40,7 @@ export function namedIn(rules: readonly Rule[]): Pair[] {
   const written = ({ resources }: Rule): string[] =>
     resources.filter(name => !name.endsWith('*') || !resources.includes(name.slice(0, -2)))
   return [...new Set(rules.flatMap(written))].sort().flatMap((resource) => {
-    const patterns = patternsOf(resource)
-    const covering = rules.filter(rule => rule.resources.some(pattern => patterns.includes(pattern)))
+    const covering = rules.filter(rule => covers(rule.resources, resource))
     const actions = covering.flatMap(rule => rule.actions)
     return [...new Set(actions)].sort().map(action => [resource, action] as const)
   })
@@ -76,10 +75,6 @@ function matrixOf(columns: Columns, pairs: readonly Pair[]): PermissionMatrix {
   return { roles, rows, markdown: markdownOf(roles, rows) }
 }
 
-function listsActions(permissions: unknown): boolean {
-  return isPlainObject(permissions) && Object.values(permissions).every(list => isList(list) && list.every(isText))
-}
-
 export function columnsOf(policy: unknown): Columns | Promise<Columns> {
   return storeOf(policy)?.catalog().then(catalogColumns) ?? policyColumns(partsOf(policy, PLACE))
 }
@@ -99,7 +94,7 @@ export function permissionMatrix(
 ): PermissionMatrix | Promise<PermissionMatrix> {
   checkKeys(options, ['permissions'], 'invalid-input', `The options of ${PLACE}`)
   const { permissions } = options
-  if (permissions !== undefined && !listsActions(permissions)) {
+  if (permissions !== undefined && !isTextLists(permissions)) {
     refuse(
       'invalid-input',
       PLACE,

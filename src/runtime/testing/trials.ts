@@ -1,6 +1,8 @@
 import { AccessError } from '../core'
 import type { CheckerOptions, Explanation, Policy, RuleTrace } from '../core'
-import { PARTS, TRUE, argumentFor, compile, createPolicy, isIdObject, isRecord, partialRecord } from '../core/internal'
+import {
+  PARTS, TRUE, argumentFor, compile, createPolicy, isIdObject, isRecord, partialRecord, withoutReports,
+} from '../core/internal'
 import type { PolicyParts, UntypedAccess } from '../core/internal'
 import type { Catalog, LoweredRule, Question, Store } from '../iam/internal'
 import { decidingRule, expectSubject, policyIn, subjectIdOf, subjectInScope } from '../iam/internal'
@@ -79,12 +81,7 @@ export function catalogTrial(
   expectWellFormed(explanation)
   const working = workingIn(explanation)
   const question: Question = { catalog, scoped, action, resource, record: record ?? partialRecord({}) }
-  const context = {
-    subject: scoped.subject,
-    environment: scoped.environment,
-    request: { action, resource },
-    onError: () => {},
-  }
+  const context = withoutReports({ ...scoped, request: { action, resource } })
 
   const exercised = [...new Set(explanation.rules.map(({ rule }) => rule))].flatMap((id) => {
     const policy = policyIn(catalog, id)

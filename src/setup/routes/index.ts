@@ -1,6 +1,5 @@
 export { collectDeclaredRules } from './declared'
 export { guardedRoutesOfBuild } from './guards'
-export type { RuleGuard } from './guards'
 export { flattenPages } from './samples'
 export type { FlatPage } from './samples'
 export { setupRoutes } from './setup'

@@ -1,6 +1,6 @@
 import type { Column, SQL } from 'drizzle-orm'
 import type { PgColumn, PgDatabase, PgQueryResultHKT, PgTable } from 'drizzle-orm/pg-core'
-import type { KeyLimit } from '../key-limits'
+import type { KeyLimit } from '../sql/key-limits'
 import type { PgTables, PgTenantTables } from './tables/postgres'
 
 // Postgres's types stand for those of every dialect.

@@ -1,4 +1,4 @@
-import { postgresKeyLimit } from '../key-limits'
+import { postgresKeyLimit } from '../sql/key-limits'
 import type { Dialect } from './dialect'
 import { onConflict } from './on-conflict'
 

@@ -2,10 +2,10 @@ import { and, eq, gt, inArray, like, or, sql } from 'drizzle-orm'
 import type { SQL } from 'drizzle-orm'
 import type { PgColumn } from 'drizzle-orm/pg-core'
 import { mentionOf } from '../../iam/internal'
-import type { DocumentRows, HolderRange, Kind, Rows, TenantRows } from '../../iam/internal'
-import { withKeyLimit } from '../key-limits'
-import { byKind, expectOwnRows, scopeUsing, withExpiries } from '../sql-rows'
-import type { ExpiryTable } from '../sql-rows'
+import type { AssignmentRows, DocumentRows, HolderRange, Kind, Rows, TenantRows } from '../../iam/internal'
+import { withKeyLimit } from '../sql/key-limits'
+import { byKind, expectOwnRows, scopeUsing, withExpiries } from '../sql/rows'
+import type { ExpiryTable } from '../sql/rows'
 import type { Database, Dialect, Tables } from './dialect'
 import { Session, matching } from './session'
 import type { PgTables, PgTenantTables } from './tables/postgres'
@@ -89,8 +89,6 @@ function expiryTable(session: Session, { expiries: table }: PgTenantTables): Exp
     }),
   }
 }
-
-type AssignmentRows = Pick<Rows, 'assignments' | 'holders' | 'allAssignments' | 'assign' | 'revoke' | 'revokeFromAll'>
 
 function assignmentRows(session: Session, { assignments: table }: PgTables): AssignmentRows {
   const isAfter = (after: HolderRange['after']): SQL | undefined => after && or(

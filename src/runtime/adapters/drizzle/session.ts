@@ -1,7 +1,7 @@
 import { and, eq } from 'drizzle-orm'
 import type { SQL } from 'drizzle-orm'
 import type { PgColumn, PgTable } from 'drizzle-orm/pg-core'
-import { expectOwnRows } from '../sql-rows'
+import { expectOwnRows } from '../sql/rows'
 import type { Database, Dialect, Tables, Upsert, Values } from './dialect'
 import { uncached } from './uncached'
 

@@ -1,6 +1,6 @@
 import { getTableColumns, sql } from 'drizzle-orm'
 import type { SQL } from 'drizzle-orm'
-import { MAX_PARAMETERS } from '../sql-rows'
+import { MAX_PARAMETERS } from '../sql/rows'
 import type { Dialect, Values } from './dialect'
 import { onConflict, overwriting } from './on-conflict'
 

@@ -1,7 +1,7 @@
 // A subject's hash says what it holds. Beside it, each role has the set of its holders, and an index of its assignments
 // in the order of their scopes. An earlier release keeps the first two alone, so `indexed` counts the holders that the
 // index knows of. When that is not the size of the set, the index is filled in.
-import type { AssignmentRow, HolderRange, HolderRow, Row, Rows } from '../../iam/internal'
+import type { AssignmentRow, AssignmentRows, HolderRange, HolderRow, Row } from '../../iam/internal'
 import { BATCH, pack, rangeOf, rowsOf } from './hashes'
 import type { Keyspace } from './hashes'
 
@@ -51,8 +51,6 @@ function openRow({ id, format, data }: Row): AssignmentRow {
   const [roleId, scope] = JSON.parse(id)
   return { roleId, scope, format, expiresAt: data || undefined }
 }
-
-type AssignmentRows = Pick<Rows, 'assignments' | 'holders' | 'allAssignments' | 'assign' | 'revoke' | 'revokeFromAll'>
 
 export function assignmentRows(space: Keyspace): AssignmentRows {
   const indexed = `${space.prefix}indexed`

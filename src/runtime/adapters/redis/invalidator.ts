@@ -4,7 +4,7 @@ import { withTimeout } from '../../iam/internal'
 import { senderOf } from './client'
 import type { RedisClient } from './client'
 import { channelFor } from './prefixes'
-import { subscriberOf } from './subscriber'
+import { DROP_EVENTS, subscriberOf } from './subscriber'
 
 export interface RedisInvalidatorConfig {
   /** It publishes. A duplicate of it subscribes, until `engine.close()`. */
@@ -80,7 +80,7 @@ function listen(client: RedisClient, channel: string, listener: InvalidationList
     setConnected(false)
     void probe()
   })
-  for (const event of ['close', 'end', 'reconnecting']) {
+  for (const event of DROP_EVENTS) {
     subscriber.on(event, () => {
       ready = false
       drop(undefined)

@@ -11,6 +11,9 @@ export interface Subscriber extends Connection {
 type OnMessage = (message: string) => void
 type OnError = (error: unknown) => void
 
+/** How the clients say that a connection has gone. */
+export const DROP_EVENTS = ['close', 'end', 'reconnecting']
+
 /** Milliseconds before another node of a cluster is tried. */
 const RETRY_DELAY = 200
 
@@ -92,7 +95,7 @@ function clusterSubscriber(
     const subscriber: Subscriber = serverSubscriber(node, channel, onMessage, fail)
     current = subscriber
     subscriber.on('ready', () => current === subscriber && emit('ready'))
-    for (const event of ['close', 'end', 'reconnecting']) subscriber.on(event, () => fail(undefined))
+    for (const event of DROP_EVENTS) subscriber.on(event, () => fail(undefined))
   }
 
   function connected(): Subscriber {

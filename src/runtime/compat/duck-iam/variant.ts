@@ -30,7 +30,8 @@ function withAbsentAsNull(condition: ConditionNode): ConditionNode {
 const adjusted = <Rule extends { condition: ConditionNode }>(rule: Rule): Rule =>
   ({ ...rule, condition: withAbsentAsNull(rule.condition) })
 
-const andBelow = (resource: string): string[] => resource.endsWith('*') ? [resource] : [resource, `${resource}:*`]
+/** In duck-iam, a target of `report` covers `report:q3` too. */
+const withSubtypes = (resource: string): string[] => resource.endsWith('*') ? [resource] : [resource, `${resource}:*`]
 
 export const DUCK_IAM: Variant = {
   begin,
@@ -38,6 +39,6 @@ export const DUCK_IAM: Variant = {
   policy: policy => ({
     ...policy,
     rules: policy.rules.map(adjusted),
-    targets: { ...policy.targets, resources: policy.targets.resources.flatMap(andBelow) },
+    targets: { ...policy.targets, resources: policy.targets.resources.flatMap(withSubtypes) },
   }),
 }

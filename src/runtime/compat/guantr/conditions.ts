@@ -1,7 +1,7 @@
 import type { ConditionNode } from '../../core'
 import {
-  MAX_CONDITION_DEPTH, NEGATED, UNDECIDED, UNKNOWN, isList, isPlainObject, join, kindName,
-  lowerComparison, not, simplify, withValue,
+  MAX_CONDITION_DEPTH, NEGATED, UNDECIDED, UNKNOWN, isList, isPlainObject, join, kindName, lowerComparison, not,
+  simplify, someFieldTest, termsOf, withValue,
 } from '../../core/internal'
 import type { Operator, PathTerm, Term } from '../../core/internal'
 import { GuantrInvalidConditionError, GuantrInvalidConditionOperatorError } from './errors'
@@ -125,6 +125,5 @@ export function lowerForCheck(condition: unknown, strict: boolean): ConditionNod
 
 /** Whether anything in a condition reads the context. */
 export function readsContext(node: ConditionNode): boolean {
-  if ('field' in node && (node.field.from || ('operand' in node && node.operand.from))) return true
-  return 'of' in node && [node.of].flat().some(readsContext)
+  return someFieldTest(node, test => termsOf(test).some(term => term.from))
 }

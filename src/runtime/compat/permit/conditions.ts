@@ -1,9 +1,8 @@
 import {
-  ALWAYS, NEVER, UNDECIDED, expandRoles, isList, isRecord, isText, isThenable, join, kindName,
+  ALWAYS, NEVER, UNDECIDED, expandRoles, isList, isRecord, isText, isTextLists, isThenable, join, kindName,
   lowerComparison, not as negated, readPath, refuse,
 } from '../../core/internal'
 import type { RoleGraph } from '../../core/internal'
-import { isTextLists } from '../checker'
 import { constantOf, evaluateNow } from '../clauses'
 import type { Loose } from '../loose'
 import { conditionFrom, lowerCondition, ruleFrom } from './lower'

@@ -1,7 +1,7 @@
 import { AccessError } from './errors'
 import type { AccessErrorCode } from './errors'
 import { didYouMean } from './nearest'
-import { isList } from './values'
+import { isList, isText } from './values'
 
 export const MAX_CONDITION_DEPTH = 32
 
@@ -16,6 +16,11 @@ export function isPlainObject(value: unknown): value is Record<string, unknown> 
   return prototype === null || Object.getPrototypeOf(prototype) === null
 }
 
+/** Whether a value is a plain object whose every field is a list of text. */
+export function isTextLists(value: unknown): boolean {
+  return isPlainObject(value) && Object.values(value).every(list => isList(list) && list.every(isText))
+}
+
 /** What a value is, for an error message. */
 export function kindName(value: unknown): string {
   if (value == null || typeof value === 'boolean' || typeof value === 'number') return String(value)
@@ -25,10 +30,16 @@ export function kindName(value: unknown): string {
   return typeof value === 'object' ? 'an object' : `a ${typeof value}`
 }
 
+/** The same, for what should have been a plain object. */
+function notPlain(value: unknown): string {
+  const kind = kindName(value)
+  return kind === 'an object' ? 'an object that is not plain, such as a promise or an instance of a class' : kind
+}
+
 /** Throws unless the value is a plain object with no other keys than these. */
 export function checkKeys(value: unknown, valid: readonly string[], code: AccessErrorCode, place: string): void {
   const names = valid.join(', ')
-  if (!isPlainObject(value)) refuse(code, place, `expected an object with ${names}, but got ${kindName(value)}.`)
+  if (!isPlainObject(value)) refuse(code, place, `expected an object with ${names}, but got ${notPlain(value)}.`)
   for (const key of Object.keys(value)) {
     if (!valid.includes(key)) refuse(code, place, `unknown key "${key}".${didYouMean(key, valid)} The keys are ${names}.`)
   }

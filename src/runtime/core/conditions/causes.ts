@@ -1,5 +1,5 @@
 import { isList, isRecord } from '../base/values'
-import { compile } from './compile'
+import { compile, withoutReports } from './compile'
 import { describeTerm } from './describe'
 import { contextInside } from './own-record'
 import { partiallyEvaluate } from './partial-evaluation'
@@ -83,8 +83,8 @@ function causesIn(node: ConditionNode, search: Search): Cause[] {
     case 'or': return node.of.flatMap(part => causesIn(part, search))
     case 'not': return causesIn(node.of, { ...search, granting: negate(search.granting) })
     case 'rule': return causesIn(node.of, { ...search, rule: node.rule })
-    case 'unknown': return because('a value of the subject or the environment is missing, or of a wrong type. '
-      + 'explain() on the server names it.')
+    case 'unknown': return because('it is malformed, or a value of the subject or the environment is missing or of a '
+      + 'wrong type. explain() on the server says more.')
     case 'function': return because(node.test ? 'its function failed.' : 'it has a function, which stays on the server.')
   }
   try {
@@ -97,7 +97,5 @@ function causesIn(node: ConditionNode, search: Search): Cause[] {
 
 /** Why a condition is unknown. Every value comes from the engine, so this only has to find the tests and name them. */
 export function causesOf(condition: ConditionNode, search: Search): Cause[] {
-  // The decision has reported any failure already.
-  const context = { ...search.context, onError: () => {} }
-  return causesIn(condition, { ...search, context })
+  return causesIn(condition, { ...search, context: withoutReports(search.context) })
 }

@@ -124,3 +124,8 @@ export function compile(node: ConditionNode, rule: string): CompiledCondition {
       return isKnown(node) ? compileComparison(node, rule) : alwaysUnknown
   }
 }
+
+/** For a second look at a condition, whose failures the decision has reported already. */
+export function withoutReports<Context extends ConditionContext>(context: Context): Context {
+  return { ...context, onError: () => {} }
+}

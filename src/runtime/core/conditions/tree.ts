@@ -161,6 +161,17 @@ export function someFieldTest(node: ConditionNode, predicate: (test: FieldTest) 
   return 'of' in node && [node.of].flat().some(part => someFieldTest(part, predicate))
 }
 
+/** The field tests that are inside no relation. */
+export function topTestsOf(node: ConditionNode): FieldTest[] {
+  if ('field' in node) return [node]
+  return 'of' in node ? [node.of].flat().flatMap(topTestsOf) : []
+}
+
+/** The field tests at any depth. */
+export function fieldTestsOf(node: ConditionNode): FieldTest[] {
+  return topTestsOf(node).flatMap(test => isRelation(test) ? [test, ...fieldTestsOf(test.of)] : [test])
+}
+
 /** The same condition, with each comparison replaced, at any depth. */
 export function mapComparisons(node: ConditionNode, map: (test: Comparison) => Comparison): ConditionNode {
   if ('operand' in node) return map(node)

@@ -1,4 +1,5 @@
 import { isText } from '../base/values'
+import { withoutReports } from '../conditions/compile'
 import { refusingValue } from '../rules/rule'
 import type { Rule } from '../rules/rule'
 import type { Decision, Explanation, RuleTrace, Trace } from '../types'
@@ -71,8 +72,7 @@ export function describeHolder({ roles, unknownRoles, scope }: Holder): string {
 }
 
 function traceRules(context: PolicyContext, action: string, resource: string, record: object | undefined): RuleTrace[] {
-  // The decision has reported any failure already.
-  const quiet = { ...context, onError: () => {} }
+  const quiet = withoutReports(context)
   return context.ruleSet.asWritten(action, resource).map(({ rule }) => {
     const input = { context: quiet, record, parents: [], rule: rule.id, refusing: refusingValue(rule) }
     return ruleTrace(rule, trace(rule.condition, input))

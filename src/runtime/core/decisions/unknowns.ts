@@ -1,5 +1,6 @@
 import { causesOf } from '../conditions/causes'
 import type { Cause } from '../conditions/causes'
+import { withoutReports } from '../conditions/compile'
 import type { ConditionContext } from '../conditions/tree'
 import { FALSE, TRUE, UNKNOWN, negate } from '../conditions/truth'
 import type { Truth } from '../conditions/truth'
@@ -21,8 +22,7 @@ export function describeCause({ effect }: Rule, { rule, text }: Pick<Cause, 'rul
  * There are none if the answer is yes with no mask, or would be no whatever their values.
  */
 export function rulesInDoubt({ rules }: MatchingRules, record: object | undefined, context: ConditionContext): Rule[] {
-  // The decision has reported any failure already.
-  const quiet = { ...context, onError: () => {} }
+  const quiet = withoutReports(context)
   const valueOf = (compiled: CompiledRule): Truth =>
     record ? compiled.test(record, quiet) : compiled.testWithoutRecord(quiet, UNKNOWN)
   const tried = rules.map(compiled => ({ ...compiled, value: valueOf(compiled) })).filter(({ value }) => value !== FALSE)

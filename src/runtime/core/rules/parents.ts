@@ -1,6 +1,6 @@
 // `['can', action, resource]`: a related record decides.
 import { refuse } from '../base/validate'
-import { isRelation, mapTopTests } from '../conditions/tree'
+import { isRelation, topTestsOf } from '../conditions/tree'
 import type { ConditionNode } from '../conditions/tree'
 import { covers } from './names'
 import type { Rule } from './rule'
@@ -17,17 +17,13 @@ export interface ParentLink {
 }
 
 export function parentLinksIn(condition: ConditionNode, above: ParentLink['path'] | null = []): ParentLink[] {
-  const links: ParentLink[] = []
-  mapTopTests(condition, (test) => {
-    if (!isRelation(test)) return test
+  return topTestsOf(condition).filter(isRelation).flatMap((test) => {
     const { from, path: own } = test.field
     const start = from === 'record' ? [] : !from && above
     const path = start ? [...start, ...own] : undefined
-    if (test.op === 'can') links.push({ path, action: test.action!, resource: test.resource! })
-    else links.push(...parentLinksIn(test.of, path ?? null))
-    return test
+    if (test.op === 'can') return [{ path, action: test.action!, resource: test.resource! }]
+    return parentLinksIn(test.of, path ?? null)
   })
-  return links
 }
 
 /** Throws on a `can` that no rule could make true, and on one that leads back to itself, whatever the roles. */

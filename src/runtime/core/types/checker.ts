@@ -1,6 +1,6 @@
 import type { ConditionNode } from '../conditions/tree'
 import type { CheckedRecord, FieldPath, WholeRecord } from './records'
-import type { Action, Environment, GivenSubject, RegisteredTypes, Resource } from './registry'
+import type { Action, Environment, GivenSubject, RegisteredTypes, Resource, UntypedAccess } from './registry'
 import type { Mask, Masked } from './rules'
 
 /** `undecided` is a deny that could not be evaluated. `record-required` means that some records may pass. */
@@ -146,6 +146,9 @@ export interface Checker<T = RegisteredTypes> extends SnapshotChecker<T> {
   /** The decision, with each rule tried and each comparison made. It holds the subject's data: keep it on the server. */
   readonly explain: Question<T, Explanation>
 }
+
+/** A checker as the engine sees it: it takes any name and any record. */
+export type UntypedChecker = Checker<UntypedAccess>
 
 export interface CheckerOptions<T = RegisteredTypes> {
   /** The tenant of the request. It selects the subject's `scopedRoles`. */

@@ -41,7 +41,7 @@ type Prefixes<Name, Separator extends string> = Name extends `${infer Head}${Sep
   ? `${Head}${Separator}*` | `${Head}${Separator}${Prefixes<Rest, Separator>}`
   : never
 
-type WithWildcards<Name> = Name | '*' | Prefixes<Name, '.'> | Prefixes<Name, ':'>
+export type WithWildcards<Name> = Name | '*' | Prefixes<Name, '.'> | Prefixes<Name, ':'>
 
 /** The declared resources that a pattern covers. */
 type Covered<Pattern, T> = Pattern extends `${infer Prefix}*`

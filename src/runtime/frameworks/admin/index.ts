@@ -1,6 +1,8 @@
 import { checkKeys, kindName, refuse } from '../../core/internal'
 import type { Adapter, Engine, EngineAdmin } from '../../iam'
-import { EXPIRING_FORMAT, FEATURES, STORE, isCurrent, requireFeature, scopeProblem, supports } from '../../iam/internal'
+import {
+  EXPIRING_FORMAT, FEATURES, FEATURES_HEADER, FORMAT_HEADER, STORE, isCurrent, requireFeature, scopeProblem, supports,
+} from '../../iam/internal'
 import type { Feature } from '../../iam/internal'
 import { readJson } from './body'
 import type { Body } from './body'
@@ -97,7 +99,7 @@ function expectOptions<Req>(place: string, engine: AnyEngine, options: AdminOpti
 /** A client that knows only the first format would take an expiring role for permanent, and must refuse the answer. */
 async function formatOfHeldRoles(adapter: Adapter, subjectId: string): Promise<Record<string, string>> {
   const expiries = supports(adapter, 'expiry') ? await adapter.getSubjectExpiries(subjectId) : []
-  return expiries.some(isCurrent) ? { 'nuxt-can-format': String(EXPIRING_FORMAT) } : {}
+  return expiries.some(isCurrent) ? { [FORMAT_HEADER]: String(EXPIRING_FORMAT) } : {}
 }
 
 async function serve(engine: AnyEngine, tenantAdmin: EngineAdmin | undefined, found: Found, request: AdminRequest): Promise<AdminReply> {
@@ -146,7 +148,7 @@ export function createAdminApi<Req>(place: string, given: { readonly admin: Engi
     const refused = await turnAway(authorize, original)
     if (refused) return refused
     const { status, headers, body } = await serve(engine, await adminOfTenant(original), found, request).catch(replyToError)
-    return { status, headers: features.length ? { ...headers, 'nuxt-can-features': features.join(', ') } : headers, body }
+    return { status, headers: features.length ? { ...headers, [FEATURES_HEADER]: features.join(', ') } : headers, body }
   }
 
   return async (original, request) => {

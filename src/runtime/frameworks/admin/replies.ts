@@ -1,6 +1,6 @@
 import { isList } from '../../core/internal'
 import type { ValidationError } from '../../iam'
-import { FORMAT, messageOf } from '../../iam/internal'
+import { FORMAT, FORMAT_HEADER, messageOf } from '../../iam/internal'
 import { INVALID, Rejection } from './problems'
 
 export interface AdminReply {
@@ -13,7 +13,7 @@ const HEADERS = {
   'content-type': 'application/json; charset=utf-8',
   'cache-control': 'private, no-store',
   'x-content-type-options': 'nosniff',
-  'nuxt-can-format': String(FORMAT),
+  [FORMAT_HEADER]: String(FORMAT),
 }
 
 export const reply = (status: number, data: unknown, headers?: Record<string, string>): AdminReply =>

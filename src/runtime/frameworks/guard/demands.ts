@@ -82,7 +82,7 @@ export async function namedDemand<Req, TResource extends string>(
   { getResource }: Pick<NamedOptions<Req, TResource>, 'getResource'>,
 ): Promise<Demand> {
   const routeId = isText(given) || typeof given === 'number' ? String(given) : undefined
-  const id = route && hasAnothersId(route, type) ? undefined : routeId
+  const id = routeId !== undefined && route && hasAnothersId(route, type) ? undefined : routeId
   if (!action || !getResource) return { action, resource: { type, id }, scope }
   const loaded = await getResource(request, { type, id: routeId })
   if (loaded == null) return { action, resource: undefined }

@@ -27,7 +27,7 @@ export interface Write {
   readonly changes: readonly AccessChange[]
 }
 
-const UNREADABLE = ['corrupt-store', 'unknown-format']
+export const UNREADABLE = ['corrupt-store', 'unknown-format']
 
 export const isUnreadable = (error: unknown): boolean => UNREADABLE.includes((error as AccessError | undefined)?.code as string)
 

@@ -1,6 +1,7 @@
 import { idProblem } from '../base/ids'
 import { Place } from '../parse/place'
 import type { Role } from '../types'
+import { UNREADABLE } from './call'
 import type { Shelf } from './shelf'
 
 /** What can be read of a role's parents, however malformed it is. */
@@ -31,7 +32,7 @@ async function listUnlessBroken(shelf: Shelf<Role>, id: string, codes: readonly 
 
 /** The stored roles to check a deletion against. Undefined for a row that cannot be read, which goes unchecked. */
 export const rolesBeforeDelete = (shelf: Shelf<Role>, id: string): Promise<Role[] | undefined> =>
-  listUnlessBroken(shelf, id, ['corrupt-store', 'unknown-format'])
+  listUnlessBroken(shelf, id, UNREADABLE)
 
 /**
  * The stored roles to check a role against. If it replaces a corrupt row, they are its ancestors, which show any cycle.

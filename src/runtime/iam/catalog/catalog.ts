@@ -1,6 +1,5 @@
-import type { Checker } from '../../core'
 import { PARTS, createPolicy, findIdleTenantRules, isFirstTime, report } from '../../core/internal'
-import type { CorePolicy, Reporter, RoleGraph, Rule, UntypedAccess } from '../../core/internal'
+import type { CorePolicy, Reporter, RoleGraph, Rule, UntypedChecker } from '../../core/internal'
 import type { ParsedPolicy } from '../parse/policy'
 import type { ParsedRole } from '../parse/role'
 import { createUsage } from '../parse/terms'
@@ -18,7 +17,7 @@ export interface ScopedSubject {
   /** Its roles are those held in this scope, inherited ones included. A guest is null or, with roles, has no id. */
   readonly subject: { id: string | null, roles: string[], attributes: Attributes } | null
   readonly environment: object | undefined
-  readonly checker: Checker<UntypedAccess>
+  readonly checker: UntypedChecker
 }
 
 export interface CatalogOptions {

@@ -1,5 +1,5 @@
 import type { ConditionNode } from '../../core'
-import { ALWAYS, join, labelled, lowerComparison, not } from '../../core/internal'
+import { ALWAYS, isWildcard, join, labelled, lowerComparison, not } from '../../core/internal'
 import type { CompiledCondition, PathTerm, Rule as CoreRule } from '../../core/internal'
 import type { ParsedPolicy, ParsedRule } from '../parse/policy'
 import type { ParsedRole } from '../parse/role'
@@ -55,7 +55,6 @@ const ORDERS: Record<CombiningAlgorithm, typeof denyFirst> = {
 }
 
 const unique = (names: readonly string[]): string[] => [...new Set(names)]
-const isWildcard = (pattern: string): boolean => pattern.endsWith('*')
 
 export function andBelow(resource: string): string[] {
   return isWildcard(resource) ? [resource] : [resource, `${resource}.*`, `${resource}:*`]
@@ -167,7 +166,7 @@ function lowerRule(rule: ParsedRule, coreId: string, names: PolicyNames): Lowere
 }
 
 /** The id of a policy's core rules. A tenant's policy may have the id of a shared one, and both apply. */
-export const coreIdOf = (id: string, owner: Owner): string => owner === 'tenant' ? `tenant.policies.${id}` : `policies.${id}`
+const coreIdOf = (id: string, owner: Owner): string => owner === 'tenant' ? `tenant.policies.${id}` : `policies.${id}`
 
 export function lowerPolicy(policy: ParsedPolicy, widen: Widen, owner: Owner): LoweredPolicy {
   const coreId = coreIdOf(policy.id, owner)

@@ -16,6 +16,3 @@ export type Ask = (
   environment?: Environment,
   scope?: string,
 ) => Promise<Decision>
-
-/** Lets `nuxt-can/testing` and the DevTools tab read an engine's rules. Not exported either. */
-export const STORE: unique symbol = Symbol.for('nuxt-can.engine.store')

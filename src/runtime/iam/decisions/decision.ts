@@ -1,5 +1,5 @@
 import type { Decision as CoreDecision, DecisionCode } from '../../core'
-import { FALSE, TRUE, argumentFor, compile } from '../../core/internal'
+import { FALSE, TRUE, argumentFor, compile, withoutReports } from '../../core/internal'
 import { policyIn } from '../catalog/layers'
 import type { Catalog, ScopedSubject } from '../catalog/catalog'
 import { copyData } from '../base/data'
@@ -42,8 +42,7 @@ export function failureWithCause(error: unknown): Decision {
 export function decidingRule(policy: LoweredPolicy, question: Question): LoweredRule | undefined {
   const { scoped: { subject, environment }, action, resource, record } = question
   if (!record) return undefined
-  // The decision has reported any failure already.
-  const context = { subject, environment, request: { action, resource }, onError: () => {} }
+  const context = withoutReports({ subject, environment, request: { action, resource } })
   return policy.rules.find((rule) => {
     rule.test ??= compile(rule.holds, '')
     const truth = rule.test(record, context)

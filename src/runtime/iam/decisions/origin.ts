@@ -10,3 +10,6 @@ export interface Origin {
   /** As the store gave it. Null for a guest. */
   readonly subject: Subject | null
 }
+
+/** Lets `nuxt-can/testing` and the DevTools tab read an engine's rules. Not public. */
+export const STORE: unique symbol = Symbol.for('nuxt-can.engine.store')

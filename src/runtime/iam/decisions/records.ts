@@ -1,7 +1,6 @@
 import { AccessError } from '../../core'
-import type { Checker } from '../../core'
 import { NOT_FOUND, isRecord, kindName, partialRecord, recordMethodsOver } from '../../core/internal'
-import type { Reporter, UntypedAccess } from '../../core/internal'
+import type { Reporter, UntypedChecker } from '../../core/internal'
 import type { Catalog } from '../catalog/catalog'
 import { withFields } from '../base/data'
 import type { Resource } from '../types'
@@ -53,7 +52,7 @@ function isResourceOfType(record: unknown, type: string): boolean {
 type Method<Answer> = (action: string, resource: string, record?: object) => Answer
 
 /** A checker that refuses a `Resource` given in place of a flat record, since its denies would find no field. */
-export function forFlatRecords(checker: Checker<UntypedAccess>, onError: Reporter): Checker<UntypedAccess> {
+export function forFlatRecords(checker: UntypedChecker, onError: Reporter): UntypedChecker {
   const guarded = <Answer>(ask: Method<Answer>): Method<Answer> => (action, resource, ...given) => {
     if (!isResourceOfType(given[0], resource)) return ask(action, resource, ...given)
     onError(new AccessError(
@@ -65,5 +64,5 @@ export function forFlatRecords(checker: Checker<UntypedAccess>, onError: Reporte
   }
   const { can, cannot, check, explain } = checker
   const methods = { can: guarded(can), cannot: guarded(cannot), check: guarded(check), explain: guarded(explain) }
-  return { ...checker, ...methods, ...recordMethodsOver(checker, methods.check as typeof check) } as Checker<UntypedAccess>
+  return { ...checker, ...methods, ...recordMethodsOver(checker, methods.check as typeof check) } as UntypedChecker
 }

@@ -1,7 +1,8 @@
 // What a stored condition comes to in one tenant, and for one subject.
 import type { ConditionNode } from '../../core'
 import {
-  CONSTANTS, UNKNOWN, compile, fingerprint, isRelation, isText, mapComparisons, operatorOf, simplify, someFieldTest, termsOf,
+  CONSTANTS, UNKNOWN, compile, fieldTestsOf, fingerprint, isRelation, isText, mapComparisons, operatorOf, simplify,
+  someFieldTest, termsOf, withoutReports,
 } from '../../core/internal'
 import type { FieldTest, Operator, Term, Truth } from '../../core/internal'
 import type { Catalog, ScopedSubject } from '../catalog/catalog'
@@ -25,7 +26,7 @@ export const dependsOnSubject = (condition: ConditionNode, catalog: Catalog): bo
   someFieldTest(condition, test => picksSubjects(test, catalog))
 
 function evaluated(test: FieldTest, context: Pick<ScopedSubject, 'subject' | 'environment'>): ConditionNode {
-  return CONSTANTS[compile(test, '')({}, { ...context, onError: () => {} })]
+  return CONSTANTS[compile(test, '')({}, withoutReports(context))]
 }
 
 /** The condition with its tests of the scope decided. */
@@ -57,13 +58,10 @@ export const ANY_ROLE = ''
 
 /** The roles whose holders a condition treats differently. */
 export function rolesNamedIn(condition: ConditionNode, catalog: Catalog): string[] {
-  const named: string[] = []
-  someFieldTest(condition, (test) => {
-    if (!pathsIn(test, catalog).includes(ROLES) || isRelation(test)) return false
+  return fieldTestsOf(condition).flatMap((test) => {
+    if (!pathsIn(test, catalog).includes(ROLES) || isRelation(test)) return []
     const values = [test.operand.value].flat()
     const isByName = test.field === ROLES && !test.as && BY_ELEMENT.includes(operatorOf(test)) && values.every(isText)
-    for (const role of isByName ? values : [ANY_ROLE]) named.push(role as string)
-    return false
+    return isByName ? values : [ANY_ROLE]
   })
-  return named
 }

@@ -1,4 +1,4 @@
-import { didYouMean, isPlainObject, isText, kindName, literalProblem } from '../../core/internal'
+import { didYouMean, isEscaped, isText, kindName, literalProblem } from '../../core/internal'
 import type { CompareOptions, PathTerm, Term } from '../../core/internal'
 import type { Place } from './place'
 
@@ -103,8 +103,7 @@ export function parseValue(written: unknown, place: Place, usage: Usage, compari
       )
     }
   }
-  const isEscaped = isPlainObject(written) && Object.keys(written).join() === '$literal'
-  return parseLiteral(isEscaped ? written.$literal : written, place, comparing)
+  return parseLiteral(isEscaped(written) ? written.$literal : written, place, comparing)
 }
 
 function parseLiteral(value: unknown, place: Place, { field, options: { as } }: Comparing): Term | undefined {

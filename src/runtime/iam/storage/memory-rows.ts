@@ -2,7 +2,7 @@ import { getOrCreate } from '../../core/internal'
 import { mentionOf, rolesUsedBy } from './documents'
 import type { HolderRow, Row } from './format'
 import { order } from './rows'
-import type { DocumentRows, HolderRange, Kind, Rows, TenantRows } from './rows'
+import type { AssignmentRows, DocumentRows, HolderRange, Kind, Rows, TenantRows } from './rows'
 
 type Documents = Record<Kind, Map<string, Row>>
 
@@ -40,8 +40,6 @@ function tenantRows(): TenantRows {
 type Position = NonNullable<HolderRange['after']>
 
 const byPosition = (a: Position, b: Position): number => order(a.scope, b.scope) || order(a.subjectId, b.subjectId)
-
-type AssignmentRows = Pick<Rows, 'assignments' | 'holders' | 'allAssignments' | 'assign' | 'revoke' | 'revokeFromAll'>
 
 function assignmentRows(): AssignmentRows {
   const keyOf = ({ roleId, scope }: Pick<HolderRow, 'roleId' | 'scope'>): string => JSON.stringify([roleId, scope])

@@ -51,4 +51,7 @@ export interface Rows extends Omit<DocumentRows, 'listBoth'>, Partial<Pick<Docum
   putAttributes(subjectId: string, rows: Row[]): Maybe<unknown>
 }
 
+export type AssignmentRows
+  = Pick<Rows, 'assignments' | 'holders' | 'allAssignments' | 'assign' | 'revoke' | 'revokeFromAll'>
+
 export const order = (a: string, b: string): number => a < b ? -1 : Number(a > b)

@@ -1,4 +1,5 @@
 import type { Mask } from '../../core'
+import type { WithWildcards } from '../../core/internal'
 
 export type Attributes = Record<string, unknown>
 
@@ -30,12 +31,8 @@ export type ConditionGroup
     | { readonly any: ConditionList }
     | { readonly none: ConditionList }
 
-type Prefixes<Name, Separator extends string> = Name extends `${infer Head}${Separator}${infer Rest}`
-  ? `${Head}${Separator}*` | `${Head}${Separator}${Prefixes<Rest, Separator>}`
-  : never
-
 /** A name, `*`, or a name's leading segments and `*`. */
-export type Pattern<Name extends string> = Name | '*' | Prefixes<Name, '.'> | Prefixes<Name, ':'>
+export type Pattern<Name extends string> = WithWildcards<Name>
 
 export interface Permission<
   TAction extends string = string,

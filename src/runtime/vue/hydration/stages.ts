@@ -35,7 +35,7 @@ export type Stage = 'waiting' | 'running' | 'none'
 export const awaitsSetup = (component: TreeNode): boolean => !!component.asyncDep && !component.asyncResolved
 
 /** A virtual node has its element before it mounts only if that came from the server. */
-export function hasServerHtml(component: TreeNode): boolean {
+function hasServerHtml(component: TreeNode): boolean {
   return component.vapor ? !!component.pendingBlock : !component.isMounted && !!component.vnode?.el
 }
 

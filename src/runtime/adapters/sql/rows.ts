@@ -1,7 +1,7 @@
 // What the adapters for SQL share.
-import { AccessError } from '../core'
-import { EXPIRING_FORMAT, rolesUsedBy } from '../iam/internal'
-import type { AssignmentRow, HolderRow, Kind, Row, Rows } from '../iam/internal'
+import { AccessError } from '../../core'
+import { EXPIRING_FORMAT, rolesUsedBy } from '../../iam/internal'
+import type { AssignmentRow, HolderRow, Kind, Row, Rows } from '../../iam/internal'
 
 export interface ExpiryRow {
   subjectId: string

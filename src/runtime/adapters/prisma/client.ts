@@ -1,8 +1,8 @@
 // The parts of a Prisma client that the adapter uses. `Internals` are private to Prisma, which has no public way to
 // tell a client's database or its tables.
-import { refuse } from '../core/internal'
-import type { HolderRow, Row } from '../iam/internal'
-import type { ExpiryRow } from './sql-rows'
+import { refuse } from '../../core/internal'
+import type { HolderRow, Row } from '../../iam/internal'
+import type { ExpiryRow } from '../sql/rows'
 
 interface Described {
   dbName?: string | null

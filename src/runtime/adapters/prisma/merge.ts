@@ -1,8 +1,8 @@
 // Several attributes must be stored together or not at all. Prisma's own way to that is a transaction, which Neon's
 // HTTP driver refuses, and which D1's only pretends. There, it takes one statement of SQL.
-import { messageOf } from '../iam/internal'
-import type { Row, Rows } from '../iam/internal'
-import type { Client, Provider } from './prisma-client'
+import { messageOf } from '../../iam/internal'
+import type { Row, Rows } from '../../iam/internal'
+import type { Client, Provider } from './client'
 
 type Attributes = Client['accessAttribute']
 

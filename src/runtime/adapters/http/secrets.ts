@@ -1,5 +1,5 @@
 // `fetch` quotes a URL or a header that it refuses, and errors end up in logs. So it must never see one with a secret.
-import { refuse } from '../core/internal'
+import { refuse } from '../../core/internal'
 
 function parseWebUrl(text: string): URL | undefined {
   try {

@@ -1,6 +1,6 @@
-import type { Adapter } from '../iam'
-import type { Feature } from '../iam/internal'
-import { CASES, SCOPED_CASES } from './contract-cases'
+import type { Adapter } from '../../iam'
+import type { Feature } from '../../iam/internal'
+import { CASES, SCOPED_CASES } from './cases'
 import { EXTENSION_CASES, lackOf } from './extension-cases'
 
 export interface ContractTest {

@@ -1,8 +1,10 @@
-import { AccessError } from '../core'
-import { checkKeys, isList, kindName, refuse } from '../core/internal'
-import { EXPIRING_FORMAT, MAX_TIMEOUT, expectFormat, messageOf, withTimeout } from '../iam/internal'
-import type { Feature } from '../iam/internal'
-import { headersOf, splitCredentials } from './http-secrets'
+import { AccessError } from '../../core'
+import { checkKeys, isList, kindName, refuse } from '../../core/internal'
+import {
+  EXPIRING_FORMAT, FEATURES_HEADER, FORMAT_HEADER, MAX_TIMEOUT, expectFormat, messageOf, withTimeout,
+} from '../../iam/internal'
+import type { Feature } from '../../iam/internal'
+import { headersOf, splitCredentials } from './secrets'
 
 type HeaderValues = Record<string, string>
 
@@ -16,12 +18,6 @@ export interface HttpAdapterConfig {
   /** Milliseconds that a request may take, body included. Default: 4,000. */
   timeout?: number
 }
-
-/** A server may state the format version of its answers in this header. */
-const FORMAT_HEADER = 'nuxt-can-format'
-
-/** A server lists in this header what it has beyond the first release's routes. */
-const FEATURES_HEADER = 'nuxt-can-features'
 
 /** Milliseconds for which an answer that lacked a feature is believed. The server may be upgraded at any time. */
 const ABSENCE_LASTS = 1000

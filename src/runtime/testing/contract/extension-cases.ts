@@ -1,9 +1,9 @@
 // The contract of the methods that an adapter may add.
-import { Engine } from '../iam'
-import type { Adapter, Holder, TenantAdapter } from '../iam'
-import { FEATURES } from '../iam/internal'
-import type { Feature } from '../iam/internal'
-import { policy, role } from './contract-data'
+import { Engine } from '../../iam'
+import type { Adapter, Holder, TenantAdapter } from '../../iam'
+import { FEATURES } from '../../iam/internal'
+import type { Feature } from '../../iam/internal'
+import { policy, role } from './data'
 import { expectSame, expectSameItems } from './expect-same'
 
 type Case = (adapter: Required<Adapter>) => Promise<void>

@@ -1,6 +1,6 @@
 // An id may have 512 characters, which is more than the key of some SQL tables holds.
-import { rejectInput } from '../iam/internal'
-import type { DocumentRows, Row, Rows } from '../iam/internal'
+import { rejectInput } from '../../iam/internal'
+import type { DocumentRows, Row, Rows } from '../../iam/internal'
 
 /** The ids that make up a row's key, each under the name by which a caller knows it. */
 type Key = Record<string, string>

@@ -1,4 +1,4 @@
-import { canonicalJson as textOf } from '../iam/internal'
+import { canonicalJson as textOf } from '../../iam/internal'
 
 export function expectSame(actual: unknown, expected: unknown, what: string): void {
   if (textOf(actual) !== textOf(expected)) {

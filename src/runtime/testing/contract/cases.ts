@@ -1,6 +1,6 @@
-import { Engine } from '../iam'
-import type { Adapter, Policy, Role } from '../iam'
-import { policy, role } from './contract-data'
+import { Engine } from '../../iam'
+import type { Adapter, Policy, Role } from '../../iam'
+import { policy, role } from './data'
 import { expectSame, expectSameItems } from './expect-same'
 
 type Case = (adapter: Adapter) => Promise<void>

@@ -1,11 +1,11 @@
-import { isList, isPlainObject } from '../core/internal'
+import { isList, isPlainObject } from '../../core/internal'
 import type {
   Adapter, Assignment, Attributes, HolderPage, HolderQuery, Policy, Role, ScopedRole, StoredRules, SubjectAttributes,
   TenantAdapter,
-} from '../iam'
-import { attributeEntries, expectAssignment, expectId, expectLimits, expectRevocation, rejectInput, toJson } from '../iam/internal'
-import { HttpClient } from './http-client'
-import type { HttpAdapterConfig } from './http-client'
+} from '../../iam'
+import { attributeEntries, expectAssignment, expectId, expectLimits, expectRevocation, rejectInput, toJson } from '../../iam/internal'
+import { HttpClient } from './client'
+import type { HttpAdapterConfig } from './client'
 
 export type { HttpAdapterConfig }
 

@@ -1,8 +1,8 @@
-import { isPlainObject, refuse } from '../core/internal'
-import { RowAdapter } from '../iam/internal'
-import { providerOf } from './prisma-client'
-import type { Client } from './prisma-client'
-import { prismaRows } from './prisma-rows'
+import { isPlainObject, refuse } from '../../core/internal'
+import { RowAdapter } from '../../iam/internal'
+import { providerOf } from './client'
+import type { Client } from './client'
+import { prismaRows } from './rows'
 
 const MODELS = ['accessPolicy', 'accessRole', 'accessAssignment', 'accessAttribute'] as const
 const TENANT_MODELS = ['accessTenantRule', 'accessExpiry'] as const

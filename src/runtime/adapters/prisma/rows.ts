@@ -1,11 +1,11 @@
 // Each upsert has the form that Prisma sends as one `INSERT … ON CONFLICT`, so concurrent ones never collide.
-import { mentionOf } from '../iam/internal'
-import type { DocumentRows, HolderRange, Kind, Row, Rows, TenantRows } from '../iam/internal'
-import { postgresKeyLimit, withKeyLimit } from './key-limits'
-import type { Client, Model, Provider, TenantRule } from './prisma-client'
-import { attributeMerger } from './prisma-merge'
-import { byKind, expectOwnRows, scopeUsing, withExpiries } from './sql-rows'
-import type { ExpiryRow, ExpiryTable } from './sql-rows'
+import { mentionOf } from '../../iam/internal'
+import type { DocumentRows, HolderRange, Kind, Row, Rows, TenantRows } from '../../iam/internal'
+import { postgresKeyLimit, withKeyLimit } from '../sql/key-limits'
+import type { Client, Model, Provider, TenantRule } from './client'
+import { attributeMerger } from './merge'
+import { byKind, expectOwnRows, scopeUsing, withExpiries } from '../sql/rows'
+import type { ExpiryRow, ExpiryTable } from '../sql/rows'
 
 /** Prisma's code for a key that is taken. */
 const DUPLICATE = 'P2002'

@@ -1,4 +1,4 @@
-import type { Policy, Role } from '../iam'
+import type { Policy, Role } from '../../iam'
 
 export const role = (id: string, name = id): Role => ({ id, name, permissions: [{ action: 'read', resource: 'ticket' }] })
 
