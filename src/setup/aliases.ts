@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs'
-import type { SetupContext } from './options'
+import type { SetupContext } from './context'
 
 interface Manifest {
   exports: Record<string, { default?: string }>

@@ -1,7 +1,7 @@
 import { isAbsolute, relative } from 'node:path'
 import type { Nuxt } from '@nuxt/schema'
 import { patternOf } from '../runtime/shared/paths'
-import type { SetupContext } from './options'
+import type { SetupContext } from './context'
 import { serverDirsOf } from './server-dirs'
 
 /** A file in `server/api` or `server/routes`, of the app or one of its layers. */

@@ -1,5 +1,5 @@
 import { addComponent, addImports, addPlugin, addTemplate } from '@nuxt/kit'
-import type { SetupContext } from './options'
+import type { SetupContext } from './context'
 
 /** Source text of a module that exports these values. */
 export const exportsOf = (values: Record<string, unknown>): string =>

@@ -3,8 +3,8 @@ import { normalize } from 'node:path'
 import { addBuildPlugin, addTemplate, findPath, resolvePath, useLogger } from '@nuxt/kit'
 import { createUnplugin } from 'unplugin'
 import { rewriteCanFile } from '../transform/can-file'
-import { stop } from './options'
-import type { SetupContext } from './options'
+import type { SetupContext } from './context'
+import { stop } from './stop'
 
 const WITHOUT_FILE = `import { useNuxtApp } from '#app'
 export const __can__ = (...args) => useNuxtApp().$__can__(...args)

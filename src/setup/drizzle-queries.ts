@@ -1,11 +1,11 @@
 // Drizzle 1.0 never calls a function that is the `where` of `db.query`, and returns every row. The filter inside is
 // then never made, so only the build can see that it is lost.
 import { readFile } from 'node:fs/promises'
-import { relative } from 'node:path'
 import { directoryToURL, tryImportModule } from '@nuxt/kit'
 import type { Nuxt } from '@nuxt/schema'
 import { glob } from 'tinyglobby'
 import { AccessError } from '../runtime/core'
+import { fromRoot } from './context'
 import { serverDirsOf } from './server-dirs'
 import { childrenOf, parseScript } from './syntax'
 import type { Node } from './syntax'
@@ -53,7 +53,7 @@ async function findWhereFunctions(nuxt: Nuxt): Promise<string[]> {
     for (const file of await glob('**/*.{ts,mts,js,mjs}', { cwd, absolute: true, ignore: ['**/node_modules/**'] })) {
       const source = await readFile(file, 'utf8')
       makesFilters ||= source.includes('toDrizzleWhere')
-      places.push(...whereFunctionsIn(source).map(line => `${relative(nuxt.options.rootDir, file)}:${line}`))
+      places.push(...whereFunctionsIn(source).map(line => `${fromRoot(nuxt, file)}:${line}`))
     }
   }
   return makesFilters ? places.sort() : []

@@ -2,9 +2,11 @@ import { addPlugin, addServerHandler, addTemplate, extendRouteRules } from '@nux
 import type { Nitro } from 'nitropack/types'
 import { DEV_EVENT, LIVE_ROUTE } from '../runtime/shared/live'
 import type { StreamLimits } from '../runtime/shared/live'
+import { MISSING_POLICY_FIX } from '../runtime/shared/messages'
 import { exportsOf } from './app'
-import { stop } from './options'
-import type { LiveOptions, SetupContext } from './options'
+import type { SetupContext } from './context'
+import type { LiveOptions } from './options'
+import { stop } from './stop'
 
 /** These send a response only once it is whole. */
 const BUFFERING_HOSTS = /^(?:aws-(?:lambda|amplify)|azure|firebase$|netlify-(?:builder|legacy)|stormkit|edgio|genezio)/
@@ -58,8 +60,7 @@ function announceServerReloads({ nuxt, resolve }: SetupContext): void {
 export function setupLive(context: SetupContext): void {
   const { nuxt, options, resolve, accessFile } = context
   if (options.live && !accessFile && !nuxt.options._prepare) {
-    stop('nuxtCan.live needs a policy to load permissions from. '
-      + 'Create server/access.ts with: export default defineServerAccess({ policy, subject }).')
+    stop(`nuxtCan.live needs a policy to load permissions from. ${MISSING_POLICY_FIX}`)
   }
   if (nuxt.options.dev && accessFile && !needsStreamToDevelop(context)) announceServerReloads(context)
 

@@ -1,9 +1,9 @@
 import { getNuxtVersion } from '@nuxt/kit'
 import type { Nuxt } from '@nuxt/schema'
-import type { Nitro } from 'nitropack/types'
 import { didYouMean, isList, isPlainObject, isText } from '../runtime/core/internal'
 import { validatePermissions } from '../transform/permissions'
 import type { PermissionsOption } from '../transform/permissions'
+import { stop } from './stop'
 
 export interface LiveOptions {
   /** How many streams one server holds. Other browsers poll, and with 0 they all do. Default: 5,000. */
@@ -52,24 +52,9 @@ export interface ModuleOptions {
   reporter?: boolean
 }
 
-export interface SetupContext {
-  nuxt: Nuxt
-  options: ModuleOptions
-  /** Resolves a path from the module's own folder. */
-  resolve: (...path: string[]) => string
-  /** The app's `server/access.ts`, if it has one. */
-  accessFile: string | undefined
-  /** The Nitro instance, which exists only after the modules have run. */
-  nitro: () => Nitro | undefined
-}
-
 const KEYS: readonly string[] = [
   'permissions', 'canFunctionImport', 'loginPath', 'requireAuthorization', 'scopeParam', 'live', 'reporter',
 ] satisfies (keyof ModuleOptions)[]
-
-export function stop(message: string): never {
-  throw new Error(`[nuxt-can] ${message}`)
-}
 
 /** `meta.compatibility` would only switch the module off, and leave every `v-can` unguarded. */
 export function assertNuxtVersion(nuxt: Nuxt): void {

@@ -1,9 +1,9 @@
 import { addServerTemplate } from '@nuxt/kit'
 import type { Nuxt } from '@nuxt/schema'
 import type { Nitro } from 'nitropack/types'
+import type { SetupContext } from './context'
 import { nitroVersionOf } from './nitro'
-import { stop } from './options'
-import type { SetupContext } from './options'
+import { stop } from './stop'
 
 export function isStreaming(nuxt: Nuxt): boolean {
   const { ssrStreaming } = nuxt.options.experimental as { ssrStreaming?: boolean | { enabled?: boolean } }

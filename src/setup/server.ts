@@ -1,15 +1,17 @@
-import { join, relative } from 'node:path'
+import { join } from 'node:path'
 import { addServerHandler, addServerImports, addServerTemplate, extendRouteRules, findPath } from '@nuxt/kit'
 import type { Nuxt } from '@nuxt/schema'
+import { MISSING_POLICY_FIX } from '../runtime/shared/messages'
 import { SNAPSHOT_ROUTE } from '../runtime/shared/paths'
 import { exportsOf } from './app'
 import { appHandlers, publicPatterns } from './app-handlers'
+import { fromRoot } from './context'
+import type { SetupContext } from './context'
 import { streamLimitsOf } from './live'
-import { stop } from './options'
-import type { SetupContext } from './options'
 import { serverDirsOf } from './server-dirs'
 import { SERVER_HELPERS } from './server-helpers'
 import { isStreaming, setupNitro } from './server-plugin'
+import { stop } from './stop'
 
 /** The app's `server/access.ts`, or else the nearest layer's. */
 export async function findServerAccess(nuxt: Nuxt): Promise<string | undefined> {
@@ -37,8 +39,7 @@ function addServerHelpers({ resolve }: SetupContext): void {
 
 function handlersTemplate(context: SetupContext): string {
   const { nuxt, options } = context
-  const fromRoot = (file: string): string => relative(nuxt.options.rootDir, file).replaceAll('\\', '/')
-  const handlers = appHandlers(context).map(handler => ({ ...handler, file: fromRoot(handler.file) }))
+  const handlers = appHandlers(context).map(handler => ({ ...handler, file: fromRoot(nuxt, handler.file) }))
   return exportsOf({ handlers: options.requireAuthorization ? handlers : undefined, publicPatterns: publicPatterns(context) })
 }
 
@@ -54,8 +55,7 @@ function serverTemplate(context: SetupContext): string {
 export function setupServer(context: SetupContext): void {
   const { nuxt, options, resolve, accessFile } = context
   if (options.requireAuthorization && !accessFile && !nuxt.options._prepare) {
-    stop('nuxtCan.requireAuthorization needs a policy to check access with. '
-      + 'Create server/access.ts with: export default defineServerAccess({ policy, subject }).')
+    stop(`nuxtCan.requireAuthorization needs a policy to check access with. ${MISSING_POLICY_FIX}`)
   }
   addServerHelpers(context)
   addServerTemplate({ filename: '#nuxt-can/server', getContents: () => serverTemplate(context) })

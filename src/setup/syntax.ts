@@ -20,3 +20,9 @@ export function childrenOf(node: Node): [key: string, child: Node][] {
     return children.map((child): [string, Node] => [key, child])
   })
 }
+
+/** The expression inside any `as` and `satisfies`. */
+export function withoutTypes(node: Node): Node {
+  const isTyped = node.type === 'TSAsExpression' || node.type === 'TSSatisfiesExpression'
+  return isTyped ? withoutTypes(node.expression) : node
+}

@@ -2,7 +2,7 @@ import { addBuildPlugin } from '@nuxt/kit'
 import { BINDINGS_ALIAS } from '../transform/bindings'
 import { withNodeTransform } from '../transform/node-transform'
 import { loaderRewrite, viteRewrite } from '../transform/plugins'
-import type { SetupContext } from './options'
+import type { SetupContext } from './context'
 
 // Nuxt 4.5's webpack and Rspack builders add this plugin twice. Pug and <template src> are then compiled twice, which
 // fails the build or prints the render function into the page, guarded text included.

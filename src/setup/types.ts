@@ -4,8 +4,8 @@ import { addTypeTemplate, getLayerDirectories, updateTemplates } from '@nuxt/kit
 import type { Nuxt } from '@nuxt/schema'
 import { glob } from 'tinyglobby'
 import type { PermissionsOption } from '../transform/permissions'
+import type { SetupContext } from './context'
 import { isNitro3 } from './nitro'
-import type { SetupContext } from './options'
 import { SERVER_HELPERS } from './server-helpers'
 
 // The last is for when Nuxt does not see Nitro's types, as where npm gives Nuxt 3.21 the schema of Nuxt 4.

@@ -11,7 +11,6 @@ import { isInlineHtml, parseTemplate } from './sfc'
 export interface GuardSite {
   resource: string
   action: string
-  hasRecord: boolean
   line: number
   column: number
 }
@@ -60,5 +59,5 @@ function permissionsIn(expression = ''): Permission[] {
 export function findGuards(source: string, file: string): GuardSite[] {
   if (!MENTIONS_GUARD.test(source)) return []
   return findWritten(source, file).flatMap(({ start, value }) => permissionsIn(value)
-    .map(({ resource, action, record }) => ({ resource, action, hasRecord: !!record, ...positionAt(source, start) })))
+    .map(({ resource, action }) => ({ resource, action, ...positionAt(source, start) })))
 }

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest'
-import { loginUrl } from '../../src/runtime/shared/bridge.ts'
+import { loginUrl } from '../../src/runtime/shared/sign-in-paths.ts'
 import { requirementsFor } from '../../src/runtime/shared/paths.ts'
 import { guardedRoutesOf } from '../../src/runtime/shared/route-rules.ts'
 

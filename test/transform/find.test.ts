@@ -10,17 +10,17 @@ it('lists each permission of each guard', () => {
   <p v-cannot /><p v-can="isAdmin" /><p v-pre v-can="can.no.no" /><!-- <p v-can="can.no.no"> -->
 </template>`
   expect(findGuards(source, 'File.vue')).toEqual([
-    { resource: 'post', action: 'read', hasRecord: false, line: 3, column: 6 },
-    { resource: 'dashboard.users', action: 'edit', hasRecord: true, line: 3, column: 6 },
-    { resource: 'a', action: 'b', hasRecord: false, line: 3, column: 65 },
+    { resource: 'post', action: 'read', line: 3, column: 6 },
+    { resource: 'dashboard.users', action: 'edit', line: 3, column: 6 },
+    { resource: 'a', action: 'b', line: 3, column: 65 },
   ])
 })
 
 it('reads Pug and external templates', () => {
   const pug = 'p(v-cannot=\'can["a"].b\')\n//- p(v-can="can.no.no")\np(id="x" v-can="can.c(x).d")'
-  expect(rows(pug, 'view.pug')).toEqual([['a', 'b', false, 1, 3], ['c', 'd', true, 3, 10]])
-  expect(rows(`<template lang="pug">\n${pug}\n</template>`, 'File.vue')).toEqual([['a', 'b', false, 2, 3], ['c', 'd', true, 4, 10]])
-  expect(rows('<input v-can="can.a.b">', 'view.html')).toEqual([['a', 'b', false, 1, 8]])
+  expect(rows(pug, 'view.pug')).toEqual([['a', 'b', 1, 3], ['c', 'd', 3, 10]])
+  expect(rows(`<template lang="pug">\n${pug}\n</template>`, 'File.vue')).toEqual([['a', 'b', 2, 3], ['c', 'd', 4, 10]])
+  expect(rows('<input v-can="can.a.b">', 'view.html')).toEqual([['a', 'b', 1, 8]])
 })
 
 it('finds nothing in a file with no template', () => {

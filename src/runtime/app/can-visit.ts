@@ -8,7 +8,7 @@ import type { CanVisit } from './context'
 import { isExternal, localized, redirectOfPage, redirectOfRule, resolveRoute, routerOf } from './destinations'
 import type { Destination, Location } from './destinations'
 import { firstRefused, requirementsOfRoute } from './page-refusal'
-import { paramOf, scopeOf } from './route-scope'
+import { paramOf, scopeOf } from './scope/route'
 
 /** More than this is a loop. */
 const MAX_REDIRECTS = 10

@@ -6,7 +6,7 @@ import type { ServerBridge } from '../shared/bridge'
 import { findAccess, missingSetup } from '../vue/injection'
 import type { AccessState } from '../vue/types'
 import type { Loader } from './loader'
-import type { ScopeFollower } from './scope-follower'
+import type { ScopeFollower } from './scope/follower'
 
 export type CanVisit = (to: Parameters<typeof navigateTo>[0]) => boolean
 

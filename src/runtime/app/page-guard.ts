@@ -1,7 +1,7 @@
 import { shallowRef, watch } from 'vue'
 import { addRouteMiddleware, createError, defineNuxtPlugin, navigateTo, showError, useRouter } from '#app'
 import type { NuxtError, Plugin } from '#app'
-import { GUARD_ON_SHARED_ROUTE, SHARED_ROUTE_FIX } from '../shared/bridge'
+import { GUARD_ON_SHARED_ROUTE, SHARED_ROUTE_FIX } from '../shared/messages'
 import { serverOf, showsErrorPage, useAppAccess } from './context'
 import type { AppAccess } from './context'
 import { giveWayWhenGranted } from './give-way'

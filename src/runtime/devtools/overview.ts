@@ -3,7 +3,7 @@ import type { Column, Columns } from '../testing/columns'
 import { cellOf, columnsOf, namedIn, rowOf } from '../testing/matrix'
 import type { Pair } from '../testing/matrix'
 import { mayBeKnownWithoutRecord } from '../testing/open-terms'
-import { hasRules, storeOf } from '../testing/sources'
+import { hasRules } from '../testing/sources'
 import { describeMasks } from './masks'
 import { shortened } from './plain-words'
 import type { PolicyCell, PolicyReply, PolicyRow } from './protocol'
@@ -28,13 +28,12 @@ function policyRowOf(columns: Columns, pair: Pair): PolicyRow {
 /** The matrix of `pairs`. Unless the app has `declared` its permissions, the names in the rules come first. */
 export async function overviewOf(policy: unknown, { pairs, declared }: Record<string, unknown>): Promise<PolicyReply> {
   if (!isList(pairs) || !pairs.every(isPair)) refuse('invalid-input', 'pairs', 'expected a list of [resource, action].')
-  if (!hasRules(policy)) return { stored: false }
+  if (!hasRules(policy)) return {}
 
   const columns = await columnsOf(policy)
   const named = declared ? [] : namedIn(columns.rules)
   const wanted = new Map([...named, ...pairs].map(pair => [JSON.stringify(pair), pair]))
   return {
-    stored: !!storeOf(policy),
     roles: columns.roles.map(([role]) => role),
     rows: [...wanted.values()].map(pair => policyRowOf(columns, pair)),
   }

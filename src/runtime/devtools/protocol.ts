@@ -59,7 +59,6 @@ export interface PolicyRow extends RowOf<PolicyCell> {
 
 /** `roles` and `rows` are absent for a policy that is a function. */
 export interface PolicyReply {
-  stored: boolean
   roles?: string[]
   rows?: PolicyRow[]
 }

@@ -5,6 +5,7 @@ import { AccessError } from '../core'
 import type { Checker, Snapshot } from '../core'
 import { narrowed, onlyProblem } from '../core/internal'
 import type { Environment, UntypedChecker } from '../core/internal'
+import { MISSING_POLICY_FIX } from '../shared/messages'
 import { isShared, keepPrivate } from './caching'
 import { withDeclaredNames } from './declared-names'
 import type { ServerAccess } from './define'
@@ -12,6 +13,7 @@ import { withUserTag } from './live/user-tag'
 import { nitro } from './nitro'
 import type { CommonEvent, ServerEvent } from './nitro'
 import { checkPolicyOf } from './policy-check'
+import { internalError } from './refusals'
 import { eventOf, stateOf } from './request'
 import type { Identity, RequestEvent } from './request'
 import { noticingQuestions, requiresAuthorization } from './required'
@@ -19,8 +21,7 @@ import { routeScopeOf, settleHandlerScope } from './scope'
 
 export function serverAccess(): ServerAccess<unknown> {
   if (definition) return definition as ServerAccess<unknown>
-  throw new AccessError('missing-setup', 'This needs a policy. '
-    + 'Create server/access.ts with: export default defineServerAccess({ policy, subject }).')
+  throw new AccessError('missing-setup', `This needs a policy. ${MISSING_POLICY_FIX}`)
 }
 
 /** A failure here is a 500 and never a guest. Its cause may hold secrets, so it is logged and not sent. */
@@ -30,7 +31,7 @@ export async function attempt<T>(step: string, run: () => T | Promise<T>): Promi
   }
   catch (cause) {
     console.error(`[nuxt-can] ${step} in server/access.ts failed:`, cause)
-    throw nitro.createError({ statusCode: 500, statusMessage: 'Internal Server Error', message: 'Access could not be checked.' })
+    throw internalError()
   }
 }
 

@@ -2,7 +2,7 @@ import { builtRoutes, notPages, pageTable } from '#nuxt-can/routes'
 import { pageOfPayload } from '../shared/page-paths'
 import { pageAt, paramsAt, requirementsOfRules, rulesByPage } from '../shared/page-table'
 import { matches, readingsOf, requirementsFor } from '../shared/paths'
-import type { GuardedRoute } from '../shared/paths'
+import type { GuardedRoute, KeyedRoute } from '../shared/paths'
 import { distinct } from '../shared/requirements'
 import type { Requirement } from '../shared/requirements'
 import { guardedRoutesOf, mergeRoutes } from '../shared/route-rules'
@@ -37,7 +37,7 @@ function createPageGuards(routes: readonly GuardedRoute[]): (path: string) => Re
 }
 
 /** `routeRules` are those of the runtime config. They add to the build's guards, and cannot take one away. */
-export function declaredRoutes(routeRules: Record<string, RouteRules> | undefined): (GuardedRoute & { route: string })[] {
+export function declaredRoutes(routeRules: Record<string, RouteRules> | undefined): KeyedRoute[] {
   return [...builtRoutes, ...guardedRoutesOf(routeRules)]
 }
 

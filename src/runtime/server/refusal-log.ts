@@ -2,6 +2,7 @@
 import type { Explanation, RuleTrace, Trace } from '../core'
 import { describeHolder } from '../core/internal'
 import type { Refused, RefusedFields } from '../shared/bridge'
+import { withoutQuery } from '../shared/paths'
 import { checkerOf } from './access'
 import type { CommonEvent } from './nitro'
 
@@ -43,7 +44,7 @@ async function describeRefusal(event: CommonEvent, { action, resource, given = [
 /** Logs one line that says who was refused, and why. It never rejects. */
 export async function logRefusal(event: CommonEvent, refused: Refused): Promise<void> {
   const cause = await describeRefusal(event, refused).catch(error => `It could not be explained: ${error}`)
-  const line = `[nuxt-can] ${refused.status} ${event.method} ${event.path.split('?')[0]}: ${cause}`
+  const line = `[nuxt-can] ${refused.status} ${event.method} ${withoutQuery(event.path)}: ${cause}`
   // Parts of it come from the request, and must not start a line of their own or steer the terminal.
   console.warn(line.replace(/\p{Cc}/gu, ' '))
 }

@@ -12,6 +12,11 @@ export function silentError(statusCode: number): Error {
   return nitro.createError({ statusCode, statusMessage, message: statusMessage })
 }
 
+/** For a request that could not be decided. The cause belongs in the log, since it may hold secrets. */
+export function internalError(message = 'Access could not be checked.'): Error {
+  return nitro.createError({ statusCode: 500, statusMessage: 'Internal Server Error', message })
+}
+
 /** The attrs as JSON, if the subject's snapshot has them too. Others were computed for server code, and may be secret. */
 function publicAttrs({ attrs }: EnforcedDecision, checker: UntypedChecker): unknown {
   if (!attrs) return undefined

@@ -1,6 +1,5 @@
+import { withoutQuery } from '../shared/paths'
 import type { CommonEvent } from './nitro'
-
-const withoutQuery = (path: string): string => path.split('?')[0]!
 
 interface RequestPaths {
   /** Without the base URL, and with the query. */

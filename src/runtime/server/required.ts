@@ -1,13 +1,12 @@
 import { handlers, publicPatterns } from '#nuxt-can/handlers'
 import type { UntypedChecker } from '../core/internal'
-import { matches, readingsOf } from '../shared/paths'
+import { ENFORCING_QUESTIONS } from '../shared/enforcing'
+import { matches, readingsOf, withoutQuery } from '../shared/paths'
 import { nitro } from './nitro'
 import type { CommonEvent } from './nitro'
+import { internalError } from './refusals'
 import { eventOf, stateOf } from './request'
 import type { RequestEvent, RequestState } from './request'
-
-/** The questions whose answers can be enforced. `canSome` is for display. */
-const ENFORCING = ['can', 'cannot', 'check', 'plan', 'present', 'canRead', 'canWrite'] as const
 
 export const requiresAuthorization: boolean = !!handlers
 
@@ -23,7 +22,7 @@ export function skipAuthorization(event: RequestEvent): void {
 
 /** The same checker, which notes that it has been asked. */
 export function noticingQuestions(checker: UntypedChecker, event: CommonEvent): UntypedChecker {
-  const noticing = ENFORCING.map(name => [name, (...question: unknown[]): unknown => {
+  const noticing = ENFORCING_QUESTIONS.map(name => [name, (...question: unknown[]): unknown => {
     markEnforced(event)
     return (checker[name] as (...given: unknown[]) => unknown)(...question)
   }])
@@ -40,7 +39,7 @@ function fileOf(event: CommonEvent): string | undefined {
 
 /** By every reading of the path, so that `/api/auth/../secret` is not public. */
 function isExcepted(path: string): boolean {
-  const readings = readingsOf(path.split('?')[0]!)
+  const readings = readingsOf(withoutQuery(path))
   return readings.every(segments => publicPatterns.some(pattern => matches(pattern, segments)))
 }
 
@@ -57,5 +56,5 @@ export function uncheckedError(state: RequestState, status: number): Error | und
   const file = fileOf(state.event)
   if (!file || isExcepted(state.path)) return undefined
   console.error(`[nuxt-can] ${file} answered without checking access, so a 500 was sent instead. ${WAYS_OUT}`)
-  return nitro.createError({ statusCode: 500, statusMessage: 'Internal Server Error', message: 'Access was not checked.' })
+  return internalError('Access was not checked.')
 }

@@ -1,6 +1,6 @@
-import { GUARD_ON_SHARED_ROUTE, SHARED_ROUTE_FIX } from '../shared/bridge'
+import { GUARD_ON_SHARED_ROUTE, SHARED_ROUTE_FIX } from '../shared/messages'
 import { authorizeAll } from './authorize'
-import { baseOf } from './base'
+import { baseOf } from '../shared/base'
 import { stripCredentials } from './caching'
 import { nitro } from './nitro'
 import type { CommonEvent } from './nitro'

@@ -1,6 +1,5 @@
 import { signInPaths } from '#nuxt-can/routes'
-import { loginUrl } from '../shared/bridge'
-import { signInPathFor } from '../shared/sign-in-paths'
+import { loginUrl, signInPathFor } from '../shared/sign-in-paths'
 
 /** Where a guest who wanted this page goes, if the app has a sign-in page. Neither path has the base URL. */
 export function signInUrl(wanted: string): string | undefined {

@@ -1,3 +1,4 @@
+import { withoutQuery } from '../shared/paths'
 import { nitro } from './nitro'
 import type { CommonEvent } from './nitro'
 import { stateOf } from './request'
@@ -21,7 +22,7 @@ export function verify(event: CommonEvent, status: number): Promise<void> | unde
 
   return unhandledRefusal(state.authorizations).then((refusal) => {
     if (!refusal) return
-    const path = JSON.stringify(state.path.split('?')[0])
+    const path = JSON.stringify(withoutQuery(state.path))
     console.error(`[nuxt-can] authorize() refused ${path}, but nothing awaited it, so the handler ran on. Add await.`)
     return replaceWith(refusal, state)
   })

@@ -27,7 +27,7 @@ declare module '#nuxt-can/nitro-3' {
 }
 
 declare module '#nuxt-can/routes' {
-  export const builtRoutes: (import('../shared/paths').GuardedRoute & { route: string })[]
+  export const builtRoutes: import('../shared/paths').KeyedRoute[]
   export const pageTable: import('../shared/page-table').PagePath[]
   /** Patterns at which a handler or a file answers, whatever page matches them. */
   export const notPages: string[][]

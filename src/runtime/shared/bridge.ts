@@ -38,17 +38,3 @@ export interface ServerBridge {
   /** Development only. */
   logRefusal?: (event: object, refused: Refused) => Promise<void>
 }
-
-/** The status text by which the build recognises a guard that ran while prerendering. */
-export const GUARD_ON_SHARED_ROUTE = 'Guard on a shared route'
-
-export const SHARED_ROUTE_FIX = 'One response is served to everybody there, so it cannot be guarded. '
-  + 'Take the route out of that rule (prerender: false, swr: false, isr: false), or remove the guard and use v-can.'
-
-export function loginUrl(loginPath: string, wanted: string): string {
-  // Several leading slashes would read as another host, and make the sign-in page an open redirect.
-  const local = wanted.replace(/^[/\\\s]+/, '/')
-  const redirect = encodeURIComponent(local).replaceAll('%2F', '/')
-  const separator = loginPath.includes('?') ? '&' : '?'
-  return `${loginPath}${separator}redirect=${redirect}`
-}

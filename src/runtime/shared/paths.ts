@@ -11,6 +11,13 @@ export interface GuardedRoute {
   requirements: Requirement[]
 }
 
+/** With the key under which it was written. */
+export interface KeyedRoute extends GuardedRoute {
+  route: string
+}
+
+export const withoutQuery = (path: string): string => path.split('?')[0]!
+
 const MAX_DECODINGS = 10
 
 function decodeEscapes(escapes: string): string {

@@ -1,6 +1,6 @@
 import { isList, isRecord } from '../core/internal'
 import { patternOf } from './paths'
-import type { GuardedRoute } from './paths'
+import type { GuardedRoute, KeyedRoute } from './paths'
 import { distinct, requirementsOf } from './requirements'
 import type { Requirement } from './requirements'
 
@@ -50,7 +50,7 @@ export function patternsOfRule(route: string): string[][] {
   return patterns
 }
 
-export function guardedRoutesOf(routeRules: Record<string, RouteRules> = {}): (GuardedRoute & { route: string })[] {
+export function guardedRoutesOf(routeRules: Record<string, RouteRules> = {}): KeyedRoute[] {
   return Object.entries(routeRules)
     .filter(([, rules]) => isRecord(rules) && 'can' in rules)
     .flatMap(([route, { can }]) => {

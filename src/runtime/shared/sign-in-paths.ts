@@ -17,3 +17,11 @@ export function signInPathFor(paths: SignInPaths | undefined, wanted: string): s
   const path = paths.byPrefix.find(([prefix]) => prefix === first)?.[1] ?? paths.otherwise
   return plain(path) === plain(wanted) ? undefined : path
 }
+
+export function loginUrl(loginPath: string, wanted: string): string {
+  // Several leading slashes would read as another host, and make the sign-in page an open redirect.
+  const local = wanted.replace(/^[/\\\s]+/, '/')
+  const redirect = encodeURIComponent(local).replaceAll('%2F', '/')
+  const separator = loginPath.includes('?') ? '&' : '?'
+  return `${loginPath}${separator}redirect=${redirect}`
+}

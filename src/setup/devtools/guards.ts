@@ -1,12 +1,13 @@
 import { readFile } from 'node:fs/promises'
-import { relative, resolve } from 'node:path'
+import { resolve } from 'node:path'
 import { findPath } from '@nuxt/kit'
 import type { Nuxt, NuxtPage } from '@nuxt/schema'
 import type { FoundGuard, GuardsReply, Place } from '../../runtime/devtools/protocol'
 import { requirementsOf } from '../../runtime/shared/requirements'
 import { findGuards } from '../../transform'
 import { positionAt } from '../../transform/errors'
-import type { SetupContext } from '../options'
+import { fromRoot } from '../context'
+import type { SetupContext } from '../context'
 import { flattenPages, guardedRoutesOfBuild } from '../routes'
 import type { FlatPage } from '../routes'
 import { findChecks } from './checks'
@@ -124,9 +125,8 @@ export async function listGuards(context: SetupContext): Promise<Pick<GuardsRepl
   }
   guards.push(...routeGuardsOf(context, configs, sources))
 
-  const fromRoot = (file: string): string => relative(nuxt.options.rootDir, file).replaceAll('\\', '/')
   return {
-    guards: distinct(guards).sort(byPermission).map(guard => ({ ...guard, file: guard.file && fromRoot(guard.file) })),
-    skipped: [...new Set(skipped)].map(fromRoot),
+    guards: distinct(guards).sort(byPermission).map(guard => ({ ...guard, file: guard.file && fromRoot(nuxt, guard.file) })),
+    skipped: [...new Set(skipped)].map(file => fromRoot(nuxt, file)),
   }
 }

@@ -1,9 +1,10 @@
 import { addDevServerHandler, addServerHandler, addServerTemplate, extendRouteRules } from '@nuxt/kit'
 import type { Nuxt } from '@nuxt/schema'
 import { TAB_ROUTE } from '../../runtime/devtools/protocol'
+import { baseOf } from '../../runtime/shared/base'
 import { exportsOf } from '../app'
+import type { SetupContext } from '../context'
 import { createTabHandler } from './server'
-import type { SetupContext } from '../options'
 
 /** `true` stands for any host, which is not taken as leave to show the policy to any. */
 function allowedHostsOf({ options }: Nuxt): string[] {
@@ -21,7 +22,7 @@ export async function setupDevtools(context: SetupContext): Promise<void> {
   // Only packages are imported late. A file of ours would split the bundle, and move the module away from its runtime.
   const { addCustomTab } = await import('@nuxt/devtools-kit')
   const allowedHosts = allowedHostsOf(nuxt)
-  const route = nuxt.options.app.baseURL.replace(/^\.?\/*$|\/+$/, '') + TAB_ROUTE
+  const route = baseOf(nuxt.options) + TAB_ROUTE
 
   const view = { type: 'iframe', src: `${route}/` } as const
   addCustomTab({ name: 'nuxt-can', title: 'Permissions', icon: 'i-carbon-locked', view }, nuxt)

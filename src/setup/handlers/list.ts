@@ -1,9 +1,9 @@
 import { readFile } from 'node:fs/promises'
-import { relative } from 'node:path'
 import type { ListedHandler } from '../../runtime/devtools/protocol'
 import { appHandlers, publicPatterns } from '../app-handlers'
 import type { AppHandler } from '../app-handlers'
-import type { SetupContext } from '../options'
+import { fromRoot } from '../context'
+import type { SetupContext } from '../context'
 import { guardedRoutesOfBuild } from '../routes'
 import { covers, isCachedByRule } from './coverage'
 import { signsIn } from './signs'
@@ -39,7 +39,7 @@ export async function listHandlers(context: SetupContext): Promise<ListedHandler
     return {
       route,
       method,
-      file: relative(context.nuxt.options.rootDir, file).replaceAll('\\', '/'),
+      file: fromRoot(context.nuxt, file),
       rules: guardedRoutes.filter(({ pattern }) => covers(pattern, route)).map(rule => rule.route),
       checks: !!counted?.checks,
       skips: !!counted?.skips,

@@ -1,4 +1,5 @@
-import { childrenOf, parseScript } from '../syntax'
+import { ENFORCING_QUESTIONS } from '../../runtime/shared/enforcing'
+import { childrenOf, parseScript, withoutTypes } from '../syntax'
 import type { Node, Program } from '../syntax'
 import { declarationsOf, helperNamesIn, lastName } from './names'
 import type { HelperName } from './names'
@@ -14,8 +15,8 @@ export interface Signs {
 
 type Call = Extract<Node, { type: 'CallExpression' | 'OptionalCallExpression' }>
 
-const ENFORCING = ['authorize', 'defineAccessAdminHandler']
-const QUESTIONS = ['can', 'cannot', 'check', 'plan', 'present', 'canRead', 'canWrite']
+const ENFORCING_HELPERS = ['authorize', 'defineAccessAdminHandler']
+const QUESTIONS: readonly string[] = ENFORCING_QUESTIONS
 const CACHING = ['defineCachedEventHandler', 'cachedEventHandler', 'defineCachedHandler']
 
 const isCall = (node: Node): node is Call => node.type === 'CallExpression' || node.type === 'OptionalCallExpression'
@@ -38,11 +39,6 @@ function isQuestion({ callee, arguments: given }: Call): boolean {
   return QUESTIONS.includes(lastName(callee) ?? '') && namesPermission && !isOnResultOfCall
 }
 
-function withoutTypes(node: Node): Node {
-  const isTyped = node.type === 'TSAsExpression' || node.type === 'TSSatisfiesExpression'
-  return isTyped ? withoutTypes(node.expression) : node
-}
-
 function defaultExportOf(program: Program): Node | undefined {
   const statement = program.body.find(node => node.type === 'ExportDefaultDeclaration')
   const exported = statement && withoutTypes(statement.declaration)
@@ -62,7 +58,7 @@ export function signsIn(source: string, file: string): Signs {
   const asksChecker = callsAny(['getAccess']) && calls.some(isQuestion)
   const exported = defaultExportOf(program)
   return {
-    checks: callsAny(ENFORCING) || asksChecker,
+    checks: callsAny(ENFORCING_HELPERS) || asksChecker,
     skips: callsAny(['skipAuthorization']),
     cached: !!exported && isCallOf(CACHING, exported, helperName),
   }

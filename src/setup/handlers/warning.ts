@@ -1,6 +1,6 @@
 import { useLogger } from '@nuxt/kit'
 import type { ListedHandler } from '../../runtime/devtools/protocol'
-import type { SetupContext } from '../options'
+import type { SetupContext } from '../context'
 import { listHandlers } from './list'
 
 const WAYS_OUT = [

@@ -1,24 +1,26 @@
-import { relative } from 'node:path'
 import { useLogger } from '@nuxt/kit'
 import type { NuxtPage } from '@nuxt/schema'
 import type { Nitro } from 'nitropack/types'
-import { GUARD_ON_SHARED_ROUTE, SHARED_ROUTE_FIX } from '../../runtime/shared/bridge'
+import { GUARD_ON_SHARED_ROUTE, MISSING_POLICY_FIX, SHARED_ROUTE_FIX } from '../../runtime/shared/messages'
 import { isHidden } from '../../runtime/shared/page-table'
 import { matches, requirementsFor } from '../../runtime/shared/paths'
 import { requirementsOf } from '../../runtime/shared/requirements'
 import type { Requirement } from '../../runtime/shared/requirements'
 import { sharedBy } from '../../runtime/shared/route-rules'
 import { undeclaredProblem } from '../../transform/permissions'
+import { fromRoot } from '../context'
+import type { SetupContext } from '../context'
 import { isNitro3 } from '../nitro'
-import { stop } from '../options'
-import type { SetupContext } from '../options'
-import { assetPatterns, coveredPathsOf, handlerPatterns, publicPaths } from './covered'
+import { stop } from '../stop'
+import { coveredPathsOf } from './covered'
+import { flattenPages } from './flat-pages'
 import { guardedRoutesOfBuild } from './guards'
 import { checkStaticRedirects } from './hosts'
 import { checkInlineRules } from './inline-rules'
 import { pageTableOf } from './pages'
-import { flattenPages, samplePaths } from './samples'
+import { samplePaths } from './samples'
 import type { Sample } from './samples'
+import { assetPatterns, handlerPatterns, publicPaths } from './served'
 import { checkWithoutNitro } from './without-nitro'
 
 function checkNames({ options: { permissions } }: SetupContext, place: string, requirements: Requirement[]): void {
@@ -64,8 +66,7 @@ function checkRouteRules(context: SetupContext, nitro: Nitro): void {
     const place = `routeRules['${route}']`
     checkNames(context, place, requirements)
     if (!context.accessFile) {
-      stop(`${place} has can, but nothing says who is asking. `
-        + 'Create server/access.ts with: export default defineServerAccess({ policy, subject }).')
+      stop(`${place} has can, but nothing says who is asking. ${MISSING_POLICY_FIX}`)
     }
     checkKey(nitro, place, route)
     checkWildcards(place, pattern)
@@ -87,7 +88,7 @@ function checkPages(context: SetupContext, nitro: Nitro, pages: NuxtPage[]): voi
   const { nuxt } = context
   const guardedRoutes = guardedRoutesOfBuild(context)
   const notPages = [...handlerPatterns(nitro), ...assetPatterns(nitro)]
-  const placeOf = (page: NuxtPage): string => page.file ? relative(nuxt.options.rootDir, page.file) : page.path
+  const placeOf = (page: NuxtPage): string => page.file ? fromRoot(nuxt, page.file) : page.path
   function checkUnshared(page: NuxtPage, patterns: string[][], isGuardedAt: (path: string) => boolean): void {
     for (const sample of patterns.flatMap(pattern => samplePaths(pattern, nitro.options.routeRules))) {
       const by = pageSharedBy(context, notPages, sample)

@@ -1,15 +1,13 @@
 // The pages that a `can` route rule covers, at all of their paths.
-import { existsSync, readdirSync } from 'node:fs'
-import { join, relative } from 'node:path'
-import type { Nitro } from 'nitropack/types'
 import { ANY, examplesOf, patternsOfPage, translatePath } from '../../runtime/shared/page-paths'
 import { isHidden, paramsAt, rulesByPage } from '../../runtime/shared/page-table'
 import type { PageRule } from '../../runtime/shared/page-table'
 import { matches, overlap, patternOf } from '../../runtime/shared/paths'
-import type { SetupContext } from '../options'
+import type { SetupContext } from '../context'
 import { guardedRoutesOfBuild } from './guards'
 import { pageTableOf } from './pages'
 import type { BuiltPath } from './pages'
+import { assetPatterns, handlerPatterns, publicPaths } from './served'
 
 interface BuiltPage {
   served: BuiltPath[]
@@ -51,28 +49,6 @@ export function coveredPathsOf(context: SetupContext): CoveredPath[] {
     const parts = patternsOfPage(from.path).map(own => overlap(rule.pattern, own)).filter(part => !!part)
     return served.flatMap(entry => parts.flatMap(part => carry(part, from, entry)).map(pattern => ({ entry, pattern })))
   }))
-}
-
-/** The path of each file in a folder that is served at `baseURL`. */
-export function publicPaths(dir: string, baseURL = '/'): string[] {
-  if (!existsSync(dir)) return []
-  return readdirSync(dir, { recursive: true, withFileTypes: true })
-    .filter(entry => !entry.isDirectory())
-    .map(file => join(baseURL, relative(dir, join(file.parentPath, file.name))).replaceAll('\\', '/'))
-}
-
-/** The patterns of the handlers that answer a GET before the page renderer does. */
-export function handlerPatterns(nitro: Nitro): string[][] {
-  return [...nitro.scannedHandlers, ...nitro.options.handlers]
-    .filter(({ middleware, method }) => !middleware && (!method || method.toLowerCase() === 'get'))
-    .flatMap(({ route }) => route && route !== '/**' ? [patternOf(route)] : [])
-}
-
-/** The folders of public files in which a missing file is a 404, and never a page. */
-export function assetPatterns(nitro: Nitro): string[][] {
-  return nitro.options.publicAssets
-    .filter(({ baseURL, fallthrough }) => !fallthrough && patternOf(baseURL ?? '/').length)
-    .map(({ baseURL }) => [...patternOf(baseURL!), '**'])
 }
 
 /** Where a handler or a file answers, though a covered page such as `/:slug` matches. */

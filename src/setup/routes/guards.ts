@@ -1,20 +1,17 @@
-import type { GuardedRoute } from '../../runtime/shared/paths'
+import type { KeyedRoute } from '../../runtime/shared/paths'
 import { guardedRoutesOf, mergeRoutes } from '../../runtime/shared/route-rules'
 import type { RouteRules } from '../../runtime/shared/route-rules'
+import type { SetupContext } from '../context'
 import { isNitro3 } from '../nitro'
-import type { SetupContext } from '../options'
 import { declaredRules } from './declared'
 
-/** A `can` route rule, with the key under which it was written. */
-export type RuleGuard = GuardedRoute & { route: string }
-
 /** On Nitro 3 a `*` takes the rest of the path, so the `proxy` beside a `can` would reach further than its guard. */
-function asOnNitro3(guard: RuleGuard): RuleGuard {
+function asOnNitro3(guard: KeyedRoute): KeyedRoute {
   return guard.route.endsWith('/*') ? { ...guard, pattern: [...guard.pattern.slice(0, -1), '**'] } : guard
 }
 
 /** Every `can` route rule: of the app, its layers, its modules and, once they are scanned, its pages. */
-export function guardedRoutesOfBuild({ nuxt, nitro }: SetupContext): RuleGuard[] {
+export function guardedRoutesOfBuild({ nuxt, nitro }: SetupContext): KeyedRoute[] {
   const current = nitro()?.options.routeRules ?? nuxt.options.routeRules
   const sources = [current as Record<string, RouteRules> | undefined, ...declaredRules(nuxt)]
   const guards = sources.flatMap(rules => guardedRoutesOf(rules))

@@ -1,5 +1,5 @@
 export { collectDeclaredRules } from './declared'
+export { flattenPages } from './flat-pages'
+export type { FlatPage } from './flat-pages'
 export { guardedRoutesOfBuild } from './guards'
-export { flattenPages } from './samples'
-export type { FlatPage } from './samples'
 export { setupRoutes } from './setup'

@@ -1,6 +1,5 @@
 // Nuxt drops a `defineRouteRules` that it cannot use with a warning at most, and its `can` would go with it.
 import { readFileSync, statSync } from 'node:fs'
-import { relative } from 'node:path'
 import { resolveAlias } from '@nuxt/kit'
 import type { Nuxt, NuxtPage } from '@nuxt/schema'
 import { examplesOf, patternsOfPage } from '../../runtime/shared/page-paths'
@@ -8,12 +7,13 @@ import { requirementsFor } from '../../runtime/shared/paths'
 import { distinct } from '../../runtime/shared/requirements'
 import { requirementsOfRule } from '../../runtime/shared/route-rules'
 import type { RouteRules } from '../../runtime/shared/route-rules'
-import { stop } from '../options'
-import type { SetupContext } from '../options'
+import { fromRoot } from '../context'
+import type { SetupContext } from '../context'
+import { stop } from '../stop'
+import { afterPagesResolve, flattenPages } from './flat-pages'
 import { guardedRoutesOfBuild } from './guards'
 import { expandLocales } from './locales'
 import { routeRuleCalls } from './macro-calls'
-import { afterPagesResolve, flattenPages } from './samples'
 
 const FIX = 'Put the rule in routeRules in nuxt.config, or guard the page with definePageMeta({ can }).'
 
@@ -36,7 +36,7 @@ function sourceOf(nuxt: Nuxt, file: string): string {
 
 function checkWasRead({ nuxt, accessFile }: SetupContext, file: string, wasRead: boolean): void {
   const calls = routeRuleCalls(sourceOf(nuxt, file), file).slice(wasRead ? 1 : 0)
-  const place = relative(nuxt.options.rootDir, file)
+  const place = fromRoot(nuxt, file)
   if (calls.includes('yes')) {
     stop(`${place}: Nuxt drops the can in defineRouteRules. It reads one call in a page, written with literal values, `
       + `and only with experimental.inlineRouteRules on. ${FIX}`)
@@ -48,7 +48,7 @@ function checkWasRead({ nuxt, accessFile }: SetupContext, file: string, wasRead:
 }
 
 function checkWasApplied(context: SetupContext, page: NuxtPage, path: string): void {
-  const place = page.file ? relative(context.nuxt.options.rootDir, page.file) : path
+  const place = page.file ? fromRoot(context.nuxt, page.file) : path
   const asked = requirementsOfRule(extracted.get(page), place)
   const guards = guardedRoutesOfBuild(context)
   const holdsAt = (example: string): boolean => {

@@ -3,7 +3,7 @@ import * as kit from '@nuxt/kit'
 import type { Nuxt } from '@nuxt/schema'
 import { isList } from '../../runtime/core/internal'
 import type { RouteRules } from '../../runtime/shared/route-rules'
-import { afterPagesResolve, flattenPages } from './samples'
+import { afterPagesResolve, flattenPages } from './flat-pages'
 
 const wrapped = (rule: RouteRules): RouteRules => isList(rule?.can) ? { ...rule, can: { all: rule.can } } : rule
 

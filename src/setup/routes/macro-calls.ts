@@ -1,6 +1,6 @@
 // Finds the calls of `defineRouteRules` in a file's source.
 import { parse as parseSfc } from 'vue/compiler-sfc'
-import { childrenOf, parseScript } from '../syntax'
+import { childrenOf, parseScript, withoutTypes } from '../syntax'
 import type { Node } from '../syntax'
 
 /** Whether a call's rules have `can`. It is `unknown` where they come from a variable or a spread. */
@@ -28,9 +28,9 @@ function keyOf(property: Node): string | undefined {
   return property.key.type === 'Identifier' && !isComputed ? property.key.name : undefined
 }
 
-function hasCan(rules: Node | undefined): HasCan {
-  if (!rules) return 'no'
-  if (rules.type === 'TSAsExpression' || rules.type === 'TSSatisfiesExpression') return hasCan(rules.expression)
+function hasCan(written: Node | undefined): HasCan {
+  if (!written) return 'no'
+  const rules = withoutTypes(written)
   if (rules.type !== 'ObjectExpression') return 'unknown'
   const keys = rules.properties.map(keyOf)
   if (keys.includes('can')) return 'yes'

@@ -4,8 +4,8 @@ import { importModule, resolveAlias } from '@nuxt/kit'
 import type { Nuxt, NuxtPage } from '@nuxt/schema'
 import { withoutEndSlash } from '../../runtime/shared/page-paths'
 import type { PagePath } from '../../runtime/shared/page-table'
+import { flattenPages } from './flat-pages'
 import { expandLocales, localesOf, withoutLocale } from './locales'
-import { flattenPages } from './samples'
 
 export interface BuiltPath extends PagePath {
   /** The page as Nuxt lists it. */

@@ -1,14 +1,15 @@
 // The build's part of `nuxtCan.scopeParam`.
 import { addPlugin, useLogger } from '@nuxt/kit'
 import { didYouMean } from '../../runtime/core/internal'
+import { MISSING_POLICY_FIX } from '../../runtime/shared/messages'
 import { examplesOf, paramNames, patternsOfPage } from '../../runtime/shared/page-paths'
 import { isHidden } from '../../runtime/shared/page-table'
 import { overlap } from '../../runtime/shared/paths'
 import type { RouteRules } from '../../runtime/shared/route-rules'
 import { enforcingKeys, scopedKeys } from '../../runtime/shared/scoped-keys'
 import type { ScopedKey } from '../../runtime/shared/scoped-keys'
-import { stop } from '../options'
-import type { SetupContext } from '../options'
+import type { SetupContext } from '../context'
+import { stop } from '../stop'
 import { guardedRoutesOfBuild } from './guards'
 import { pageTableOf } from './pages'
 
@@ -63,19 +64,18 @@ export function setupScopeParam(context: SetupContext): void {
   const { nuxt, options: { scopeParam }, resolve, accessFile } = context
   if (scopeParam === undefined || nuxt.options._prepare) return
   if (!accessFile) {
-    stop('nuxtCan.scopeParam needs a policy to give the scope to. '
-      + 'Create server/access.ts with: export default defineServerAccess({ policy, subject }).')
+    stop(`nuxtCan.scopeParam needs a policy to give the scope to. ${MISSING_POLICY_FIX}`)
   }
   nuxt.hook('build:before', () => {
     checkIsUsed(context, scopeParam)
     checkPagesUnderKeys(context, scopeParam)
   })
 
-  addPlugin({ src: resolve('runtime/app/scope-plugin'), order: -19 })
+  addPlugin({ src: resolve('runtime/app/scope/plugin'), order: -19 })
   // After every module has added its hook, so that this comes before their middleware too.
   nuxt.hook('modules:done', () => {
     nuxt.hook('app:resolve', (app) => {
-      app.middleware.unshift({ name: 'nuxt-can-scope', path: resolve('runtime/app/scope-middleware'), global: true })
+      app.middleware.unshift({ name: 'nuxt-can-scope', path: resolve('runtime/app/scope/middleware'), global: true })
     })
   })
 }

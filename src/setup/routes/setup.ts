@@ -1,4 +1,4 @@
-import type { SetupContext } from '../options'
+import type { SetupContext } from '../context'
 import { setupRouteChecks } from './checks'
 import { collectDeclaredRules } from './declared'
 import { keepGuardsBeforeHost } from './hosts'

@@ -2,11 +2,11 @@ import { translatePath } from '../../runtime/shared/page-paths'
 import { pageAt, paramsAt } from '../../runtime/shared/page-table'
 import { fold, matches, patternOf } from '../../runtime/shared/paths'
 import type { SignInPaths } from '../../runtime/shared/sign-in-paths'
-import type { SetupContext } from '../options'
-import { handlerPatterns } from './covered'
+import type { SetupContext } from '../context'
 import { defaultLocaleOf, localesOf, withoutLocale } from './locales'
 import { pageTableOf } from './pages'
 import type { BuiltPath } from './pages'
+import { handlerPatterns } from './served'
 
 /** The paths at which the page at `path` is served, those that are spelt as it is first. */
 function translationsOf(table: BuiltPath[], path: string, locales: string[]): string[] {

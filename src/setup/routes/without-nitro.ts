@@ -2,9 +2,9 @@
 import { overlap, patternOf } from '../../runtime/shared/paths'
 import { isPublicHeader } from '../../runtime/shared/route-rules'
 import type { RouteRules } from '../../runtime/shared/route-rules'
-import { stop } from '../options'
-import type { SetupContext } from '../options'
+import type { SetupContext } from '../context'
 import { isStreaming } from '../server-plugin'
+import { stop } from '../stop'
 import { guardedRoutesOfBuild } from './guards'
 import { checkInlineRules } from './inline-rules'
 

@@ -1,6 +1,7 @@
 import { scopeParam } from '#nuxt-can/routes'
 import { isUsableScope, unusableScope } from '../../shared/scope-param'
 import { nitro } from '../nitro'
+import { internalError, silentError } from '../refusals'
 
 export function refuseScope(): never {
   throw nitro.createError(unusableScope(scopeParam!))
@@ -21,7 +22,5 @@ export function decodedScope(written: string): string {
 /** For two parts of the app that read the tenant differently. The fix names the app's routes, so it is only logged. */
 export function refuseDisagreement(cause: string, { asNotFound = false } = {}): never {
   console.error(`[nuxt-can] A request was refused, because its tenant is in doubt. ${cause}`)
-  if (asNotFound) throw nitro.createError({ statusCode: 404, statusMessage: 'Not Found', message: 'Not Found' })
-  const message = 'Access could not be checked.'
-  throw nitro.createError({ statusCode: 500, statusMessage: 'Internal Server Error', message })
+  throw asNotFound ? silentError(404) : internalError()
 }

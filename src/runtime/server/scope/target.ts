@@ -2,7 +2,7 @@
 import { pageTable, scopeParam } from '#nuxt-can/routes'
 import { pageOfPayload, patternsOfPage } from '../../shared/page-paths'
 import { pageAt, paramsAt } from '../../shared/page-table'
-import { ERROR_ROUTE, patternOf } from '../../shared/paths'
+import { ERROR_ROUTE, patternOf, withoutQuery } from '../../shared/paths'
 import { ISLAND_SCOPE } from '../../shared/scope-param'
 import { nitro } from '../nitro'
 import type { CommonEvent } from '../nitro'
@@ -46,7 +46,7 @@ function islandTarget(pathname: string, query: URLSearchParams): Target {
 
 /** `path` has the query, and lacks the base URL. */
 export function targetOf(event: CommonEvent, path: string): Target {
-  const pathname = path.split('?')[0]!
+  const pathname = withoutQuery(path)
   if (pathname === ERROR_ROUTE) return { kind: 'other', patterns: [] }
   const { proxy, redirect } = nitro.routeRulesOf(event)
   if (proxy || redirect) return { kind: 'other', patterns: [], pathname }

@@ -2,10 +2,10 @@
 import { defineNuxtPlugin, useRouter } from '#app'
 import type { Plugin } from '#app'
 import { componentIslands } from '#build/nuxt.config.mjs'
-import { useAppAccess } from './context'
-import { sendScopeToIslands } from './island-scope'
-import { scopeOf } from './route-scope'
-import { followScope } from './scope-follower'
+import { useAppAccess } from '../context'
+import { sendScopeToIslands } from './islands'
+import { scopeOf } from './route'
+import { followScope } from './follower'
 
 const plugin: Plugin = defineNuxtPlugin({
   name: 'nuxt-can:scope',

@@ -2,12 +2,12 @@
 import { createError, defineNuxtRouteMiddleware, useRouter } from '#app'
 import type { RouteMiddleware } from '#app'
 import { scopeParam } from '#build/nuxt-can/options.mjs'
-import { unusableScope } from '../shared/scope-param'
-import { serverOf, showsErrorPage, useAppAccess } from './context'
-import type { AppAccess } from './context'
-import { overtaken } from './navigation-failures'
-import type { Route } from './page-rules'
-import { paramOf, scopeOf } from './route-scope'
+import { unusableScope } from '../../shared/scope-param'
+import { serverOf, showsErrorPage, useAppAccess } from '../context'
+import type { AppAccess } from '../context'
+import { overtaken } from '../navigation-failures'
+import type { Route } from '../page-rules'
+import { paramOf, scopeOf } from './route'
 
 /** The server took the scope from the build's list of pages. The router has the last word, since an app can add routes. */
 async function enterOnServer({ nuxtApp, loader }: AppAccess, to: Route): Promise<void> {

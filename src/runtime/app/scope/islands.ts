@@ -2,11 +2,11 @@
 // which is also part of the key under which Nuxt and any cache keep its markup.
 import { computed } from 'vue'
 import { useNuxtApp, useRoute } from '#app'
-import { ISLAND_SCOPE } from '../shared/scope-param'
-import { serverOf } from './context'
-import { island } from './islands'
-import type { IslandProps } from './islands'
-import { scopeOf } from './route-scope'
+import { ISLAND_SCOPE } from '../../shared/scope-param'
+import { serverOf } from '../context'
+import { island } from '../islands'
+import type { IslandProps } from '../islands'
+import { scopeOf } from './route'
 
 function useIslandScope(): () => string | undefined {
   const nuxtApp = useNuxtApp()

@@ -1,10 +1,10 @@
 // Keeps the browser's snapshot at the scope that the route names.
 import { shallowRef } from 'vue'
 import { useRouter } from '#app'
-import type { Loader } from './loader'
-import { DUPLICATED } from './navigation-failures'
-import type { Route } from './page-rules'
-import { paramOf, scopeOf } from './route-scope'
+import type { Loader } from '../loader'
+import { DUPLICATED } from '../navigation-failures'
+import type { Route } from '../page-rules'
+import { paramOf, scopeOf } from './route'
 
 export interface ScopeFollower {
   /** Resolves once the snapshot of this route's scope has loaded or failed. */

@@ -1,6 +1,6 @@
 import { scopeParam } from '#build/nuxt-can/options.mjs'
-import { isUsableScope } from '../shared/scope-param'
-import type { Route } from './page-rules'
+import { isUsableScope } from '../../shared/scope-param'
+import type { Route } from '../page-rules'
 
 /** The decoded value of `nuxtCan.scopeParam` in a route. Undefined if the route has none. */
 export function paramOf({ params }: Route): string | undefined {
