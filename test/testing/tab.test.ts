@@ -69,7 +69,7 @@ describe('the server\'s answers', () => {
 
   it('explain for a function policy, in JSON whatever the subject holds', async () => {
     const access = { policy: user => policy.for(user), subject: () => ({ id: 1n }) }
-    expect(await overviewOf(access.policy, { pairs: [] })).toEqual({ stored: false })
+    expect(await overviewOf(access.policy, { pairs: [] })).toEqual({})
     expect(JSON.stringify(await explainFor(access, {}, question))).toContain('by is $ctx.id (here by is 2, $ctx.id is 1)')
     const bare = await explainFor({ ...access, policy: user => fromSnapshot(policy.for(user).snapshot()) }, {}, question)
     expect([bare.decision.code, bare.rules]).toEqual(['no-rule', undefined])
