@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto'
 import { permissions } from './shared/permissions'
 
 export default defineNuxtConfig({
-  modules: ['../src/module', '@pinia/nuxt', 'nuxt-auth-utils'],
+  modules: ['../src/module', 'nuxt-auth-utils'],
 
   app: { head: { htmlAttrs: { lang: 'en' }, link: [{ rel: 'icon', href: '/favicon.svg' }] } },
   css: ['~/assets/main.css'],
@@ -17,9 +17,10 @@ export default defineNuxtConfig({
   },
 
   routeRules: {
-    '/api/posts/**': { can: { some: 'post.read' } },
-    '/api/admin/**': { can: 'admin.view' },
-    '/front-page': { swr: 10 },
+    '/': { redirect: '/courier' },
+    '/:newsroom/front-page': { swr: 10 },
+    '/api/:newsroom/posts/**': { can: { some: 'post.read' } },
+    '/api/:newsroom/admin/**': { can: 'admin.view' },
   },
 
   sourcemap: false,
@@ -29,7 +30,9 @@ export default defineNuxtConfig({
 
   nuxtCan: {
     permissions,
+    scopeParam: 'newsroom',
     loginPath: '/login',
     requireAuthorization: { except: ['/api/login'] },
+    live: true,
   },
 })

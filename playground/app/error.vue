@@ -2,26 +2,20 @@
 import type { NuxtError } from '#app'
 
 const { error } = defineProps<{ error: NuxtError }>()
-useHead({ title: `${error.status} · The Newsroom` })
-
-// Only the admin page is guarded, so this is the permission that a refused user is missing.
-const { can } = useAccess()
-watch(() => can.admin.view, allowed => allowed && error.status === 403 && clearError())
+useHead({ title: `Error ${error.status}` })
 </script>
 
 <template>
   <NuxtLayout>
     <section class="card notice">
-      <p class="eyebrow">
-        Error {{ error.status }}
-      </p>
-      <h1>{{ error.status === 403 ? 'This page is not open to you' : error.message }}</h1>
-      <button
-        class="primary"
-        @click="clearError({ redirect: '/' })"
-      >
-        Back to the desk
-      </button>
+      <small>Error {{ error.status }}</small>
+      <template v-if="error.status === 403">
+        <h1>This page is not open to you</h1>
+        <p>None of your roles allows it. It opens by itself if you are given one that does.</p>
+      </template>
+      <h1 v-else>
+        {{ error.message }}
+      </h1>
     </section>
   </NuxtLayout>
 </template>

@@ -1,6 +1,6 @@
 import { engine } from './utils/engine'
 
-// The session says who is asking. What they may do is in the database: see roles.ts for how it starts.
+// The session says who is asking, and the URL in which newsroom. What they may do there is in the database.
 export default defineServerAccess({
   policy: engine,
   subject: async event => (await getUserSession(event)).user ?? null,

@@ -70,7 +70,7 @@ describe.skipIf(!chromiumPath)('the DevTools tab, in a copy of the playground', 
     const { page } = await newPage(browser)
     page.setDefaultTimeout(60_000)
     await page.context().route(url => url.origin !== server.url, route => route.abort())
-    await page.request.post(`${server.url}/api/login`, { data: { id: 'editor', password: 'newsroom' } })
+    await page.request.post(`${server.url}/api/login`, { data: { id: 'ben', password: 'newsroom' } })
     await page.addInitScript('localStorage.setItem("nuxt-devtools-first-visit", false)')
     await visit(page, server.url)
     await page.waitForFunction('window.__NUXT_DEVTOOLS_HOST__')
@@ -84,14 +84,18 @@ describe.skipIf(!chromiumPath)('the DevTools tab, in a copy of the playground', 
 
     await eventually(() => rowsOf(tab, 'Permissions by role')).toEqual(expect.arrayContaining([
       'Permission | Guest | No role | author | editor | admin',
-      'post.read | never | never | sometimes status is "published" or authorId is $ctx.id reads id, title, summary, status, authorId, locked | always | always',
-      'post.publish | never | never | never | sometimes not (locked is true) | sometimes not (locked is true)',
-      'admin.view | never | never | never | never | always',
+      'post.read | never | never | sometimes (status is "published" or authorId is $ctx.id) and newsroomId is scope'
+      + ' reads title, summary, id, newsroomId, authorId, status, locked where status is "published"'
+      + ' reads every field where authorId is $ctx.id | sometimes newsroomId is scope | sometimes newsroomId is scope',
+      'post.publish | never | never | never | sometimes newsroomId is scope and not (locked is true)'
+      + ' | sometimes newsroomId is scope and not (locked is true)',
+      'admin.view | never | never | never | always | always',
     ]))
 
     await press(tab, 'Explain')
-    const answer = await ask(tab, { action: 'publish', resource: 'post', record: '{ "locked": true }' })
-    expect(answer).toContain('Refused for "editor"publish post: denied by policies.legal (Legal has put this story on hold.)')
+    const record = '{ "newsroomId": "courier", "locked": true }'
+    const answer = await ask(tab, { action: 'publish', resource: 'post', scope: 'courier', record })
+    expect(answer).toContain('Refused for "ben" in scope "courier"publish post: denied by policies.legal (Legal has put this story on hold.)')
     expect(await tab.locator('mark').allTextContents()).toEqual(['true locked is true (here locked is true) decides'])
 
     const background = () => tab.locator('body').evaluate(body => getComputedStyle(body).backgroundColor)
@@ -112,10 +116,10 @@ describe.skipIf(!chromiumPath)('the DevTools tab, in a copy of the playground', 
       'archive.export |  |  | No guard uses it',
     ])
     expect(rows).toEqual(expect.arrayContaining([
-      `admin.view | page | ${placeOf('app/pages/admin.vue', 'definePageMeta')} | `,
-      `post.read | route rule /api/posts/** | ${placeOf('nuxt.config.ts', '/api/posts/**')} | `,
-      `post.delete | authorize | ${placeOf('server/api/posts/[id]/index.delete.ts', 'authorize(')} | `,
-      `role.update | can | ${placeOf('app/pages/admin.vue', 'can.role(')} | `,
+      `admin.view | page | ${placeOf('app/pages/[newsroom]/admin.vue', 'definePageMeta')} | `,
+      `post.read | route rule /api/:newsroom/posts/** | ${placeOf('nuxt.config.ts', '/api/:newsroom/posts/**')} | `,
+      `post.delete | authorize | ${placeOf('server/api/[newsroom]/posts/[id]/index.delete.ts', 'authorize(')} | `,
+      `role.update | can | ${placeOf('app/components/admin/Grants.vue', 'can.role.')} | `,
     ]))
 
     await page.getByRole('searchbox').fill('PURGE')
@@ -137,9 +141,9 @@ describe.skipIf(!chromiumPath)('the DevTools tab, in a copy of the playground', 
       '/api/tally | GET | None | server/api/tally.get.ts | Cached, so only a route rule or except counts.',
     ])
     expect(rows).toEqual(expect.arrayContaining([
-      '/api/admin | GET | route rule /api/admin/** | server/api/admin/index.get.ts | ',
-      '/api/posts/:id | DELETE | check in the file | server/api/posts/[id]/index.delete.ts | ',
-      '/api/headlines | GET | public, by skipAuthorization | server/api/headlines.get.ts | ',
+      '/api/:newsroom/admin/roles | GET | route rule /api/:newsroom/admin/** | server/api/[newsroom]/admin/roles.get.ts | ',
+      '/api/:newsroom/posts/:id | DELETE | check in the file | server/api/[newsroom]/posts/[id]/index.delete.ts | ',
+      '/api/:newsroom/headlines | GET | public, by skipAuthorization | server/api/[newsroom]/headlines.get.ts | ',
       '/api/login | POST | public, by except | server/api/login.post.ts | ',
     ]))
     expect(rows.filter(row => /_auth|_nuxt-can/.test(row))).toEqual([])
@@ -153,10 +157,13 @@ describe.skipIf(!chromiumPath)('the DevTools tab, in a copy of the playground', 
   it('explains a cell and a typed subject, keeps their text as text, and names bad input', async () => {
     const { page } = await openTab()
     await page.getByRole('row', { name: 'post.delete' }).getByRole('button').nth(2).click()
-    await eventually(() => page.textContent('#answer h2')).toBe('Depends on the record for "someone"')
+    // A cell names no tenant, and `tenantField` refuses without one.
+    await eventually(() => page.textContent('#answer h2')).toBe('Refused for "someone"')
+    expect(await ask(page, { scope: 'courier' })).toContain('Depends on the record for "someone"')
 
-    await ask(page, { subject: '"author"', record: JSON.stringify({ authorId: MARKUP, status: 'draft', locked: false }) })
-    expect(await page.locator('mark').allTextContents()).toEqual([`false authorId is $ctx.id (here authorId is "${MARKUP}", $ctx.id is "author") decides`])
+    const record = JSON.stringify({ newsroomId: 'courier', authorId: MARKUP, status: 'draft', locked: false })
+    await ask(page, { subject: '"cleo"', record })
+    expect(await page.locator('mark').allTextContents()).toEqual([`false authorId is $ctx.id (here authorId is "${MARKUP}", $ctx.id is "cleo") decides`])
     expect(await page.locator('img').count()).toBe(0)
     expect(await ask(page, { record: '{ a: 1 }' })).toContain('The record is not JSON')
     expect(await ask(page, { record: '', subject: '{ "id": "x", "roles": "admin" }' })).toContain('its roles must be a list')

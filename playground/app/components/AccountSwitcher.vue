@@ -1,7 +1,8 @@
 <script setup lang="ts">
-import { demoAccounts } from '#shared/demo'
+import { demoAccounts, demoPassword } from '#shared/demo'
 
-const newsroom = useNewsroom()
+const { user } = useUserSession()
+const { signIn, signOut } = useAccount()
 </script>
 
 <template>
@@ -11,16 +12,16 @@ const newsroom = useNewsroom()
     aria-label="Signed in as"
   >
     <button
-      :aria-pressed="!newsroom.user"
-      @click="newsroom.signOut()"
+      :aria-pressed="!user"
+      @click="signOut"
     >
       Guest
     </button>
     <button
       v-for="{ id, name } in demoAccounts"
       :key="id"
-      :aria-pressed="newsroom.user?.id === id"
-      @click="newsroom.signIn(id)"
+      :aria-pressed="user?.id === id"
+      @click="signIn(id, demoPassword)"
     >
       {{ name }}
     </button>

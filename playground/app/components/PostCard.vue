@@ -1,13 +1,19 @@
 <script setup lang="ts">
-const { post } = defineProps<{ post: Post }>()
-const newsroom = useNewsroom()
-const { check } = useAccess()
+import type { Presented } from 'nuxt-can/core'
+import { nameOf } from '#shared/demo'
 
+const { post } = defineProps<{ post: Presented<Post> }>()
+const { can, canRead, check } = useAccess()
+const { write } = useRequests()
 const editing = ref(false)
-const edit = computed(() => check('update', 'post', post))
 
-const publish = () => newsroom.send($fetch(`/api/posts/${post.id}/publish`, { method: 'POST' }))
-const remove = () => newsroom.send($fetch(`/api/posts/${post.id}`, { method: 'DELETE' }))
+function publish(): Promise<boolean> {
+  return write($fetch(`/api/${post.newsroomId}/posts/${post.id}/publish`, { method: 'POST' }))
+}
+
+function remove(): Promise<boolean> {
+  return write($fetch(`/api/${post.newsroomId}/posts/${post.id}`, { method: 'DELETE' }))
+}
 </script>
 
 <template>
@@ -17,63 +23,34 @@ const remove = () => newsroom.send($fetch(`/api/posts/${post.id}`, { method: 'DE
         class="badge"
         :class="post.status"
       >{{ post.status }}</span>
-      <span>By the {{ post.authorId }}</span>
-      <span class="fee">{{ post.fee === undefined ? 'Fee hidden' : `Fee €${post.fee}` }}</span>
+      <span>By {{ nameOf(post.authorId) }}</span>
+      <span class="fee">{{ canRead('post', post, 'fee') ? `Fee €${post.fee}` : 'Fee hidden' }}</span>
     </p>
     <h2>{{ post.title }}</h2>
 
     <PostForm
-      v-if="editing && edit.allowed"
+      v-if="editing && can.post(post).update"
       :post
-      :write-mask="edit.writeMask"
       @close="editing = false"
     />
     <template v-else>
       <p>{{ post.summary }}</p>
-      <div
-        v-if="edit.reason"
-        class="actions"
-      >
-        <button
-          disabled
-          :aria-describedby="`reason-${post.id}`"
-        >
-          Edit
-        </button>
-        <span
-          :id="`reason-${post.id}`"
-          class="reason"
-        >{{ edit.reason }}</span>
-      </div>
-      <div
-        v-else
-        class="actions"
-      >
+      <div class="actions">
         <button
           v-can="can.post(post).update"
           @click="editing = true"
         >
           Edit
         </button>
-        <span
-          v-cannot
-          class="hint"
-        >Read only</span>
-
-        <template v-if="post.status === 'draft'">
-          <button
-            v-can="can.post(post).publish"
-            class="primary"
-            @click="publish"
-          >
-            Publish
-          </button>
-          <span
-            v-cannot
-            class="hint"
-          >Awaiting an editor</span>
-        </template>
-
+        <small v-cannot>{{ check('update', 'post', post).reason ?? 'Read only' }}</small>
+        <button
+          v-if="post.status === 'draft'"
+          v-can="can.post(post).publish"
+          class="primary"
+          @click="publish"
+        >
+          Publish
+        </button>
         <button
           v-can="can.post(post).delete"
           class="danger"

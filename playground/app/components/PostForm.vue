@@ -1,37 +1,44 @@
 <script setup lang="ts">
-import type { Mask } from 'nuxt-can/core'
+import { applyWriteMask } from 'nuxt-can/core'
+import type { Presented } from 'nuxt-can/core'
 
-const { post, writeMask } = defineProps<{ post?: Post, writeMask?: Mask }>()
+/** A post without an id is a new one. */
+const { post } = defineProps<{ post: Presented<Post> }>()
 const emit = defineEmits<{ close: [] }>()
-const newsroom = useNewsroom()
+const { canWrite, check } = useAccess()
+const { write } = useRequests()
 
-const title = ref(post?.title)
-const summary = ref(post?.summary)
-const fee = ref(post?.fee)
-// No mask means every field.
-const maySetFee = computed(() => !writeMask || writeMask.fee === true)
+const action = post.id ? 'update' : 'create'
+const fields = reactive({ title: post.title, summary: post.summary, fee: post.fee })
+const isLocked = (field: keyof typeof fields): boolean => !canWrite(action, 'post', post, field)
 
 async function save(): Promise<void> {
-  const body = { title: title.value, summary: summary.value, fee: maySetFee.value ? fee.value : undefined }
-  const request = post ? $fetch(`/api/posts/${post.id}`, { method: 'PATCH', body }) : $fetch('/api/posts', { method: 'POST', body })
-  if (await newsroom.send(request)) emit('close')
+  // The server refuses a request that has a locked field.
+  const body = applyWriteMask(fields, check(action, 'post', post).writeMask)
+  const request = post.id
+    ? $fetch(`/api/${post.newsroomId}/posts/${post.id}`, { method: 'PATCH', body })
+    : $fetch(`/api/${post.newsroomId}/posts`, { method: 'POST', body })
+  if (await write(request)) emit('close')
 }
 </script>
 
 <template>
   <form @submit.prevent="save">
     <label>Headline <input
-      v-model.trim="title"
+      v-model.trim="fields.title"
+      :disabled="isLocked('title')"
       required
       maxlength="120"
     ></label>
     <label>Summary <textarea
-      v-model.trim="summary"
+      v-model.trim="fields.summary"
+      :disabled="isLocked('summary')"
       required
       maxlength="400"
     /></label>
-    <label v-if="maySetFee">Fee in € <input
-      v-model="fee"
+    <label>Fee in € <input
+      v-model="fields.fee"
+      :disabled="isLocked('fee')"
       type="number"
       required
       min="0"

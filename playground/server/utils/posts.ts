@@ -10,10 +10,11 @@ export const postInput = z.strictObject({
   fee: z.int().min(0).max(100_000).optional(),
 })
 
-/** The post that the route's `id` names. */
-export async function requirePost(event: H3Event): Promise<typeof posts.$inferSelect> {
+/** The post that the route's `id` names. One that the user may not read, such as another newsroom's, is not found. */
+export async function requirePost(event: H3Event): Promise<Post> {
   const { id } = await getValidatedRouterParams(event, z.object({ id: z.coerce.number().int() }).parse)
-  const post = await db.select().from(posts).where(eq(posts.id, id)).get()
-  if (!post) throw createError({ statusCode: 404, message: 'There is no such story.' })
-  return post
+  const [post] = await db.select().from(posts).where(eq(posts.id, id))
+  const access = await getAccess(event)
+  if (post && access.can('read', 'post', post)) return post
+  throw createError({ statusCode: 404, message: 'There is no such story.' })
 }

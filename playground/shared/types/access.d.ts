@@ -4,7 +4,6 @@ import type { Account, Post } from './newsroom'
 declare module 'nuxt-can/core' {
   interface AccessRecords {
     post: Omit<Post, 'id'>
-    role: { id: string }
     account: { id: string }
   }
 

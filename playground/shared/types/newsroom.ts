@@ -5,13 +5,23 @@ export interface Account {
 
 export interface Post {
   id: number
+  newsroomId: string
+  authorId: string
   title: string
   summary: string
   status: 'draft' | 'published'
-  authorId: string
   locked: boolean
-  /** Absent for those whose read mask leaves it out. */
-  fee?: number
+  fee: number
 }
 
-export type PostChanges = Partial<Pick<Post, 'title' | 'summary' | 'fee'>>
+/** A role holds a grant `directly`, or it is `included` in an inherited role or in a wider grant. */
+export type Hold = 'directly' | 'included' | 'no'
+
+export interface RoleSummary {
+  id: string
+  name: string
+  /** Made by this newsroom, which may change it. The others are shared. */
+  isOwn: boolean
+  holds: Record<string, Hold>
+  holders: { subjectId: string, expiresAt?: string }[]
+}

@@ -1,5 +1,5 @@
 import { eq } from 'drizzle-orm'
-import { posts } from '../../../database/schema'
+import { posts } from '~~/server/database/schema'
 
 export default defineEventHandler(async (event) => {
   const post = await requirePost(event)
