@@ -20,7 +20,10 @@ export function useAccount(): AccountActions {
   }
 
   async function signOut(): Promise<void> {
-    if (await attempt(session.clear())) await access.refresh()
+    if (!await attempt(session.clear())) return
+    // Hides everything, even if the refresh fails.
+    access.update(null)
+    await access.refresh()
   }
 
   return { signIn, signOut }
