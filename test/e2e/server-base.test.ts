@@ -53,6 +53,29 @@ describe.each(NITROS)('on Nitro %i', (nitro) => {
     expect(problems).toEqual([])
   })
 
+  it.skipIf(!chromiumPath)('lets the app navigate after a sign-out, while the guard\'s own redirect is under way', async () => {
+    await using browser = await launchBrowser()
+    const { page } = await newPage(browser)
+    await page.context().addCookies([{ name: 'user', value: 'admin', url: server.url }])
+    await visit(page, `${server.url}/news/both`)
+    const result = await page.evaluate(async () => {
+      const { access, router } = window
+      const tick = () => new Promise(resolve => setTimeout(resolve, 50))
+      const held = []
+      // Each navigation waits here, as it would for a slow chunk.
+      router.beforeResolve(to => new Promise(release => held.push({ path: to.path, release })))
+      access.update(null)
+      while (held.length < 1) await tick()
+      const own = router.push('/')
+      while (held.length < 2) await tick()
+      held[0].release()
+      await tick()
+      held[1].release()
+      return { isCancelled: !!await own, paths: held.map(({ path }) => path) }
+    })
+    expect(result).toEqual({ isCancelled: false, paths: ['/login', '/'] })
+  })
+
   it.skipIf(!chromiumPath)('opens a refused page once a refresh grants the right', async () => {
     await using browser = await launchBrowser()
     const { page } = await newPage(browser)

@@ -1,4 +1,4 @@
-import { shallowRef, watch } from 'vue'
+import { watch } from 'vue'
 import { addRouteMiddleware, createError, defineNuxtPlugin, navigateTo, showError, useRouter } from '#app'
 import type { NuxtError, Plugin } from '#app'
 import { GUARD_ON_SHARED_ROUTE, SHARED_ROUTE_FIX } from '../shared/messages'
@@ -6,35 +6,18 @@ import { serverOf, showsErrorPage, useAppAccess } from './context'
 import type { AppAccess } from './context'
 import { giveWayWhenGranted } from './give-way'
 import type { NoteRefusal } from './give-way'
-import { OVERTAKEN, overtaken } from './navigation-failures'
+import { trackLeaving } from './leaving'
+import { overtaken } from './navigation-failures'
 import { refusalOf, requirementsOfRoute } from './page-refusal'
 import type { Refusal } from './page-refusal'
 import { logRefusal } from './refusal-log'
 
 /** Runs the open page's guard again when permissions change. */
 function guardOpenPage(access: AppAccess, noteRefusal: NoteRefusal): void {
-  const { nuxtApp, state, scope } = access
+  const { nuxtApp, state } = access
   const router = useRouter()
   // A middleware may load the next tenant's permissions, which say nothing of the page being left.
-  const leaving = shallowRef(false)
-  let navigation: { fromScope: string | undefined } | undefined
-
-  nuxtApp.hook('page:loading:start', () => {
-    if (!leaving.value) navigation = { fromScope: scope() }
-    leaving.value = true
-  })
-  router.afterEach((_to, _from, failure) => {
-    if (failure?.type === OVERTAKEN) return
-    // The user stays where they were, and so must the tenant. A follower sees to that itself.
-    if (failure && navigation && !access.follower && navigation.fromScope !== scope()) {
-      void state.refresh({ scope: navigation.fromScope ?? null })
-    }
-    navigation = undefined
-    leaving.value = false
-  })
-  nuxtApp.hook('page:loading:end', () => {
-    leaving.value = false
-  })
+  const leaving = trackLeaving(access)
 
   function currentRefusal(): Refusal | undefined {
     const isLeaving = leaving.value || access.follower?.isNavigating()
