@@ -18,6 +18,7 @@ export default defineServerAccess({
     analyst: { rules: allow => allow('view', 'report') },
     clerk: { rules: allow => allow('read', ['ledger', { open: ['eq', true] }]) },
   } }),
+  scope: (event) => { if (getHeader(event, 'x-fail')) throw new Error('No scope') },
   subject: event => getCookie(event, 'user') ? { id: 1, ...USERS[getCookie(event, 'user')] } : null,
 })`
 
@@ -189,6 +190,27 @@ describe('canVisit', () => {
     expect(await rendered('owner', '/en/about', own)).toEqual(['/en/about'])
   })
 
+  it('answers for the pages outside a tenant by the snapshot that they open with', async () => {
+    const outside = ['/en/reports', '/en/ledger', '/fr/prime', '/old']
+    for (const user of [...USERS, 'owner']) {
+      expect(await rendered(user, '/en/orgs/acme', outside), user).toEqual(await rendered(user, '/en/about', outside))
+    }
+    expect(await rendered('clerk', '/en/orgs/acme', outside)).toEqual(['/en/ledger'])
+    expect(await rendered('analyst', '/en/orgs/acme', outside, 'provided')).toEqual([])
+  })
+
+  it('sends that snapshot only with a page that asked', async () => {
+    const html = async asked => (await send(server.url, asking('/en/orgs/acme', asked), headersOf('analyst'))).text
+    expect(await html(['/en/reports'])).toContain('"outside"')
+    expect(await html(['/en/about', '/en/orgs/acme/report'])).not.toContain('"outside"')
+  })
+
+  it('shows a tenant\'s page without those links when that snapshot fails', async () => {
+    const asked = asking('/en/orgs/acme', ['/en/orgs/acme/report', '/en/reports'])
+    const { status, text } = await send(server.url, asked, { ...headersOf('analyst'), 'x-fail': '1' })
+    expect([status, /<p id="own">(\d+)/.exec(text)![1]]).toEqual([200, '10'])
+  })
+
   describe.skipIf(!chromiumPath)('in the browser', () => {
     const digitsFor = (user: string) => all.map(([, users]) => Number(users.includes(user))).join('')
 
@@ -211,10 +233,58 @@ describe('canVisit', () => {
       }
     })
 
+    describe('for pages outside the tenant', () => {
+      const STATE = 'useNuxtApp().vueApp._context.provides[Symbol.for("nuxt-can")]'
+      const ASKED = ['/en/reports', '/en/ledger']
+      const shown = (page: Page) => expect.poll(() => page.textContent('#own'))
+
+      function snapshotsOf(page: Page): string[] {
+        const searches = []
+        page.on('request', request => request.url().includes('/_nuxt-can/') && searches.push(new URL(request.url()).search))
+        return searches
+      }
+
+      it('hydrates, follows the user, and forgets at a sign-out', async () => {
+        const { page, problems } = await open('analyst', asking('/en/orgs/acme', ASKED))
+        await shown(page).toBe('10')
+        await page.context().addCookies([{ name: 'user', value: 'clerk', url: server.url }])
+        const afterRefresh = `${STATE}.refresh().then(() => ${JSON.stringify(ASKED)}.map(${STATE}.canVisit))`
+        expect(await page.evaluate(afterRefresh)).toEqual([false, true])
+        await page.evaluate(`${STATE}.update(null)`)
+        await shown(page).toBe('00')
+        expect(problems).toEqual([])
+      })
+
+      it('keeps a link through the way into a tenant, and gives none for a role in that tenant alone', async () => {
+        for (const [user, opens] of [['analyst', true], ['owner', false]] as const) {
+          const { page } = await open(user, asking('/en/about', ASKED))
+          const inside = `useNuxtApp().$router.push('/en/orgs/acme').then(() => ${STATE}.canVisit('/en/reports'))`
+          expect(await page.evaluate(inside), user).toBe(opens)
+        }
+      })
+
+      it('loads nothing until it is asked, and then once', async () => {
+        const { page } = await open('analyst', '/en/orgs/acme')
+        const snapshots = snapshotsOf(page)
+        await page.evaluate(`${STATE}.refresh()`)
+        expect(snapshots).toEqual(['?scope=acme'])
+        expect(await page.evaluate(`${STATE}.canVisit('/en/reports')`)).toBe(false)
+        await page.waitForFunction(`${STATE}.canVisit('/en/reports')`)
+        expect(snapshots).toEqual(['?scope=acme', ''])
+      })
+
+      it('refuses them when their snapshot fails, and keeps the tenant\'s own', async () => {
+        const { page } = await open('analyst', asking('/en/orgs/acme', ['/en/orgs/acme/report', '/en/reports']))
+        await page.route(url => url.pathname.includes('/_nuxt-can/') && !url.search, route => route.fulfill({ body: '<p>' }))
+        await page.evaluate(`${STATE}.refresh()`)
+        await shown(page).toBe('10')
+      })
+    })
+
     it('follows a navigation to another tenant', async () => {
       const { page } = await open('analyst', asking('/en/orgs/acme', ['/en/orgs/acme/report', '/en/orgs/bolt/report', '/en/reports']))
-      expect(await page.textContent('#own')).toBe('100')
-      for (const [path, digits] of [['/en/orgs/bolt', '010'], ['/en/about', '001']]) {
+      expect(await page.textContent('#own')).toBe('101')
+      for (const [path, digits] of [['/en/orgs/bolt', '011'], ['/en/about', '001']]) {
         await page.evaluate(`void useNuxtApp().$router.push('${path}')`)
         await expect.poll(() => page.textContent('#own')).toBe(digits)
       }

@@ -1,13 +1,13 @@
 import type { NuxtApp } from '#app'
 import { scopeParam } from '#build/nuxt-can/options.mjs'
 import { hasRules } from '../display/sources'
-import type { Requirement } from '../shared/requirements'
 import type { AccessState } from '../vue/types'
 import { serverOf } from './context'
 import type { CanVisit } from './context'
 import { isExternal, localized, redirectOfPage, redirectOfRule, resolveRoute, routerOf } from './destinations'
 import type { Destination, Location } from './destinations'
 import { firstRefused, requirementsOfRoute } from './page-refusal'
+import type { Outside } from './scope/outside'
 import { paramOf, scopeOf } from './scope/route'
 
 /** More than this is a loop. */
@@ -21,20 +21,20 @@ function openScope(nuxtApp: NuxtApp): string | undefined {
 }
 
 /** Tells whether routes would open for one state, by the page guard's own requirements. */
-export function createCanVisit(nuxtApp: NuxtApp, state: AccessState): CanVisit {
-  /** A navigation to another scope loads another snapshot, of which this state knows nothing. */
-  function answersFor(route: Destination, requirements: Requirement[]): boolean {
-    if (!scopeParam) return true
-    const source = state.permissions.value
-    const held = hasRules(source) ? source.scope : openScope(nuxtApp)
-    if (paramOf(route) !== undefined) return held !== undefined && scopeOf(route) === held
-    const leavesTenant = held !== undefined && openScope(nuxtApp) !== undefined
-    return !leavesTenant || !requirements.length
-  }
-
+export function createCanVisit(nuxtApp: NuxtApp, state: AccessState, outside?: Outside): CanVisit {
   function passes(route: Destination): boolean {
     const requirements = requirementsOfRoute(routerOf(nuxtApp), route)
-    return answersFor(route, requirements) && !firstRefused(state, requirements)
+    const meetsAll = (answers: AccessState | undefined): boolean => !!answers && !firstRefused(answers, requirements)
+    if (!scopeParam) return meetsAll(state)
+
+    const source = state.permissions.value
+    const held = hasRules(source) ? source.scope : openScope(nuxtApp)
+    // A navigation to another tenant loads another snapshot, of which this state knows nothing.
+    if (paramOf(route) !== undefined) return held !== undefined && scopeOf(route) === held && meetsAll(state)
+    if (!requirements.length) return true
+    outside?.want?.()
+    const leavesTenant = held !== undefined && openScope(nuxtApp) !== undefined
+    return meetsAll(leavesTenant ? outside?.answersBeside(source) : state)
   }
 
   function opens(to: Location | undefined, redirects: number): boolean {

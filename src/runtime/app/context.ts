@@ -7,6 +7,7 @@ import { findAccess, missingSetup } from '../vue/injection'
 import type { AccessState } from '../vue/types'
 import type { Loader } from './loader'
 import type { ScopeFollower } from './scope/follower'
+import type { Outside } from './scope/outside'
 
 export type CanVisit = (to: Parameters<typeof navigateTo>[0]) => boolean
 
@@ -33,6 +34,8 @@ export interface AppAccess {
   loader?: Loader
   /** Only in the browser, and with `nuxtCan.scopeParam`. */
   follower?: ScopeFollower
+  /** Only with `nuxtCan.scopeParam`. */
+  outside?: Outside
 }
 
 export const APP_ACCESS_KEY: InjectionKey<AppAccess> = Symbol.for('nuxt-can.app')

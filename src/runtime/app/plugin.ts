@@ -14,10 +14,13 @@ import type { AccessState, Permissions } from '../vue/types'
 import { canFunctionDecider } from './can-function'
 import { createCanVisit } from './can-visit'
 import { APP_ACCESS_KEY, serverOf } from './context'
-import type { CanVisit } from './context'
+import type { AppAccess, CanVisit } from './context'
 import { refetchIslands } from './islands'
 import { withLoader } from './loader'
 import type { LoadSnapshot } from './loader'
+import { outsideInBrowser } from './scope/outside'
+import type { Outside } from './scope/outside'
+import { outsideOnServer } from './scope/outside-server'
 import { sentFor, sourceIn } from './sent-source'
 import type { SentSource } from './sent-source'
 
@@ -25,6 +28,8 @@ interface Payload extends SentSource {
   scope?: string
   /** The page was rendered for a guest, whoever is looking at it. */
   shared?: boolean
+  /** For `canVisit`, the snapshot that a page outside the tenant opens with. */
+  outside?: SentSource
 }
 
 type Fetch = (url: string, options: object) => Promise<Snapshot>
@@ -57,7 +62,7 @@ async function loadForRender(nuxtApp: NuxtApp, state: AccessState, load: LoadSna
 }
 
 /** Sends the source that the render ended with. */
-function sendInPayload(nuxtApp: NuxtApp, state: AccessState, scope: () => string | undefined): void {
+function sendInPayload({ nuxtApp, state, scope, outside }: AppAccess): void {
   const { bridge, event } = serverOf(nuxtApp)
   bridge?.beginPage(event)
   nuxtApp.hook('app:rendered', () => {
@@ -74,7 +79,9 @@ function sendInPayload(nuxtApp: NuxtApp, state: AccessState, scope: () => string
       const source = toRaw(state.permissions.value)
       // Nuxt reads the payload several times.
       if (!last || last.source !== source) last = { source, sent: sentFor(source) }
-      return { ...last.sent, scope: scope(), shared: bridge?.announceSnapshot(event) }
+      const payload = { ...last.sent, scope: scope(), shared: bridge?.announceSnapshot(event) }
+      const ofOutside = outside?.sent?.()
+      return ofOutside ? { ...payload, outside: ofOutside } : payload
     },
   })
 }
@@ -89,18 +96,26 @@ function holdServerAnswers(nuxtApp: NuxtApp, state: AccessState, { hadChecker }:
   else markServed()
 }
 
+function createOutside(nuxtApp: NuxtApp, load: LoadSnapshot, source: Permissions, sent?: Payload): Outside | undefined {
+  // The app's own function answers for the open page alone.
+  if (!scopeParam || hasCanFunction) return undefined
+  return import.meta.server ? outsideOnServer(nuxtApp) : outsideInBrowser(load, { source, outside: sent?.outside })
+}
+
 const plugin: Plugin = defineNuxtPlugin({
   name: 'nuxt-can',
   async setup(app) {
     const nuxtApp = app as NuxtApp
     const sent = nuxtApp.payload.nuxtCan as Payload | undefined
     const load = snapshotLoader(nuxtApp)
-    const base = createState(sent && sourceIn(sent), hasCanFunction ? canFunctionDecider(nuxtApp) : undefined)
-    const loader = hasPolicy ? withLoader(base, load, sent?.scope) : undefined
+    const source = sent && sourceIn(sent)
+    const base = createState(source, hasCanFunction ? canFunctionDecider(nuxtApp) : undefined)
+    const outside = createOutside(nuxtApp, load, source, sent)
+    const loader = hasPolicy ? withLoader(base, outside?.load ?? load, sent?.scope) : undefined
     const canVisitFor = (asked: AccessState): CanVisit => createCanVisit(nuxtApp, asked)
     const own = loader?.state ?? base
     if (import.meta.client && sent) holdServerAnswers(nuxtApp, own, sent)
-    const state = Object.assign(own, { canVisit: canVisitFor(own) })
+    const state = Object.assign(own, { canVisit: createCanVisit(nuxtApp, own, outside) })
     const scope = (): string | undefined => loader?.scope()
 
     // A shared page came with a guest's snapshot, and has yet to load the user's own.
@@ -112,12 +127,13 @@ const plugin: Plugin = defineNuxtPlugin({
     }
 
     installState(nuxtApp.vueApp, state)
-    nuxtApp.vueApp.provide(APP_ACCESS_KEY, { nuxtApp, state, canVisitFor, ready, scope, loader })
+    const access: AppAccess = { nuxtApp, state, canVisitFor, ready, scope, loader, outside }
+    nuxtApp.vueApp.provide(APP_ACCESS_KEY, access)
     // Not through `provide`, which would replace the templates' `$can` with one that ignores provideAccess().
     Object.defineProperties(nuxtApp, { $can: { value: state.can }, $__can__: { value: createGuard(() => state) } })
 
     if (import.meta.server) {
-      sendInPayload(nuxtApp, state, scope)
+      sendInPayload(access)
       if (loader) await loadForRender(nuxtApp, state, load)
       const { bridge, event } = serverOf(nuxtApp)
       if (scopeParam) loader?.assume(bridge?.routeScope(event))

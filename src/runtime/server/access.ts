@@ -73,13 +73,17 @@ export interface PolicyInput {
   readonly environment: Environment | undefined
 }
 
-export async function policyInputOf(event: CommonEvent, givenScope?: string): Promise<PolicyInput> {
+/** Without `knownScope`, it asks `scope()`. */
+async function inputIn(event: CommonEvent, knownScope?: string): Promise<PolicyInput> {
   const { environment: environmentOf } = serverAccess()
-  const knownScope = givenScope ?? routeScopeOf(event)
   const { subject } = await identityOf(event)
   const scope = knownScope ?? await scopeOf(event)
   const environment = await attempt('environment', () => environmentOf?.(event as ServerEvent, { scope, subject }))
   return { subject, scope, environment }
+}
+
+export async function policyInputOf(event: CommonEvent, givenScope?: string): Promise<PolicyInput> {
+  return inputIn(event, givenScope ?? routeScopeOf(event))
 }
 
 /** The checker as the policy gives it, before `only` narrows it. */
@@ -95,11 +99,14 @@ export function askPolicy(event: CommonEvent, { subject, scope, environment }: P
   })
 }
 
-async function createChecker(event: CommonEvent, givenScope?: string): Promise<UntypedChecker> {
-  const input = await policyInputOf(event, givenScope)
+async function checkerFrom(event: CommonEvent, input: PolicyInput): Promise<UntypedChecker> {
   const only = await onlyOf(event, input.subject)
   const checker = await askPolicy(event, input)
   return withDeclaredNames(only ? narrowed(checker, only) : checker)
+}
+
+async function createChecker(event: CommonEvent, givenScope?: string): Promise<UntypedChecker> {
+  return checkerFrom(event, await policyInputOf(event, givenScope))
 }
 
 const IN_CACHED_HANDLER = 'authorize() and getAccess() cannot run in a cached handler: its answer is served to everybody. '
@@ -130,6 +137,12 @@ export async function snapshotFor(event: CommonEvent, scope?: string): Promise<S
   const checker = usesOwnChecker ? await ownChecker(event) : await createChecker(event, scope)
   const snapshot = checker.snapshot()
   return live ? withUserTag(snapshot, (await identityOf(event)).subject) : snapshot
+}
+
+/** For display too: what a route without the tenant's parameter would get. It is written only if a page asks. */
+export async function outsideSnapshotFor(event: CommonEvent): Promise<() => Snapshot> {
+  const checker = await checkerFrom(event, await inputIn(event))
+  return () => checker.snapshot()
 }
 
 /** The checker of this request, made once. Rejects with a 500 if the subject cannot be loaded. */

@@ -1,6 +1,6 @@
 import { hasPolicy, streamsPages } from '#nuxt-can/server'
 import type { ServerBridge } from '../shared/bridge'
-import { snapshotFor } from './access'
+import { outsideSnapshotFor, snapshotFor } from './access'
 import { announceSnapshot, isShared, keepPrivate } from './caching'
 import { logRefusal } from './refusal-log'
 import { eventOf, stateOf } from './request'
@@ -19,5 +19,6 @@ export const bridge: ServerBridge = {
   routeScope: event => stateOf(eventOf(event)).routeScope?.scope,
   settleScope: (event, scope) => settleScope(eventOf(event), scope),
   snapshot: hasPolicy ? (event, scope) => snapshotFor(eventOf(event), scope) : undefined,
+  outsideSnapshot: hasPolicy ? event => outsideSnapshotFor(eventOf(event)) : undefined,
   logRefusal: import.meta.dev && hasPolicy ? (event, refused) => logRefusal(eventOf(event), refused) : undefined,
 }

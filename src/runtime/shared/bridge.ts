@@ -35,6 +35,8 @@ export interface ServerBridge {
   settleScope: (event: object, scope: string | undefined) => void
   /** Absent without `server/access.ts`. */
   snapshot?: (event: object, scope?: string) => Promise<Snapshot>
+  /** Prepares the snapshot of `scope()`, whatever tenant the route names. Absent without `server/access.ts`. */
+  outsideSnapshot?: (event: object) => Promise<() => Snapshot>
   /** Development only. */
   logRefusal?: (event: object, refused: Refused) => Promise<void>
 }

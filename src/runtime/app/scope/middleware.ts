@@ -24,7 +24,9 @@ async function enterOnServer({ nuxtApp, loader }: AppAccess, to: Route): Promise
 const middleware: RouteMiddleware = defineNuxtRouteMiddleware(async (to, from) => {
   const access = useAppAccess()
   const { nuxtApp, follower } = access
-  await (import.meta.server ? enterOnServer(access, to) : follower!.enter(to))
+  // Nuxt rewrites each `await` here, and gets it wrong after a bare `else` and, in 3.21 and 4.4, before a bracket.
+  const entering = import.meta.server ? enterOnServer(access, to) : follower!.enter(to)
+  await entering
   if (follower?.isOvertaken(to)) return overtaken(to, from)
 
   const isUnusable = paramOf(to) !== scopeOf(to)
