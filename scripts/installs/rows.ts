@@ -1,7 +1,11 @@
-import { enforcingApp, listApp, ownCanApp, policyApp, vaporApp, vueApp } from '../../test/package/apps.ts'
+import { enforcingApp, listApp, ownCanApp, policyApp, tenantsApp, vaporApp, vueApp } from '../../test/package/apps.ts'
 import type { App } from '../../test/package/apps.ts'
-import { hydration, lateHydration, navigation, policyNavigation, vapor } from '../../test/package/browser-checks.ts'
-import { api, devtools, enforcement, html, pageGuard, policyPages, staticHtml } from '../../test/package/http-checks.ts'
+import {
+  hydration, lateHydration, navigation, policyNavigation, tenantNavigation, vapor,
+} from '../../test/package/browser-checks.ts'
+import {
+  api, devtools, enforcement, html, pageGuard, policyPages, staticHtml, tenants,
+} from '../../test/package/http-checks.ts'
 import type { Checks } from '../../test/package/http-checks.ts'
 import type { INSTALLS } from './installs.ts'
 
@@ -28,6 +32,7 @@ const CLOUDFLARE = { preset: 'cloudflare-module', cloudflare: { deployConfig: tr
 
 const display = { ...html, ...pageGuard, ...hydration('editor'), ...navigation }
 const everything = { ...display, ...api, ...policyPages, ...policyNavigation, ...lateHydration }
+const inTenants = { ...tenants, ...tenantNavigation }
 
 const VAPOR_GUARDS = /cannot be compiled, and its element would show to everybody/
 const SCRIPT = '<script setup vapor>const rows = [1]</script>'
@@ -61,6 +66,10 @@ export const ROWS: Record<string, Row> = {
   'webpack': { install: 'builders-4.7', app: configured(policyApp, { builder: 'webpack' }), checks: everything },
   'rspack': { install: 'builders-4.7', app: configured(policyApp, { builder: 'rspack' }), checks: everything },
   'own-can': { install: 'builders-4.5', app: configured(ownCanApp, { builder: 'rspack' }), checks: display },
+  'tenants-3.21': { install: 'nuxt-3.21', app: tenantsApp, checks: inTenants, types: true },
+  'tenants-4.4': { install: 'nuxt-4.4', app: tenantsApp, checks: inTenants },
+  'tenants-webpack': { install: 'builders-4.7', app: configured(tenantsApp, { builder: 'webpack' }), checks: inTenants },
+  'tenants-spa': { install: 'nuxt-4.7', app: configured(tenantsApp, { ssr: false }), checks: tenantNavigation },
   'vapor': { install: 'vapor', app: vaporApp, checks: { ...everything, ...vapor }, refuses: VAPOR_REFUSES },
   'vapor-dev': {
     install: 'vapor',

@@ -128,6 +128,32 @@ describe('_can', () => {
     expect([post(2), { ...own, locked: true }].map(reasonOf)).toEqual([undefined, 'Locked'])
   })
 
+  it('keeps a refusal\'s reason when the mask drops the tenant, and still refuses another tenant\'s row', () => {
+    const access = defineAccess({
+      strict: true,
+      tenantField: { post: 'org' },
+      rules(allow, deny) {
+        allow('read', 'post', { readMask: { draft: true, locked: true } })
+        allow(['update', 'delete'], ['post', { draft: true }], { otherwise: 'Published' })
+        deny('update', ['post', { locked: true }], { reason: 'Locked' })
+      },
+    }).for({ id: 1 }, { scope: 'acme' })
+    const { check } = createAccessState(access.snapshot())
+    const rows = [{}, { draft: true, locked: true }, { draft: true }].map(more => post(1, { org: 'acme', ...more }))
+    expect(rows.map(row => check('update', 'post', fetched(access, row)))).toEqual(rows.map(row => access.check('update', 'post', row)))
+    expect(rows.map(row => access.check('update', 'post', row).reason)).toEqual(['Published', 'Locked', undefined])
+    expect(check('delete', 'post', { ...fetched(access, rows[2]), org: 'bolt' }).allowed).toBe(false)
+  })
+
+  it('does not warn of a masked field where the row has the answer', () => {
+    const { canRead, check } = createAccessState(author.snapshot())
+    check('update', 'post', fetched(author, post(2)))
+    canRead('post', fetched(author, post(2)), 'by')
+    expect(logged.join()).not.toContain('missing from the record')
+    check('update', 'post', masked(2))
+    expect(logged.join()).toContain('missing from the record')
+  })
+
   it('makes a function condition work in a page', () => {
     const access = defineAccess({ rules: allow => [allow('read', 'post'), allow('update', ['post', row => row.id === 1])] }).for({})
     const { can } = createAccessState(access.snapshot())

@@ -41,6 +41,12 @@ export const vaporApp = {
   config: { ...policyApp.config, routeRules: { ...policyApp.config.routeRules, '/late-in-vapor': SHARED }, vue: { vapor: true } },
 } satisfies App
 
+/** The tenant is in the URL. */
+export const tenantsApp = {
+  fixtures: ['guards', 'pages', 'tenants'],
+  config: { ...BASE, nuxtCan: { ...policyApp.config.nuxtCan, scopeParam: 'org' } },
+} satisfies App
+
 /** The module has no options, and a plugin gives it a list. */
 export const listApp = { fixtures: ['guards', 'pages', 'list'], config: BASE } satisfies App
 

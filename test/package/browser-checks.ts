@@ -129,3 +129,16 @@ export const vapor: Checks = {
     assert.doesNotMatch(shown as string, /PROTECTED/)
   }),
 }
+
+export const tenantNavigation: Checks = {
+  'a menu and the page guard follow the tenant': inTab('/orgs/acme/report', 'editor', async (tab) => {
+    await tab.seesPage('PROTECTED /orgs/acme/report,/posts')
+    await tab.go('/posts')
+    await tab.seesPage('PROTECTED posts')
+    await tab.go('/orgs/acme/report')
+    await tab.seesPage('PROTECTED /orgs/acme/report,/posts')
+    assert.deepEqual(tab.problems, [])
+    await tab.go('/orgs/bolt/report')
+    await tab.seesPage('error 403')
+  }),
+}

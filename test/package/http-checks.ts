@@ -90,3 +90,12 @@ export const devtools: Checks = {
     assert.match(await tab('policy', { pairs: [['post', 'update']] }), /editor/)
   },
 }
+
+export const tenants: Checks = {
+  async 'a role counts in its own tenant alone'(url) {
+    for (const path of ['/orgs/acme/report', '/api/orgs/acme/total']) {
+      await assertEditorsOnly(url, path)
+      await assertStatus(url, path.replace('acme', 'bolt'), 'editor', 403)
+    }
+  },
+}

@@ -83,6 +83,9 @@ function fromSnapshot(snapshot: Snapshot): Required<Decider> {
   }
 }
 
+const withoutTenantRules = (snapshot: Snapshot): Snapshot =>
+  ({ ...snapshot, rules: snapshot.rules.filter(rule => !readKey(rule, 'tenantField')) })
+
 /** Rules answer for their own scope only. A presented row's own answers come first. */
 function fromRules(source: AnyChecker | Snapshot): Decider {
   const rules = isChecker(source) ? fromChecker(source) : fromSnapshot(source)
@@ -96,11 +99,15 @@ function fromRules(source: AnyChecker | Snapshot): Decider {
     return (answer === true || isRecord(answer)) && rules.can(action, resource, undefined, scope)
   }
 
+  /** They only give an answer its reason. The server has tested the row's tenant, which a mask may then have dropped. */
+  let explaining: Required<Decider> | undefined
+
   const check: Question<Decision> = (action, resource, target, scope) => {
     if (!isOwn(scope)) return decisionOf(false)
-    const decision = rules.check(action, resource, target, scope)
     const answer = answerIn(target, action)
-    if (answer === undefined) return decision
+    if (answer === undefined) return rules.check(action, resource, target, scope)
+    explaining ??= isChecker(source) ? rules : fromSnapshot(withoutTenantRules(source))
+    const decision = explaining.check(action, resource, target, scope)
     const allowed = can(action, resource, target, scope)
     // An undecided deny only lacks a field that was masked, so its reason may be untrue.
     const agrees = decision.allowed === allowed && decision.code !== 'undecided'
