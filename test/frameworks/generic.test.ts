@@ -1,5 +1,5 @@
 import { createSubjectCan, extractEnvironment, generatePermissionMap } from 'nuxt-can/server/generic'
-import { expect, it } from 'vitest'
+import { expect, it, vi } from 'vitest'
 import { createEngine } from './world.ts'
 
 const engine = createEngine()
@@ -21,4 +21,10 @@ it.each([headers => headers, headers => new Headers(headers)])('takes the enviro
   const reads = (resource, req) => createSubjectCan(engine, 'admin', extractEnvironment(req))('read', resource)
   expect(extractEnvironment({ ip: '198.51.100.2', headers })).toEqual({ ip: '198.51.100.2', userAgent: 'robot', timestamp: expect.any(Number) })
   expect(await Promise.all([reads('reports', { ip: '198.51.100.2' }), reads('reports', { headers }), reads('feeds', { headers })])).toEqual([true, false, false])
+})
+
+it('does not blame the record for an address that is unknown', async () => {
+  using warn = vi.spyOn(console, 'warn').mockImplementation(() => {})
+  await createSubjectCan(createEngine(), 'admin', extractEnvironment({ headers: {} }))('read', 'reports')
+  expect(warn.mock.calls.join()).toContain('"$env.ip" is not known for this request.')
 })

@@ -63,7 +63,8 @@ function unloaded(term: Term, where: Surroundings): Problem {
   const read = (depth: number): unknown =>
     readTerm({ from: term.from, path: term.path!.slice(0, depth) }, where.record ?? {}, where.context)
   const asksACollection = term.path?.some((_, depth) => Symbol.iterator in Object(read(depth)))
-  if (!asksACollection) return expected(`${nameOf(term, where)} is not known, since the record was not loaded.`)
+  const why = readsRecord(term) ? ', since the record was not loaded' : ' for this request'
+  if (!asksACollection) return expected(`${nameOf(term, where)} is not known${why}.`)
   return slip(`${nameOf(term, where)} is asked of a list, a Map or a FormData. `
     + 'Test the items of a list with "some", "every" or "none", and turn the others into plain objects.')
 }
