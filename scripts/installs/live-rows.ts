@@ -1,10 +1,9 @@
 // `nuxtCan.live` on each runtime, and its stand-in for development.
+import { BASE, CLOUDFLARE } from '../../test/package/apps.ts'
 import type { App } from '../../test/package/apps.ts'
 import { LIVE, policyEdit, streams } from '../../test/package/live-checks.ts'
+import { DEV_SERVER } from './rows.ts'
 import type { Row } from './rows.ts'
-
-const BASE = { modules: ['nuxt-can'], compatibilityDate: '2026-01-01', devtools: { enabled: false } }
-const CLOUDFLARE = { preset: 'cloudflare-module', cloudflare: { deployConfig: true, nodeCompat: true } }
 
 function liveApp(nitro?: object, ...fixtures: string[]): App {
   return { fixtures: ['pages', 'live', ...fixtures], config: { ...BASE, nitro, nuxtCan: { live: LIVE } } }
@@ -12,7 +11,7 @@ function liveApp(nitro?: object, ...fixtures: string[]): App {
 
 function inDevelopment(install: Row['install'], builder?: string): Row {
   const app = { fixtures: ['pages', 'live', 'policy-edit'], config: { ...BASE, builder } }
-  return { install, app, checks: policyEdit, build: [], server: ['node_modules/nuxt/bin/nuxt.mjs', 'dev', '--no-fork'] }
+  return { install, app, checks: policyEdit, build: [], server: DEV_SERVER }
 }
 
 export const LIVE_ROWS: Record<string, Row> = {

@@ -1,4 +1,6 @@
-import { enforcingApp, listApp, ownCanApp, policyApp, tenantsApp, vaporApp, vueApp } from '../../test/package/apps.ts'
+import {
+  CLOUDFLARE, enforcingApp, listApp, ownCanApp, policyApp, tenantsApp, vaporApp, vueApp,
+} from '../../test/package/apps.ts'
 import type { App } from '../../test/package/apps.ts'
 import {
   hydration, lateHydration, navigation, policyNavigation, tenantNavigation, vapor,
@@ -28,7 +30,7 @@ export interface Row {
 
 const configured = (app: App, config: App['config']): App => ({ ...app, config: { ...app.config, ...config } })
 
-const CLOUDFLARE = { preset: 'cloudflare-module', cloudflare: { deployConfig: true, nodeCompat: true } }
+export const DEV_SERVER = ['node_modules/nuxt/bin/nuxt.mjs', 'dev', '--no-fork']
 
 const display = { ...html, ...pageGuard, ...hydration('editor'), ...navigation }
 const everything = { ...display, ...api, ...policyPages, ...policyNavigation, ...lateHydration }
@@ -76,7 +78,7 @@ export const ROWS: Record<string, Row> = {
     app: vaporApp,
     checks: { ...display, ...vapor },
     build: [],
-    server: ['node_modules/nuxt/bin/nuxt.mjs', 'dev', '--no-fork'],
+    server: DEV_SERVER,
   },
   'workerd': {
     install: 'workerd',
@@ -90,7 +92,7 @@ export const ROWS: Record<string, Row> = {
     app: configured(policyApp, { devtools: { enabled: true } }),
     checks: { ...display, ...api, ...devtools },
     build: [],
-    server: ['node_modules/nuxt/bin/nuxt.mjs', 'dev', '--no-fork'],
+    server: DEV_SERVER,
   },
   'layer': {
     install: 'layer',

@@ -12,7 +12,8 @@ export interface App {
 }
 
 const SHARED = { cache: { swr: true, maxAge: 60 } }
-const BASE = { modules: ['nuxt-can'], compatibilityDate: '2026-01-01', devtools: { enabled: false } }
+export const BASE = { modules: ['nuxt-can'], compatibilityDate: '2026-01-01', devtools: { enabled: false } }
+export const CLOUDFLARE = { preset: 'cloudflare-module', cloudflare: { deployConfig: true, nodeCompat: true } }
 
 /** `server/access.ts` decides, with declared permissions and record types. */
 export const policyApp = {
