@@ -47,16 +47,15 @@ function whereFunctionsIn(source: string): number[] {
 
 /** Where the server's files have such a function, if any of them makes a filter. */
 async function findWhereFunctions(nuxt: Nuxt): Promise<string[]> {
-  const places: string[] = []
-  let makesFilters = false
+  const files: { file: string, source: string }[] = []
   for (const cwd of new Set(serverDirsOf(nuxt))) {
     for (const file of await glob('**/*.{ts,mts,js,mjs}', { cwd, absolute: true, ignore: ['**/node_modules/**'] })) {
-      const source = await readFile(file, 'utf8')
-      makesFilters ||= source.includes('toDrizzleWhere')
-      places.push(...whereFunctionsIn(source).map(line => `${fromRoot(nuxt, file)}:${line}`))
+      files.push({ file, source: await readFile(file, 'utf8') })
     }
   }
-  return makesFilters ? places.sort() : []
+  if (!files.some(({ source }) => source.includes('toDrizzleWhere'))) return []
+  const places = files.flatMap(({ file, source }) => whereFunctionsIn(source).map(line => `${fromRoot(nuxt, file)}:${line}`))
+  return places.sort()
 }
 
 export function setupDrizzleCheck(nuxt: Nuxt): void {

@@ -13,8 +13,9 @@ import type { SentSource } from '../sent-source'
 import type { Outside } from './outside'
 
 function hasGuardsOutside(nuxtApp: NuxtApp): boolean {
-  const guardedPages = routerOf(nuxtApp).getRoutes().filter(page => 'can' in page.meta)
-  return guardedRoutes.length > 0 || guardedPages.some(page => !paramNames(page.path).includes(scopeParam!))
+  if (guardedRoutes.length) return true
+  const pages = routerOf(nuxtApp).getRoutes()
+  return pages.some(page => 'can' in page.meta && !paramNames(page.path).includes(scopeParam!))
 }
 
 /** A render cannot wait for `canVisit`, so the checker is made beforehand. */
