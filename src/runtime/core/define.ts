@@ -1,7 +1,7 @@
 import { report } from './base/errors'
 import type { Reporter } from './base/errors'
 import { expectKeys, isPlainObject, kindName, refuse } from './base/validate'
-import { isList, isText } from './base/values'
+import { isList, isTextList } from './base/values'
 import type { PolicyParts } from './checker-factory'
 import { strictCondition } from './conditions/strict'
 import { createPolicy } from './policy'
@@ -37,7 +37,7 @@ function parseRoles(written: unknown, mode: { strict: boolean }): { graph: RoleG
   const rules = entriesOf(written, 'roles').flatMap(([name, role]) => {
     expectKeys(role, ['inherits', 'rules'], 'invalid-policy', `roles.${name}`)
     const { inherits = [] } = role
-    if (!isList(inherits) || !inherits.every(isText)) expected(`roles.${name}.inherits`, 'a list of role names', inherits)
+    if (!isTextList(inherits)) expected(`roles.${name}.inherits`, 'a list of role names', inherits)
     graph.set(name, [...inherits])
     return parseRules(role.rules, `roles.${name}.rules`, { ...mode, role: name })
   })

@@ -9,7 +9,7 @@ export { instantOf, isIdObject, isInstant, isSafeSize, isScalar, isWholeText, ma
 export {
   MAX_CONDITION_DEPTH, checkKeys, expectKeys, isPlainObject, isTextLists, kindName, refuse,
 } from './base/validate'
-export { getOrCreate, isList, isNumeric, isRecord, isText, isThenable } from './base/values'
+export { getOrCreate, isList, isNumeric, isRecord, isText, isTextList, isThenable } from './base/values'
 
 export { compile, withoutReports } from './conditions/compile'
 export { DECIMAL_PLACES, convert } from './conditions/conversions'

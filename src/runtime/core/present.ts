@@ -1,7 +1,7 @@
 import { readKey } from './base/fields'
 import { isScalar } from './base/scalars'
 import { checkKeys, kindName, refuse } from './base/validate'
-import { isList, isRecord, isText, isThenable } from './base/values'
+import { isList, isRecord, isText, isTextList, isThenable } from './base/values'
 import { parentLinksOf } from './parent-fields'
 import type { ParentRules } from './parent-fields'
 import { ANSWERS, applyReadMask } from './rules/masks'
@@ -19,7 +19,7 @@ export type Present = (resource: string, rows: unknown, options?: PresentOptions
 function parseOptions(options: PresentOptions): Required<PresentOptions> {
   checkKeys(options, ['answers', 'readAction'], 'invalid-input', 'The options of present()')
   const { answers = [], readAction = 'read' } = options
-  if (!isList(answers) || !answers.every(isText)) {
+  if (!isTextList(answers)) {
     refuse('invalid-input', 'present(), answers', `expected a list of actions, but got ${kindName(answers)}.`)
   }
   return { answers, readAction }

@@ -94,3 +94,7 @@ export function stateOf(event: CommonEvent): RequestState {
   const { path } = pathsOf(event, baseOf(nitro.runtimeConfig()))
   return keepState({ event, path, shared: !!event.context.nuxtCanShared, authorizations: [] })
 }
+
+/** The query as the client sent it. */
+export const queryOf = (event: CommonEvent): URLSearchParams =>
+  new URL(nitro.rawUrlOf(event), 'http://localhost').searchParams

@@ -1,5 +1,5 @@
 import {
-  ALWAYS, NEVER, UNDECIDED, expandRoles, isList, isRecord, isText, isTextLists, isThenable, join, kindName,
+  ALWAYS, NEVER, UNDECIDED, expandRoles, isRecord, isText, isTextList, isTextLists, isThenable, join, kindName,
   lowerComparison, not as negated, readPath, refuse,
 } from '../../core/internal'
 import type { RoleGraph } from '../../core/internal'
@@ -126,7 +126,7 @@ export function collectInheritedRoles<TRole extends string>(
   roles: readonly TRole[],
   hierarchy: RoleHierarchy<TRole>,
 ): Set<TRole> {
-  if (!isList(roles) || !roles.every(isText)) {
+  if (!isTextList(roles)) {
     refuse('invalid-role', 'collectInheritedRoles()', `expected a list of names, but got ${kindName(roles)}.`)
   }
   return expandRoles(graphOf(hierarchy, roles, 'collectInheritedRoles()'), roles) as Set<TRole>

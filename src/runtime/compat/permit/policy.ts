@@ -1,7 +1,7 @@
 import type { Checker, ConditionNode } from '../../core'
 import {
-  ALWAYS, NEVER, checkKeys, createPolicy as createCorePolicy, functionNode, isList, isPlainObject, isText, isThenable,
-  join, kindName, refuse,
+  ALWAYS, NEVER, checkKeys, createPolicy as createCorePolicy, functionNode, isPlainObject, isText, isTextList,
+  isThenable, join, kindName, refuse,
 } from '../../core/internal'
 import type { StandardSchema } from '../../core/internal'
 import { checkOptions, checkerFrom, pairsOf } from '../checker'
@@ -99,7 +99,7 @@ export function createPolicy<
   checkKeys(config, ['resources', 'actions', 'rules'], 'invalid-policy', 'createPolicy')
   const isValid = validatorOf(config.resources)
   const declared = new Map(entriesOf(config.actions, 'actions').map(([type, actions]) => {
-    if (!isList(actions) || !actions.every(isText)) {
+    if (!isTextList(actions)) {
       refuse('invalid-policy', `actions.${type}`, `expected a list of names, but got ${kindName(actions)}.`)
     }
     return [type, new Set(Object.hasOwn(config.resources, type) ? actions : [])]

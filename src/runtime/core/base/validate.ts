@@ -1,7 +1,7 @@
 import { AccessError } from './errors'
 import type { AccessErrorCode } from './errors'
 import { didYouMean } from './nearest'
-import { isList, isText } from './values'
+import { isList, isTextList } from './values'
 
 export const MAX_CONDITION_DEPTH = 32
 
@@ -18,7 +18,7 @@ export function isPlainObject(value: unknown): value is Record<string, unknown> 
 
 /** Whether a value is a plain object whose every field is a list of text. */
 export function isTextLists(value: unknown): boolean {
-  return isPlainObject(value) && Object.values(value).every(list => isList(list) && list.every(isText))
+  return isPlainObject(value) && Object.values(value).every(isTextList)
 }
 
 /** What a value is, for an error message. */

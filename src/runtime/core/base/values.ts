@@ -2,6 +2,8 @@ export const isList: (value: unknown) => value is readonly unknown[] = Array.isA
 
 export const isText = (value: unknown): value is string => typeof value === 'string'
 
+export const isTextList = (value: unknown): value is readonly string[] => isList(value) && value.every(isText)
+
 export function isNumeric(value: unknown): value is number | bigint {
   return typeof value === 'number' ? !Number.isNaN(value) : typeof value === 'bigint'
 }

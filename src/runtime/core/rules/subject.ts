@@ -1,5 +1,5 @@
 import { readKey } from '../base/fields'
-import { isList, isRecord, isText } from '../base/values'
+import { isList, isRecord, isText, isTextList } from '../base/values'
 import type { RoleGraph } from './roles'
 
 const NONE: readonly never[] = []
@@ -20,7 +20,7 @@ export function assignedRoles(subject: Record<string, unknown>, scope: string | 
   const roles = (polluted ? readKey(subject, 'roles') : subject.roles) ?? NONE
   const scopedRoles = (polluted ? readKey(subject, 'scopedRoles') : subject.scopedRoles) ?? NONE
 
-  if (!isList(roles) || !roles.every(isText)) throw new TypeError('roles must be a list of role names.')
+  if (!isTextList(roles)) throw new TypeError('roles must be a list of role names.')
   if (!isList(scopedRoles)) throw new TypeError('scopedRoles must be a list of { role, scope }.')
   return scopedRoles.length ? roles.concat(scopedRolesIn(scopedRoles, scope)) : roles
 }

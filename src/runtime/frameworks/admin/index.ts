@@ -4,6 +4,7 @@ import {
   EXPIRING_FORMAT, FEATURES, FEATURES_HEADER, FORMAT_HEADER, STORE, isCurrent, requireFeature, scopeProblem, supports,
 } from '../../iam/internal'
 import type { Feature } from '../../iam/internal'
+import { withoutQuery } from '../../shared/paths'
 import { readJson } from './body'
 import type { Body } from './body'
 import { Rejection, rejectRequest } from './problems'
@@ -152,7 +153,7 @@ export function createAdminApi<Req>(place: string, given: { readonly admin: Engi
   }
 
   return async (original, request) => {
-    const found = findRoute(request.url.split('?')[0]!, tenant ? 'tenant' : 'engine')
+    const found = findRoute(withoutQuery(request.url), tenant ? 'tenant' : 'engine')
     return found && answer(original, found, request).catch(replyToThrown)
   }
 }

@@ -1,5 +1,5 @@
 import { isText } from '../../core/internal'
-import { decode, fold } from '../../shared/paths'
+import { decode, fold, withoutQuery } from '../../shared/paths'
 
 /** A request's path as it was sent, and the parameters that its router found in it. */
 export interface Route {
@@ -25,7 +25,7 @@ const holds = (segment: string, value: unknown): boolean =>
  */
 export function hasAnothersId({ path, params = {}, isMount }: Route, resource: string): boolean {
   const { id, ...others } = params
-  const segments = path.split('?')[0]!.split('/').filter(Boolean).map(decode)
+  const segments = withoutQuery(path).split('/').filter(Boolean).map(decode)
   const stem = stemOf(resource)
   const isOwnId = (name: string): boolean => /id$/i.test(name) && stemOf(name.slice(0, -2)) === stem
   if (Object.entries(others).some(([name, value]) => isOwnId(name) && value !== undefined && value !== id)) return true

@@ -1,5 +1,5 @@
 import { AccessError } from '../../core'
-import { UNLOADED, expandRoles, isList, isRecord, isText, kindName, readTerm } from '../../core/internal'
+import { UNLOADED, expandRoles, isList, isRecord, isText, isTextList, kindName, readTerm } from '../../core/internal'
 import type { Term } from '../../core/internal'
 import type { Catalog, ScopedSubject } from './catalog'
 import { roleIn } from './layers'
@@ -19,7 +19,7 @@ export function expectSubject(subject: Subject): Subject {
   }
   if (!isRecord(subject)) fail('it must be { id, roles, attributes }')
   const { roles, scopedRoles = [], attributes } = subject
-  if (!isList(roles) || !roles.every(isText)) fail('its roles must be a list of role ids')
+  if (!isTextList(roles)) fail('its roles must be a list of role ids')
   const areScopedRoles = isList(scopedRoles) && scopedRoles.every(entry => isText(entry?.role) && isText(entry.scope))
   if (!areScopedRoles) fail('its scoped roles must be a list of { role, scope }, both text')
   if (!isRecord(attributes)) fail(`its attributes must be an object, but are ${kindName(attributes)}`)

@@ -5,6 +5,7 @@ import { identityOf } from '../access'
 import { keepPrivate } from '../caching'
 import { nitro } from '../nitro'
 import type { CommonEvent, Handler } from '../nitro'
+import { queryOf } from '../request'
 import { viewOf } from './audience'
 import { listenToOtherServers } from './invalidator'
 import { shutDownOnSignal } from './shutdown'
@@ -29,8 +30,7 @@ function parseJson(text: string): unknown {
 }
 
 function scopesOf(event: CommonEvent): TabScope[] {
-  const { searchParams } = new URL(nitro.rawUrlOf(event), 'http://localhost')
-  const scopes = parseJson(searchParams.get('scopes') ?? '[null]')
+  const scopes = parseJson(queryOf(event).get('scopes') ?? '[null]')
   const isValid = Array.isArray(scopes) && scopes.length > 0 && scopes.length <= MAX_SCOPES && scopes.every(isScope)
   if (isValid) return [...new Set<TabScope>(scopes)]
   throw nitro.createError({ statusCode: 400, message: `Give scopes as a JSON list of 1 to ${MAX_SCOPES} names.` })

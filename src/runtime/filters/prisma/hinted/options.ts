@@ -1,4 +1,4 @@
-import { isList, isPlainObject, isText } from '../../../core/internal'
+import { isPlainObject, isText, isTextList } from '../../../core/internal'
 import { unsupported } from '../../errors'
 
 /** What the caller says of the schema, where there is no generated model. */
@@ -38,7 +38,7 @@ export function parseHints(options: PrismaWhereOptions): Hints {
     refuse('nullable', 'maps paths to true or false, such as { locked: false, \'notes.state\': true }')
   }
   for (const [name, paths] of Object.entries({ lists, floats, ints, bigints })) {
-    if (isList(paths) && paths.every(isText)) continue
+    if (isTextList(paths)) continue
     refuse(name, 'is a list of paths, such as [\'column\', \'relation.column\']')
   }
   if (!isText(key) || !key) refuse('key', 'is the name of a required column, such as \'id\'')

@@ -1,5 +1,5 @@
 // What the `nuxt-can-prisma` generator writes.
-import { isList, isPlainObject, isText, kindName } from '../../../core/internal'
+import { isList, isPlainObject, isText, isTextList, kindName } from '../../../core/internal'
 import { unsupported } from '../../errors'
 
 /** Raise it when the shape or its meaning changes, so that a file from another release is refused. */
@@ -54,7 +54,6 @@ export interface Model extends PrismaModel, Fields {
 }
 
 const isBoolean = (value: unknown): boolean => typeof value === 'boolean'
-const isTextList = (value: unknown): value is string[] => isList(value) && value.every(isText)
 const isMapOf = (value: unknown, isEntry: (entry: Record<string, unknown>) => boolean): boolean =>
   isPlainObject(value) && Object.values(value).every(entry => isPlainObject(entry) && isEntry(entry))
 
